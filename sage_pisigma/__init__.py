@@ -1,0 +1,11 @@
+r"""Linear recurrences and symbolic sums in `\Pi\Sigma^*`-fields."""
+
+import sage.all  # noqa: F401  (other Sage modules need it imported first)
+
+from .fields.field import PiSigmaField
+from .fields.gosper_petkovsek import gosper_petkovsek_form
+from .fields.ground_field import GroundField
+
+__version__ = "0.1.0"
+
+__all__ = ["GroundField", "PiSigmaField", "gosper_petkovsek_form"]

@@ -1,0 +1,1 @@
+"""One module per problem. Each reduces a problem in `k(t)` to problems in `k`."""

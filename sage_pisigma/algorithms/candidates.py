@@ -1,0 +1,236 @@
+r"""
+Hypergeometric candidates ([ABPS2021]_, ``th:hyper`` with ``Remark:Improvement``).
+
+1. A certificate is `u \prod p^{e_p} \sigma(v)/v`, with one `p` from each singular shift class.
+2. Its degree is a slope of the Newton polygon, and `u` is the type of a solution of that edge.
+3. :mod:`.growths` lists the exponents `e_p`.
+4. :mod:`.valuations` moves the poles of `v` into the candidate, so that `v` is a polynomial.
+
+Different candidates are never similar.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import tee
+
+from ..arithmetic import lattices, polynomials
+from ..arithmetic.element import Element
+from ..towers import operators
+from ..towers.ground import Operator
+from ..towers.tower import Tower
+from . import growths
+from .curvature import Curvature, curvatures
+from .growths import Growths
+from .newton import Edge, edges
+from .normal_form import cancel_pairs, quotient
+from .relations import relations_below
+from .shifts import Exponents, ShiftClass
+from .sigma_bound import indicial_polynomial
+from .valuations import Singularity, singularities
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Bounds on the irreducible factors of a candidate."""
+
+    max_degree: int | None = None
+    max_height: int | None = None
+
+    def __bool__(self) -> bool:
+        return self.max_degree is not None or self.max_height is not None
+
+    def admits(self, prime: Element) -> bool:
+        return (self.max_degree is None or prime.total_degree() <= self.max_degree) and (
+            self.max_height is None or prime.height() <= self.max_height
+        )
+
+    def position(self, singularity: Singularity) -> int | None:
+        """Return an admitted position among the factors of `a_0` and `\\sigma^{1-n} a_n`."""
+        places = [*singularity.first, *(j + 1 - singularity.order for j in singularity.last)]
+        return next((j for j in places if self.admits(singularity.shift_class.member(j))), None)
+
+
+UNLIMITED = Limits()
+
+#: Solution types in the field below, each with a lower bound on the dimension of its solutions.
+TypeFinder = Callable[[Tower, Operator, Limits], list[tuple[Element, int]]]
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A certificate up to `\\sigma(v)/v` for a polynomial `v` (Laurent, for a product)."""
+
+    tower: Tower
+    #: An element of the field below, times a power of a product ``t``.
+    unit: Element
+    local: list[tuple[ShiftClass, Exponents]]
+    #: The same growths on factors that have no shift in common between numerator and denominator.
+    reduced_local: list[Exponents]
+    #: A bound on the degree of `v`, where the search knows one.
+    degree: int | None = None
+
+    def _expand(self, exponents: Sequence[Exponents]) -> Element:
+        parts = (c.product(e) for (c, _), e in zip(self.local, exponents))
+        return self.unit * polynomials.product(parts, self.tower.one)
+
+    @cached_property
+    def ratio(self) -> Element:
+        return self._expand([e for _, e in self.local])
+
+    @cached_property
+    def reduced(self) -> Element:
+        return self._expand(self.reduced_local)
+
+    @cached_property
+    def cofactor(self) -> Element:
+        """The `B` with ``ratio`` equal to ``reduced`` times `\\sigma(B)/B`."""
+        pairs = zip(self.local, self.reduced_local)
+        parts = (c.antiquotient(quotient(e, kept)) for (c, e), kept in pairs)
+        return polynomials.product(parts, self.tower.one)
+
+
+@dataclass(frozen=True)
+class Family:
+    """The candidates with one leading term. At most ``capacity`` solutions have that term."""
+
+    capacity: int
+    candidates: Iterator[Candidate]
+
+
+def merge_similar(tower: Tower, types: list[tuple[Element, int]]) -> list[tuple[Element, int]]:
+    """Merge the elements of the field below that are similar in ``tower``."""
+    if len(types) < 2 or not tower.is_pi:
+        return types
+    merged: dict[Element, int] = {}
+    for u, dimension in types:
+        twin = next((v for v in merged if relations_below(tower, [u / v]) == [[1]]), u)
+        merged[twin] = merged.get(twin, 0) + dimension
+    return list(merged.items())
+
+
+class Search:
+    """The candidates of a primitive operator of positive order."""
+
+    def __init__(self, tower: Tower, operator: Operator, limits: Limits, below: TypeFinder) -> None:
+        self.tower, self.operator, self.limits, self.below = tower, operator, limits, below
+        self._local = cache(self._local_bound)
+        self._curvatures = curvatures(tower, operator)
+
+    @cached_property
+    def singular(self) -> list[Singularity]:
+        return singularities(self.tower, self.operator)
+
+    @cached_property
+    def options(self) -> list[list[int]]:
+        """The possible growths in each singular class."""
+        return [
+            [0] if self.limits and self.limits.position(s) is None else growths.growth_range(s)
+            for s in self.singular
+        ]
+
+    @cached_property
+    def degrees(self) -> list[int]:
+        return [s.shift_class.degree for s in self.singular]
+
+    def types(self, edge: Edge) -> list[tuple[Element, int]]:
+        return merge_similar(self.tower, self.below(self.tower.base, edge.operator, self.limits))
+
+    def families(self) -> Iterator[Family]:
+        for edge in edges(self.tower, self.operator):
+            types = self.types(edge)
+            spare = len(edge.operator) - 1 - sum(dimension for _, dimension in types)
+            for unit, dimension in types:
+                yield Family(dimension + spare, self._candidates(unit, edge.slope))
+
+    def _candidates(self, unit: Element, slope: int) -> Iterator[Candidate]:
+        if self.tower.is_pi:
+            return self._for_product(unit, slope)
+        if self.tower.is_over_constants:
+            return self._over_constants(unit, slope)
+        everything = growths.combinations(self.options, self.degrees, slope)
+        found = (self._assemble(unit, e) for e in _simplest_first(everything))
+        return filter(None, found)
+
+    def _local_bound(self, index: int, growth: int) -> Exponents | None:
+        return self.singular[index].bound(True, growth)
+
+    def _assemble(self, unit: Element, chosen: Growths, degree: int | None = None) -> Candidate | None:
+        local, reduced = [], []
+        for index, (singularity, growth) in enumerate(zip(self.singular, chosen)):
+            exponents = self._local(index, growth)
+            if exponents is None:
+                return None
+            local.append((singularity.shift_class, exponents))
+            position = self.limits.position(singularity) if self.limits and growth else None
+            reduced.append(cancel_pairs(exponents)[0] if position is None else {position: growth})
+        return Candidate(self.tower, unit, local, reduced, degree)
+
+    @cached_property
+    def _trailing_types(self) -> list[tuple[int, list[Element]]]:
+        found = edges(self.tower, self.operator, at_zero=True)
+        return [(edge.slope, [u for u, _ in self.types(edge)]) for edge in found]
+
+    def _for_product(self, unit: Element, slope: int) -> Iterator[Candidate]:
+        tower = self.tower
+        for order, trailing in self._trailing_types:
+            if order and not self.limits.admits(tower.t):
+                continue
+            chosen = _simplest_first(growths.combinations(self.options, self.degrees, slope - order))
+            if len(chosen) > 1:
+                chosen = self._with_trailing_type(chosen, [unit / u for u in trailing])
+            found = (self._assemble(unit * tower.t**order, e) for e in chosen if trailing)
+            yield from filter(None, found)
+
+    def _with_trailing_type(self, chosen: list[Growths], quotients: list[Element]) -> list[Growths]:
+        """Keep the `e` for which some quotient times `\\prod p(0)^{e_p}` is similar to 1."""
+        used = [i for i in range(len(self.singular)) if any(e[i] for e in chosen)]
+        lowest = [self.singular[i].shift_class.prime.coefficient(self.tower.level, 0) for i in used]
+        found = [relations_below(self.tower, [q, *lowest]) for q in quotients]
+        return [e for e in chosen if any(lattices.contains(m, [1, *(e[i] for i in used)]) for m in found)]
+
+    def _all_curvatures(self) -> Iterator[Curvature]:
+        self._curvatures, copy = tee(self._curvatures)
+        return copy
+
+    @cached_property
+    def _traces(self) -> list[Element]:
+        primes = zip((s.shift_class.prime for s in self.singular), self.degrees)
+        return [p.coefficient(1, d - 1) / self.tower.beta for p, d in primes]
+
+    def _over_constants(self, unit: Element, slope: int) -> Iterator[Candidate]:
+        """The degree of the cofactor is an exponent at infinity less the trace of the candidate."""
+        tower = self.tower
+        twisted = operators.twist(tower, self.operator, unit * tower.t**slope)
+        scale = tower.factorial(tower.t, len(twisted) - 1) ** max(-slope, 0)
+        exponents = polynomials.roots(indicial_polynomial(tower, [a * scale for a in twisted])[1], 1)
+        if not exponents:
+            return
+        residues, modulus = growths.fractional_parts([*self._traces, *exponents])
+        weights, targets = residues[: len(self.singular)], sorted(set(residues[len(self.singular) :]))
+        cases = [self.options]
+        if math.prod(map(len, self.options)) >= growths.FILTER_THRESHOLD:
+            cases = growths.filtered_options(self.singular, self.options, unit, slope, self._all_curvatures)
+        ranked = []
+        for options in cases:
+            for chosen in growths.combinations(options, self.degrees, slope, weights, targets, modulus):
+                if (degree := self._cofactor_degree(chosen, exponents)) >= 0:
+                    ranked.append((degree, chosen))
+        yield from filter(None, (self._assemble(unit, e, degree) for degree, e in sorted(ranked)))
+
+    def _cofactor_degree(self, chosen: Growths, exponents: list[Element]) -> int:
+        offset = 0
+        for index, growth in enumerate(chosen):
+            if (local := self._local(index, growth)) is None:
+                return -1
+            offset += self.degrees[index] * sum(j * e for j, e in local.items())
+        trace = sum((c * e for c, e in zip(self._traces, chosen) if e), self.tower.one * offset)
+        degrees = ((exponent - trace).as_integer() for exponent in exponents)
+        return max((d for d in degrees if d is not None), default=-1)
+
+
+def _simplest_first(chosen: Iterator[Growths]) -> list[Growths]:
+    return sorted(chosen, key=lambda e: sum(map(abs, e)))

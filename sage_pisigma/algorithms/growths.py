@@ -1,0 +1,144 @@
+r"""
+The total exponents, or *growths*, that a certificate can have in the singular shift classes.
+
+A growth lies between minus the multiplicity of its class in the last coefficient and the
+multiplicity in the first. Every condition used here to prune is necessary:
+
+1. The degrees add up to a slope of the Newton polygon.
+2. For a sum over the constants, the sum of the roots is an exponent at infinity up to an integer
+   (the Fuchs relation of [vH1999]_), and the `p`-curvature has the right eigenvalue.
+3. For a product, the lowest coefficient fits the Newton polygon at `t = 0`.
+
+Additive conditions are solved by meeting in the middle.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice, product
+
+from ..arithmetic.element import Element
+from ..arithmetic.extension import coordinates
+from ..arithmetic.fraction import Fraction
+from .curvature import Curvature
+from .valuations import Singularity
+
+Growths = tuple[int, ...]
+
+#: Below this many combinations, trying them costs less than a curvature.
+FILTER_THRESHOLD = 400
+
+_PRIMES_TRIED = 12
+_LARGEST_STAGE = 200_000
+
+
+def growth_range(singularity: Singularity) -> list[int]:
+    """Return the possible growths, smallest in size first."""
+    return sorted(range(-sum(singularity.last.values()), sum(singularity.first.values()) + 1), key=abs)
+
+
+def combinations(
+    options: Sequence[Sequence[int]],
+    degrees: Sequence[int],
+    total: int,
+    weights: Sequence[int] = (),
+    targets: Sequence[int] = (0,),
+    modulus: int = 1,
+) -> Iterator[Growths]:
+    """
+    Yield the `e` among the options with `\\sum e_i d_i` equal to ``total``, and `\\sum e_i w_i`
+    among the targets modulo ``modulus``.
+    """
+    halves: tuple[list[int], list[int]] = [], []
+    for i in sorted(range(len(options)), key=lambda i: -len(options[i])):
+        min(halves, key=lambda half: math.prod(len(options[j]) for j in half)).append(i)
+    tables = []
+    for half in halves:
+        table: dict[tuple[int, int], list[Growths]] = {(0, 0): [()]}
+        for i in half:
+            previous, table, weight = table, {}, weights[i] if weights else 0
+            for e in options[i]:
+                for (degree, residue), heads in previous.items():
+                    key = degree + e * degrees[i], (residue + e * weight) % modulus
+                    table.setdefault(key, []).extend([(*head, e) for head in heads])
+        tables.append(table)
+    order = halves[0] + halves[1]
+    places = [order.index(i) for i in range(len(order))]
+    for (degree, residue), heads in tables[0].items():
+        for target in targets:
+            for head, tail in product(heads, tables[1].get((total - degree, (target - residue) % modulus), ())):
+                both = head + tail
+                yield tuple(both[place] for place in places)
+
+
+def fractional_parts(constants: Sequence[Element]) -> tuple[list[int], int]:
+    """
+    Map constants additively to residues, so that the integers map to 0.
+
+    The map evaluates the parameters at fractions, and the powers of `w` at unrelated ones.
+    """
+    from fractions import Fraction as Rational
+
+    def value(f: Fraction, seed: int) -> Rational:
+        point = [Rational(seed + j, 10007 + 30 * j) for j in range(f.ring.parameters, 0, -1)]
+        num, den = (
+            sum(
+                int(c) * math.prod(v ** int(k) for v, k in zip(point, e[f.ring.generators :]))
+                for e, c in poly.terms()
+            )
+            for poly in (f.num, f.den)
+        )
+        return Rational(num) / den
+
+    for seed in range(1, 1000):
+        try:
+            values = [
+                sum((value(f, seed) / 65537**i for i, f in enumerate(coordinates(c))), Rational(0))
+                for c in constants
+            ]
+        except ZeroDivisionError:
+            continue
+        modulus = math.lcm(*(v.denominator for v in values))
+        return [int(v * modulus) % modulus for v in values], modulus
+    return [0] * len(constants), 1
+
+
+def filtered_options(
+    singular: Sequence[Singularity],
+    options: list[list[int]],
+    unit: Element,
+    slope: int,
+    curvatures: Callable[[], Iterator[Curvature]],
+) -> list[list[list[int]]]:
+    """
+    Split the options into cases that fix the growths which some curvature can tell apart.
+
+    A class whose roots all lie in the prime field is invisible at that prime.
+    """
+    cases = [options]
+    open_classes = [i for i, s in enumerate(singular) if s.shift_class.degree > 1 and options[i][1:]]
+    for curvature in islice(curvatures(), _PRIMES_TRIED):
+        if not open_classes or len(cases) * math.prod(map(len, cases[0])) < FILTER_THRESHOLD:
+            break
+        *norms, start = (curvature.relative_norm(f) for f in (*(s.shift_class.prime for s in singular), unit))
+        if start is None or any(norm is None for norm in norms):
+            continue
+        visible = [i for i, norm in enumerate(norms) if not norm.is_one()]
+        stage = len(cases) * math.prod(len(cases[0][i]) for i in visible)
+        if not set(visible) & set(open_classes) or stage > _LARGEST_STAGE:
+            continue
+        refined = []
+        for case in cases:
+            partial: list[tuple[Growths, Element]] = [((), start * curvature.linear_norm**slope)]
+            for i in visible:
+                powers = [(e, norms[i] ** e) for e in case[i]]
+                partial = [((*head, e), value * power) for head, value in partial for e, power in powers]
+            for growths, value in partial:
+                if curvature.has_eigenvalue(value):
+                    fixed = dict(zip(visible, growths))
+                    refined.append([[fixed[i]] if i in fixed else o for i, o in enumerate(case)])
+        cases, open_classes = refined, [i for i in open_classes if i not in visible]
+        if not cases:
+            break
+    return cases

@@ -1,0 +1,1 @@
+"""Rational functions, factoring, null spaces and relations among constants. Nothing here shifts."""

@@ -1,0 +1,91 @@
+"""Polynomials in one generator over the field below it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from .element import Element
+
+
+def evaluate(coefficients: Sequence[Element], point: Element) -> Element:
+    """Return the value at ``point`` of the polynomial with these coefficients, lowest first."""
+    result = point.integer(0)
+    for coefficient in reversed(coefficients):
+        result = result * point + coefficient
+    return result
+
+
+def product(factors: Iterable[Element], one: Element) -> Element:
+    """Multiply in a balanced tree."""
+    items = list(factors) or [one]
+    while len(items) > 1:
+        items = [a * b for a, b in zip(items[::2], items[1::2])] + items[len(items) & ~1 :]
+    return items[0]
+
+
+def expand(factors: Mapping[Element, int], one: Element) -> Element:
+    """Multiply out a factorization."""
+    top = product((p**e for p, e in factors.items() if e > 0), one)
+    return top / product((p**-e for p, e in factors.items() if e < 0), one)
+
+
+def divide(a: Element, b: Element, level: int) -> tuple[Element, Element]:
+    """Return quotient and remainder."""
+    t, degree, scale = a.generator(level), b.degree(level), b.leading(level).inverse()
+    quotient = a.integer(0)
+    while a and a.degree(level) >= degree:
+        term = a.leading(level) * scale * t ** (a.degree(level) - degree)
+        quotient, a = quotient + term, a - term * b
+    return quotient, a
+
+
+def gcd(a: Element, b: Element, level: int) -> Element:
+    """Return the monic greatest common divisor of two polynomials, not both zero."""
+    while b:
+        b = b.monic(level)
+        a, b = b, divide(a, b, level)[1]
+    return a.monic(level)
+
+
+def inverse_modulo(a: Element, modulus: Element, level: int) -> Element:
+    """Return the inverse of a polynomial modulo one that is coprime to it."""
+    b, u, v = modulus, a.integer(1), a.integer(0)
+    a = divide(a, b, level)[1]
+    while a.degree(level) > 0:
+        quotient, rest = divide(b, a, level)
+        a, b, u, v = rest, a, v - quotient * u, u
+    return u / a
+
+
+def derivative(f: Element, level: int) -> Element:
+    scaled = [c * i for i, c in enumerate(f.coefficients(level))]
+    return evaluate(scaled[1:], f.generator(level))
+
+
+def multiplicity(f: Element, prime: Element, level: int) -> int:
+    """Return how often ``prime`` divides the nonzero polynomial ``f``."""
+    count = 0
+    while f.degree(level) >= prime.degree(level):
+        f, remainder = divide(f, prime, level)
+        if remainder:
+            break
+        count += 1
+    return count
+
+
+def lowest_term(f: Element, level: int) -> tuple[int, Element]:
+    """Return the least exponent of a nonzero polynomial, and its coefficient."""
+    order = f.multiplicity(f.generator(level), level)
+    return order, f.coefficient(level, order)
+
+
+def roots(f: Element, level: int) -> list[Element]:
+    """Return the distinct roots in the field below."""
+    linear = (p for p in f.factors(level) if p.degree(level) == 1)
+    return [-p.coefficient(level, 0) for p in linear]
+
+
+def integer_roots(f: Element, level: int) -> list[int]:
+    """Return the integer roots in ascending order."""
+    values = (root.as_integer() for root in roots(f, level))
+    return sorted(value for value in values if value is not None)

@@ -1,0 +1,124 @@
+r"""
+The FLINT rings `\ZZ[t_e, \dots, t_1, w, y_r, \dots, y_1]` that hold numerators and denominators.
+
+The `t_i` are generators and the `y_j` parameters. The optional `w` is algebraic over
+`\QQ(y_1, \dots, y_r)`, and polynomials are kept reduced modulo its minimal polynomial.
+Variables are named by position, so a ring embeds in each ring with more of them.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+from flint import fmpz_mpoly_ctx
+
+#: A python-flint ``fmpz_mpoly``.
+Polynomial = Any
+
+
+@dataclass(frozen=True)
+class Modulus:
+    """A monic irreducible polynomial in `w` over `\\ZZ[y]`; exponents are of `w, y_r, ..., y_1`."""
+
+    terms: tuple[tuple[tuple[int, ...], int], ...]
+
+    @property
+    def degree(self) -> int:
+        return self.terms[0][0][0]
+
+    @property
+    def parameters(self) -> int:
+        return len(self.terms[0][0]) - 1
+
+
+class Ring:
+    """A FLINT context with the roles of its variables. Get one from :func:`ring`."""
+
+    def __init__(self, generators: int, parameters: int, modulus: Modulus | None) -> None:
+        self.generators, self.parameters, self.modulus = generators, parameters, modulus
+        names = [f"t{i}" for i in range(generators, 0, -1)] + ["w"] * (modulus is not None)
+        names += [f"y{j}" for j in range(parameters, 0, -1)]
+        self.width = len(names)
+        self.context = fmpz_mpoly_ctx.get(tuple(names), "lex")
+        self.variables = self.context.gens()
+        self.zero, self.one = self.context.constant(0), self.context.constant(1)
+        self.minimal: Polynomial = None
+        if modulus is not None:
+            gap = (0,) * (parameters - modulus.parameters)
+            self.minimal = self.context.from_dict(
+                {(0,) * generators + e[:1] + gap + e[1:]: c for e, c in modulus.terms}
+            )
+
+    def position(self, level: int) -> int:
+        """Return the index of a generator among the variables."""
+        return self.generators - level
+
+    def with_generators(self, generators: int) -> Ring:
+        return ring(generators, self.parameters, self.modulus)
+
+    def join(self, other: Ring) -> Ring:
+        """Return the least ring that contains both."""
+        if self.modulus and other.modulus and self.modulus != other.modulus:
+            raise TypeError("the elements have different fields of algebraic constants")
+        return ring(
+            max(self.generators, other.generators),
+            max(self.parameters, other.parameters),
+            self.modulus or other.modulus,
+        )
+
+    def adopt(self, poly: Polynomial) -> Polynomial:
+        """Move a polynomial here. Every variable that occurs in it must exist here."""
+        return poly if poly.context() is self.context else poly.project_to_context(self.context)
+
+    def reduce(self, poly: Polynomial) -> Polynomial:
+        return poly if self.minimal is None else poly % self.minimal
+
+    def split(self, poly: Polynomial, position: int) -> list[Polynomial]:
+        """Return the coefficients in one variable, lowest first."""
+        variable = self.variables[position]
+
+        def halves(part: Polynomial, length: int) -> list[Polynomial]:
+            if length == 1 or part.is_zero():
+                return [part] * length
+            high, low = divmod(part, variable ** (length // 2))
+            return halves(low, length // 2) + halves(high, length - length // 2)
+
+        return halves(poly, int(poly.degrees()[position]) + 1)
+
+    def is_algebraic(self, poly: Polynomial) -> bool:
+        """Return whether `w` occurs."""
+        return self.minimal is not None and poly.degrees()[self.generators] > 0
+
+    @cached_property
+    def _traces(self) -> list[Polynomial]:
+        """The traces of the powers of `w`, by Newton's identities."""
+        c = self.split(self.minimal, self.generators)[::-1]
+        sums = [self.one * (len(c) - 1)]
+        for k in range(1, len(c) - 1):
+            sums.append(-k * c[k] - sum((c[i] * sums[k - i] for i in range(1, k)), self.zero))
+        return sums
+
+    def trace(self, poly: Polynomial) -> Polynomial:
+        """Return the sum of the conjugates of a reduced polynomial."""
+        parts = self.split(poly, self.generators)
+        return sum((c * s for c, s in zip(parts, self._traces)), self.zero)
+
+    def rationalize(self, poly: Polynomial) -> tuple[Polynomial, Polynomial]:
+        """Return a cofactor and its product with ``poly``, free of `w` (Faddeev--LeVerrier)."""
+        content = self.zero
+        for part in self.split(poly, self.generators):
+            content = content.gcd(part)
+        poly, cofactor, step = poly / content, self.one, 1
+        product = poly
+        while self.is_algebraic(product):
+            cofactor = product - self.trace(product) / step
+            product, step = self.reduce(cofactor * poly), step + 1
+        return cofactor, product * content
+
+
+@lru_cache(maxsize=256)
+def ring(generators: int, parameters: int, modulus: Modulus | None) -> Ring:
+    """Return the ring with these variables."""
+    return Ring(generators, parameters, modulus)

@@ -1,0 +1,1 @@
+"""The Sage parents, elements and morphisms. Their methods convert and delegate."""

@@ -1,0 +1,291 @@
+"""The methods of a field that solve linear difference equations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from sage.all import ZZ, OrePolynomialRing
+from sage.rings.polynomial.ore_polynomial_element import OrePolynomial
+
+from ..algorithms import algebraic as algebraic_solver
+from ..algorithms import divisor_pairs, hypergeometric, parameterized
+from ..algorithms.candidates import Limits
+from ..arithmetic.element import Element
+from ..towers import operators
+from ..towers.ground import Operator
+from .algebraic import conjugate_fields
+from .equivalence import FieldMethods
+from .morphism import Shift
+from .results import HypergeometricSolution, SearchResult
+
+
+class EquationMethods(FieldMethods):
+    """
+    Bounds and solvers.
+
+    An operator ``L`` is an element of the operator ring, or a list of coefficients, lowest first.
+    """
+
+    def _operator(self, L: Any) -> Operator:
+        if isinstance(L, OrePolynomial):
+            ring: OrePolynomialRing = L.parent()
+            twist = ring.twisting_morphism()
+            is_shift = isinstance(twist, Shift) and twist == twist.domain().sigma()
+            if ring.twisting_derivation() is not None or not (is_shift or self._acts_as(ring)):
+                raise ValueError(f"the operator {L} has another twist than the shift of {self}")
+            L = L.list()
+        elif isinstance(L, (str, dict)) or not hasattr(L, "__iter__") or hasattr(L, "degree"):
+            raise TypeError(f"{L!r} is neither an Ore polynomial nor a list of coefficients")
+        coefficients = tuple(self(a)._value for a in L)
+        if not any(coefficients):
+            raise ValueError("the zero operator has no finite basis of solutions")
+        return coefficients
+
+    def _acts_as(self, ring: Any) -> bool:
+        """Whether the twist of a foreign Ore ring agrees with the shift."""
+        twist, base = ring.twisting_morphism() or (lambda f: f), ring.base_ring()
+        while base not in (ZZ, base.base_ring()):
+            if any(self(twist(ring.base_ring()(t))) != self(t).sigma() for t in base.gens()):
+                return False
+            base = base.base_ring()
+        return True
+
+    def _equation(self, L: Any, rhs: Any) -> tuple[Operator, list[Element]]:
+        if isinstance(rhs, str) or not hasattr(rhs, "__iter__") or hasattr(rhs, "degree"):
+            raise TypeError(f"the right sides must be a list, not {rhs!r}")
+        return parameterized.prepare(self._tower, self._operator(L), [self(b)._value for b in rhs])
+
+    def is_right_factor(self, L: Any, r: Any) -> bool:
+        r"""
+        Return whether `S - r` divides ``L`` on the right.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: S = F.operator_ring('S').gen()
+            sage: F.is_right_factor((S - 1)*(S - x), x), F.is_right_factor((S - 1)*(S - x), 1)
+            (True, False)
+
+        ALGORITHM: the Riccati equation `\sum a_i r_{(i)} = 0` of [ABPS2021]_, ``lm:riccati``.
+        """
+        return not operators.divide_first_order(self._tower, self._operator(L), self(r)._value)[1]
+
+    def universal_denominator(self, L: Any, rhs: Any = ()) -> Any:
+        """
+        Return a polynomial `d` in the top generator such that `d g` is one for each solution `g`.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: F.universal_denominator([-1, 1], [1/x - 1/(x + 3)]).factor()
+            x * (x + 1) * (x + 2)
+
+        ALGORITHM: valuations in each shift class; ``th:PiBounds`` for the power of a product.
+        """
+        return self._wrap(parameterized.universal_denominator(self._top(), *self._equation(L, rhs)))
+
+    def degree_bound(self, L: Any, rhs: Any = ()) -> Any:
+        """
+        Return a bound on the degree of the solutions that are polynomials in the top generator.
+
+        The bound -1 means that 0 is the only one.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x,h> = PiSigmaField(QQ, ['x + 1', 'h + 1/(x+1)'])
+            sage: a, b = 1 + h + h*x, 3 + 2*h + 2*x + 3*h*x + h*x^2
+            sage: F.degree_bound([a*b, -h*(3 + 2*x)*b, h*(2 + x)^2*a])
+            2
+
+        ALGORITHM: [ABPS2021]_, ``th:PiBounds`` and ``th:SigmaBounds``.
+        """
+        return ZZ(max(parameterized.exponent_range(self._top(), *self._equation(L, rhs)).stop - 1, -1))
+
+    def solve_parameterized(self, L: Any, rhs: Any) -> list[tuple[Any, tuple[Any, ...]]]:
+        r"""
+        Return a basis of all `(g, c)` with `L(g) = c_0 b_0 + \dots + c_m b_m` and constants `c_i`.
+
+        INPUT:
+
+        - ``L`` -- an operator, or its coefficients from the lowest shift up
+        - ``rhs`` -- the list of the `b_i`
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x,h> = PiSigmaField(QQ, ['x + 1', 'h + 1/(x+1)'])
+            sage: F.solve_parameterized([-1, 1], [h/(x + 1), 1/(x + 1)^2])
+            [(1, (0, 0)), (h^2, (2, 1))]
+
+        ALGORITHM: [ABPS2021]_, ``Thm:RatSolver``.
+        """
+        found = parameterized.solve_parameterized(self._tower, *self._equation(L, rhs))
+        field, value = self._scalars.constants, self._scalars.constant
+        return [(self._wrap(s.g), tuple(field(value(c)) for c in s.c)) for s in found]
+
+    def rational_solutions(self, L: Any) -> list[Any]:
+        """
+        Return a basis of the solutions of `L(g) = 0` in this field.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x,h> = PiSigmaField(QQ, ['x + 1', 'h + 1/(x+1)'])
+            sage: F.rational_solutions([x + 1, -2*x - 3, x + 2])
+            [1, h]
+        """
+        return [g for g, _ in self.solve_parameterized(L, ())]
+
+    def polynomial_solutions(self, L: Any) -> list[Any]:
+        """
+        Return a basis of the solutions that are polynomials in the top generator.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: F.polynomial_solutions([x + 2, -x]), F.polynomial_solutions([x, -x - 1])
+            ([x^2 + x], [])
+        """
+        tower, (operator, _) = self._top(), self._equation(L, ())
+        bounds = parameterized.exponent_range(tower, operator, ())
+        exponents = range(max(bounds.start, 0), bounds.stop)
+        return [self._wrap(s.g) for s in parameterized.polynomial_solutions(tower, operator, (), exponents)]
+
+    def telescope(self, f: Any) -> Any:
+        r"""
+        Return a `g` with `\sigma(g) - g = f`, or ``None`` if this field has none.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x,h> = PiSigmaField(QQ, ['x + 1', 'h + 1/(x+1)'])
+            sage: F.telescope(h), F.telescope(h/(x + 1))
+            (x*h - x, None)
+        """
+        g = parameterized.telescope(self._tower, self(f)._value)
+        return None if g is None else self._wrap(g)
+
+    def hypergeometric_candidates(
+        self,
+        L: Any,
+        *,
+        strategy: str = "rational",
+        algebraic: bool | int = False,
+        max_degree: int | None = None,
+        max_height: int | None = None,
+    ) -> SearchResult:
+        r"""
+        Return finitely many `u` such that each right factor `S - r` has `r = u \sigma(v)/v`.
+
+        The options are those of :meth:`hypergeometric_solutions`.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: F.hypergeometric_candidates([2*x*(x + 1), -x^2 - 3*x + 2, x - 1])
+            [2, x + 1]
+
+        ALGORITHM: [ABPS2021]_, ``th:hyper`` and ``Remark:Improvement``.
+        """
+        search = _Search(self, L, strategy, algebraic, max_degree, max_height)
+        solver = divisor_pairs if search.is_polynomial else hypergeometric
+        found = [self._wrap(u) for u in solver.candidates(self._tower, search.operator, search.limits)]
+        found += [y.candidate() for y in search.solutions(extensions_only=True)] if algebraic else []
+        unique = {(u.parent(), u._value): u for u in found}
+        return SearchResult(unique.values(), search.restrictions)
+
+    def hypergeometric_solutions(
+        self,
+        L: Any,
+        *,
+        strategy: str = "rational",
+        algebraic: bool | int = False,
+        max_degree: int | None = None,
+        max_height: int | None = None,
+    ) -> SearchResult:
+        r"""
+        Return a basis of the space that the hypergeometric solutions of ``L`` span.
+
+        INPUT:
+
+        - ``L`` -- an operator, or its coefficients from the lowest shift up
+        - ``strategy`` -- ``'rational'`` for few candidates with rational cofactors, or
+          ``'polynomial'`` for more candidates with polynomial ones
+        - ``algebraic`` -- ``False`` to stay in the constants, ``True`` to extend them by any
+          algebraic numbers, or the largest degree of such an extension
+        - ``max_degree`` -- the largest total degree of an irreducible factor of a candidate
+        - ``max_height`` -- the largest coefficient of a primitive irreducible factor of a candidate
+
+        OUTPUT: a :class:`SearchResult` of :class:`HypergeometricSolution`
+
+        EXAMPLES:
+
+        The solutions `H_n \prod H_k` and `H_n^2 \prod H_k` of the paper's first example::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x,h> = PiSigmaField(QQ, ['x + 1', 'h + 1/(x+1)'])
+            sage: a, b = 1 + h + h*x, 3 + 2*h + 2*x + 3*h*x + h*x^2
+            sage: L = [a^2*b^2, -h*(1 + x)*(3 + 2*x)*b^2, h*(1 + x)^2*(2 + x)^3*a]
+            sage: [y.certificate().factor() for y in F.hypergeometric_solutions(L)]
+            [(x + 1)^-3 * h^-2 * (x*h + h + 1)^3, (x + 1)^-2 * h^-1 * (x*h + h + 1)^2]
+
+        Each algebraic solution has its own smallest number field, with a complex embedding::
+
+            sage: found = F.hypergeometric_solutions([h^2 + 1, -2*h - 1/(x + 1), 1], algebraic=True)
+            sage: [(y, y.field().constant_field().gen().n(10)) for y in found]
+            [(product(h + (-alpha)), -1.0*I), (product(h + (-alpha)), 1.0*I)]
+
+        ALGORITHM: [ABPS2021]_, ``th:hyper``, with the conditions of [vH1999]_ and [CvH2006]_.
+        """
+        search = _Search(self, L, strategy, algebraic, max_degree, max_height)
+        return SearchResult(search.solutions(), search.restrictions)
+
+
+class _Search:
+    """The checked arguments of a hypergeometric search."""
+
+    def __init__(
+        self, field: Any, L: Any, strategy: str, algebraic: Any, max_degree: Any, max_height: Any
+    ) -> None:
+        if strategy not in ("rational", "polynomial"):
+            raise ValueError(f"the strategy must be 'rational' or 'polynomial', not {strategy!r}")
+        self.field, self.tower = field, field._tower
+        self.is_polynomial = strategy == "polynomial" and self.tower.level > 0
+        self.operator = operators.normalized(self.tower, field._operator(L))
+        sizes = {"max_degree": max_degree, "max_height": max_height}
+        sizes["algebraic"] = None if isinstance(algebraic, bool) else algebraic
+        self.restrictions = {name: size for name, size in sizes.items() if size is not None}
+        for name, size in self.restrictions.items():
+            if size not in ZZ or size < (name == "algebraic"):
+                raise ValueError(f"{name} must be a natural number, not {size!r}")
+            self.restrictions[name] = int(size)
+        self.limits = Limits(self.restrictions.get("max_degree"), self.restrictions.get("max_height"))
+        self.field_degree = self.restrictions.get("algebraic", None if algebraic else 1)
+        if self.field_degree != 1 and not self.tower.ground.is_constant:
+            raise NotImplementedError("the constants of a user-defined ground field cannot be extended")
+
+    def solutions(self, extensions_only: bool = False) -> Iterator[HypergeometricSolution]:
+        field, tower, operator = self.field, self.tower, self.operator
+        if self.is_polynomial and not extensions_only:
+            for u, v in divisor_pairs.solutions(tower, operator, self.limits):
+                yield HypergeometricSolution(field._wrap(u), field._wrap(v), field)
+            extensions_only = True
+        if self.field_degree == 1:
+            for space in () if extensions_only else hypergeometric.solutions(tower, operator, self.limits):
+                yield from self._wrapped(space, field, None)
+            return
+        for found in algebraic_solver.solutions(tower, operator, self.limits, self.field_degree):
+            if found.extension.degree > 1 or not extensions_only:
+                for larger, image in conjugate_fields(field, found.extension):
+                    yield from self._wrapped(found.space, larger, image)
+
+    def _wrapped(self, space: Any, larger: Any, image: Any) -> Iterator[HypergeometricSolution]:
+        candidate = space.candidate.ratio if self.is_polynomial else space.candidate.reduced
+        for v in space.polynomials if self.is_polynomial else space.cofactors():
+            yield HypergeometricSolution(larger._wrap(candidate), larger._wrap(v), self.field, image)
