@@ -5,7 +5,17 @@ import sage.all  # noqa: F401  (other Sage modules need it imported first)
 from .fields.field import PiSigmaField
 from .fields.gosper_petkovsek import gosper_petkovsek_form
 from .fields.ground_field import GroundField
+from .recurrences.solve import solve_recurrence
+from .sequences.functions import harmonic_sum, q_binomial, q_pochhammer
 
 __version__ = "0.1.0"
 
-__all__ = ["GroundField", "PiSigmaField", "gosper_petkovsek_form"]
+__all__ = [
+    "GroundField",
+    "PiSigmaField",
+    "gosper_petkovsek_form",
+    "harmonic_sum",
+    "q_binomial",
+    "q_pochhammer",
+    "solve_recurrence",
+]

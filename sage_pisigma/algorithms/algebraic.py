@@ -64,11 +64,13 @@ def solutions(
     limits: Limits = UNLIMITED,
     max_field_degree: int | None = None,
     over_parameters: bool = False,
+    extensions_only: bool = False,
 ) -> list[ConjugateSolutions]:
     """
     Return all solutions of a primitive operator, one class of each set of conjugate classes.
 
     Constants that are algebraic over the parameters are adjoined only with ``over_parameters``.
+    With ``extensions_only``, the caller knows that there is no solution over the given constants.
     """
     original = Embedding.identity(modulus_of(tower.one))
     found: list[ConjugateSolutions] = []
@@ -89,7 +91,8 @@ def solutions(
         image = operator
         if extension.degree > 1:
             image = operators.primitive(extension.tower, [*map(extension.embedding, operator)])[0]
-        _solve_over(extension, image, limits, found)
+        if extension.degree > 1 or not extensions_only:
+            _solve_over(extension, image, limits, found)
         for f in dict.fromkeys(_requests(extension.tower, image, limits, room() // extension.degree)):
             step = adjoin_root(f)[0]
             if over_parameters or not (step.target and step.target.parameters):

@@ -9,7 +9,7 @@ field below; the element must be free of higher generators.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 #: Monic irreducible polynomials in one generator, with their nonzero exponents.
@@ -69,6 +69,10 @@ class Element(ABC):
     def as_integer(self) -> int | None:
         """Return the integer that equals this element, if there is one."""
 
+    def as_rational(self) -> tuple[int, int] | None:
+        """Return numerator and denominator if this is known to be a rational number."""
+        return None if (value := self.as_integer()) is None else (value, 1)
+
     @abstractmethod
     def level(self) -> int:
         """Return the level of the highest generator that occurs."""
@@ -124,6 +128,12 @@ class Element(ABC):
     @abstractmethod
     def normalizer(self, elements: Sequence[Element], level: int) -> Element:
         """Return a factor that turns ``elements`` into coprime polynomials."""
+
+    def dense_operation(
+        self, operation: Callable[[Any, Any], Sequence[Any]], other: Element, level: int
+    ) -> list[Element] | None:
+        """Apply an operation to two polynomials as FLINT's ``fmpq_poly``, if both are such."""
+        return None
 
     def monic(self, level: int) -> Element:
         return self / self.leading(level)

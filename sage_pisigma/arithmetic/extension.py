@@ -158,17 +158,16 @@ def _adjoin(f: Element) -> tuple[Embedding, Element]:
 
 def _integral_root(f: Element) -> tuple[Modulus, Element]:
     """A modulus for an irreducible polynomial over `\\QQ(y)`, and the root in terms of `w`."""
-    f = f * f.normalizer([f], 0)
-    c = f.coefficients(1)
+    c = (f * f.normalizer(f.coefficients(1), 0)).coefficients(1)
     if len(c) == 3:
-        outside, inside = _square_part(c[1] * c[1] - c[0] * c[2] * 4)
+        outside, inside = square_part(c[1] * c[1] - c[0] * c[2] * 4)
         modulus = _modulus([-inside, rational(0), rational(1)])
         return modulus, (algebraic_generator(modulus) * outside - c[1]) / (c[2] * 2)
     modulus = _modulus([a * c[-1] ** (len(c) - 2 - i) for i, a in enumerate(c)])
     return modulus, algebraic_generator(modulus) / c[-1]
 
 
-def _square_part(f: Element) -> tuple[Element, Element]:
+def square_part(f: Element) -> tuple[Element, Element]:
     """Write a polynomial in the parameters as `a^2 b`, with the squares that are cheap to find."""
     assert isinstance(f, Fraction)
     content, parts = f.num.factor_squarefree()

@@ -7,8 +7,10 @@ That makes the pair unique, and needs no gcd over an algebraic extension.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
+
+from flint import fmpq_poly
 
 from . import polynomials
 from .element import Element, Factors
@@ -128,7 +130,6 @@ class Fraction(Element):
         return None
 
     def as_rational(self) -> tuple[int, int] | None:
-        """Return numerator and denominator if this is a rational number."""
         if self.den.is_constant() and self.num.is_constant():
             return int(self.num.leading_coefficient()), int(self.den.leading_coefficient())
         return None
@@ -226,6 +227,20 @@ class Fraction(Element):
         parent, (this, *values) = in_one_ring([self, *(image for _, image in used)])
         steps = [(parent.position(level), value) for (level, _), value in zip(used, values)]
         return replace(this, steps)
+
+    def dense_operation(
+        self, operation: Callable[[Any, Any], Sequence[Any]], other: Element, level: int
+    ) -> list[Element] | None:
+        parent, pair = in_one_ring([self, other])
+        position = parent.position(level)
+        used = (i for f in pair for side in f.degrees() for i, d in enumerate(side) if d > 0)
+        if position < 0 or any(i != position for i in used):
+            return None
+        dense = (fmpq_poly(parent.to_dense(f.num, position), f.den.leading_coefficient()) for f in pair)
+        return [
+            Fraction(parent, parent.from_dense(p.numer(), position), parent.one * p.denom())
+            for p in operation(*dense)
+        ]
 
     def normalizer(self, elements: Sequence[Element], level: int) -> Element:
         parent, fractions = in_one_ring([f for f in elements if f])

@@ -31,6 +31,8 @@ def expand(factors: Mapping[Element, int], one: Element) -> Element:
 
 def divide(a: Element, b: Element, level: int) -> tuple[Element, Element]:
     """Return quotient and remainder."""
+    if (found := a.dense_operation(divmod, b, level)) is not None:
+        return found[0], found[1]
     t, degree, scale = a.generator(level), b.degree(level), b.leading(level).inverse()
     quotient = a.integer(0)
     while a and a.degree(level) >= degree:
@@ -49,12 +51,24 @@ def gcd(a: Element, b: Element, level: int) -> Element:
 
 def inverse_modulo(a: Element, modulus: Element, level: int) -> Element:
     """Return the inverse of a polynomial modulo one that is coprime to it."""
+    if (found := a.dense_operation(lambda u, v: (u % v).xgcd(v)[1:2], modulus, level)) is not None:
+        return found[0]
     b, u, v = modulus, a.integer(1), a.integer(0)
     a = divide(a, b, level)[1]
     while a.degree(level) > 0:
         quotient, rest = divide(b, a, level)
         a, b, u, v = rest, a, v - quotient * u, u
     return u / a
+
+
+def polar_part(f: Element, prime: Element, order: int, level: int) -> Element:
+    """Return the partial fraction of ``f`` at a pole of at most this order."""
+    modulus = prime**order
+    den = (f * modulus).denominator(level)
+    # Over algebraic constants, the denominator can hold a factor that cancels.
+    den /= prime ** den.multiplicity(prime, level)
+    num = divide(f * modulus * den, modulus, level)[1]
+    return divide(num * inverse_modulo(den, modulus, level), modulus, level)[1] / modulus
 
 
 def derivative(f: Element, level: int) -> Element:

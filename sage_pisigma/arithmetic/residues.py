@@ -28,10 +28,7 @@ class Residues:
         if parent.width > 1:
             values = enumerate([0] * parent.generators + self._values(parent))
             poly = poly.subs({i: value for i, value in values if i != position})
-        coefficients = [0] * (int(poly.degrees()[position]) + 1)
-        for exponents, c in poly.terms():
-            coefficients[exponents[position]] = c
-        return nmod_poly(coefficients, self.prime)
+        return nmod_poly(parent.to_dense(poly, position), self.prime)
 
     def polynomial(self, f: Element) -> Any:
         """Return the image of a polynomial in the first generator, or ``None`` at a pole."""

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
-from flint import fmpz_mpoly_ctx
+from flint import fmpz_mpoly_ctx, fmpz_poly
 
 #: A python-flint ``fmpz_mpoly``.
 Polynomial = Any
@@ -86,6 +86,20 @@ class Ring:
             return halves(low, length // 2) + halves(high, length - length // 2)
 
         return halves(poly, int(poly.degrees()[position]) + 1)
+
+    def to_dense(self, poly: Polynomial, position: int) -> Any:
+        """Return a polynomial in one variable as an ``fmpz_poly``."""
+        length = int(poly.degrees()[position]) + 1
+        if len(poly) == length:
+            return fmpz_poly(poly.coeffs()[::-1])
+        coefficients = [0] * length
+        for exponents, c in poly.terms():
+            coefficients[exponents[position]] = c
+        return fmpz_poly(coefficients)
+
+    def from_dense(self, poly: Any, position: int) -> Polynomial:
+        before, after = (0,) * position, (0,) * (self.width - position - 1)
+        return self.context.from_dict({(*before, i, *after): c for i, c in enumerate(poly.coeffs()) if c})
 
     def is_algebraic(self, poly: Polynomial) -> bool:
         """Return whether `w` occurs."""

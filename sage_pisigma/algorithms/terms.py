@@ -1,0 +1,152 @@
+r"""
+The ring of d'Alembertian terms over a tower `K`: polynomials in sums, graded by products.
+
+An element is `\sum f \cdot P \cdot s_1^{e_1} \cdots s_m^{e_m}` with `f` in `K`. There is one product
+`P` for each similarity class of ratios `\sigma(P)/P`, and dissimilar products are linearly
+independent over `K`. So dependent products and roots of unity need no special care: `2^n 3^n` is
+looked up as the class of `6^n`, and `(-1)^n (-1)^n` as that of 1. The sums are algebraically
+independent, because each is adjoined only if it does not telescope. Hence zero is recognised.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ..arithmetic.element import Element
+
+if TYPE_CHECKING:
+    from .term_ring import TermRing
+
+
+@dataclass(frozen=True, eq=False)
+class Product:
+    """A term with `\\sigma(P) = r P`."""
+
+    ratio: Element
+    index: int
+
+
+@dataclass(frozen=True, eq=False)
+class Sum:
+    """A term with `s - \\sigma^{-1}(s)` equal to ``summand``."""
+
+    summand: Term
+    index: int
+    depth: int
+    #: If not empty, this is the harmonic sum with these indices, at ``scale`` times `n`.
+    word: tuple[int, ...] = ()
+    scale: int = 1
+
+
+#: Sums with their exponents, by ascending index.
+Monomial = tuple[tuple[Sum, int], ...]
+Key = tuple[Product, Monomial]
+
+
+def times(first: Monomial, second: Monomial) -> Monomial:
+    if not first or not second:
+        return first or second
+    exponents = dict(first)
+    for s, e in second:
+        exponents[s] = exponents.get(s, 0) + e
+    return tuple(sorted(((s, e) for s, e in exponents.items() if e), key=lambda item: item[0].index))
+
+
+def depth_of(monomial: Monomial) -> int:
+    return max((s.depth for s, _ in monomial), default=0)
+
+
+class Term:
+    """An element of a :class:`TermRing`. Elements of the tower and integers act on it."""
+
+    __slots__ = ("parts", "ring")
+
+    def __init__(self, ring: TermRing, parts: dict[Key, Element]) -> None:
+        self.ring, self.parts = ring, {key: f for key, f in parts.items() if f}
+
+    def __bool__(self) -> bool:
+        return bool(self.parts)
+
+    def __iter__(self) -> Iterator[tuple[Product, Monomial, Element]]:
+        return ((product, monomial, f) for (product, monomial), f in self.parts.items())
+
+    def __add__(self, other: Term) -> Term:
+        parts = dict(self.parts)
+        for key, f in other.parts.items():
+            parts[key] = parts[key] + f if key in parts else f
+        return Term(self.ring, parts)
+
+    def __neg__(self) -> Term:
+        return Term(self.ring, {key: -f for key, f in self.parts.items()})
+
+    def __sub__(self, other: Term) -> Term:
+        return self + -other
+
+    def __mul__(self, other: Term | Element | int) -> Term:
+        if not isinstance(other, Term):
+            return Term(self.ring, {key: f * other for key, f in self.parts.items()})
+        parts: dict[Key, Element] = {}
+        for first, left, f in self:
+            for second, right, g in other:
+                scale, product = self.ring.multiply(first, second)
+                key, value = (product, times(left, right)), f * g if scale is None else f * g * scale
+                parts[key] = parts[key] + value if key in parts else value
+        return Term(self.ring, parts)
+
+    def __pow__(self, power: int) -> Term:
+        if power < 0:
+            return self.inverse() ** -power
+        if power <= 1:
+            return self if power else self.ring.one
+        half = self ** (power // 2)
+        return half * half * self if power % 2 else half * half
+
+    def is_unit(self) -> bool:
+        """Return whether this is a single hypergeometric term."""
+        return len(self.parts) == 1 and not next(iter(self.parts))[1]
+
+    def inverse(self) -> Term:
+        assert self.is_unit()
+        ((product, _, f),) = self
+        if product is self.ring.trivial:
+            return self.ring.scalar(f.inverse())
+        guess = self.ring.hypergeometric(product.ratio.inverse())
+        ((_, _, scale),) = guess * self
+        return guess * scale.inverse()
+
+    def as_scalar(self) -> Element | None:
+        """Return this as an element of the tower, if it is one."""
+        key = self.ring.trivial, ()
+        return None if self.parts.keys() - {key} else self.parts.get(key, self.ring.tower.zero)
+
+    def sums(self) -> list[Sum]:
+        return list(dict.fromkeys(s for _, monomial, _ in self for s, _ in monomial))
+
+    def depth(self) -> int:
+        return max((s.depth for s in self.sums()), default=0)
+
+    def coefficients(self, s: Sum) -> list[Term]:
+        """Return the coefficients of the powers of one sum, lowest first."""
+        layers: list[dict[Key, Element]] = [{}]
+        for product, monomial, f in self:
+            degree = next((e for other, e in monomial if other is s), 0)
+            layers += [{} for _ in range(len(layers), degree + 1)]
+            layers[degree][product, times(monomial, ((s, -degree),)) if degree else monomial] = f
+        return [Term(self.ring, layer) for layer in layers]
+
+    def sigma(self, steps: int = 1) -> Term:
+        ring, tower = self.ring, self.ring.tower
+        if not steps:
+            return self
+        total = ring.zero
+        for product, monomial, f in self:
+            shifted = tower.sigma(f, steps)
+            if product is not ring.trivial:
+                shifted *= tower.factorial(product.ratio, steps)
+            term = Term(ring, {(product, ()): shifted})
+            for s, e in monomial:
+                term *= ring.shifted(s, steps) ** e
+            total += term
+        return total

@@ -1,0 +1,1 @@
+"""Solving recurrences that are given as expressions."""

@@ -1,0 +1,215 @@
+"""From a space of closed forms to checked expressions, with or without initial values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+from typing import Any
+
+from sage.all import SR
+
+from ..arithmetic import linear
+from ..arithmetic.element import Element
+from ..arithmetic.fraction import rational
+from ..sequences import conditions
+from ..sequences.closed_forms import ClosedForm, Formula, combination, lowest_valid
+from ..sequences.evaluation import Evaluator
+from ..sequences.numbers import total
+from ..sequences.writer import Writer, ring_of
+from .equation import Recurrence
+from .spaces import Solver, Space
+from .unrolling import Unrolling, instance
+
+#: How many values past the order each formula is checked at.
+_EXTRA_CHECKS = 2
+#: The largest order for which the conditions state when the basis is independent.
+_LARGEST_CASORATIAN = 8
+
+
+@dataclass(frozen=True)
+class General:
+    """The written solution space."""
+
+    basis: list[Any]
+    particular: Any
+    left_factor: list[Any] | None
+    valid_from: int
+    conditions: list[Any]
+    #: Why the basis is incomplete or the particular solution is missing, if so.
+    reason: str
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """The written solution with initial values. ``free`` names the values that stay free."""
+
+    expression: Any
+    valid_from: int
+    conditions: list[Any]
+    free: dict[int, Any]
+
+
+def constant_names(taken: Iterable[str]) -> Iterator[Any]:
+    used = set(taken)
+    return (SR.symbol(name) for i in count() if (name := f"C{i}") not in used)
+
+
+def _mismatch(recurrence: Recurrence, index: int) -> ArithmeticError:
+    return ArithmeticError(
+        f"a closed form failed its check against {recurrence.relation()} at the index {index}; "
+        "this is a fault of sage_pisigma, please report it"
+    )
+
+
+class Answers:
+    """Solves one recurrence, and writes its solutions when they are asked for."""
+
+    def __init__(self, solver: Solver, recurrence: Recurrence, taken: set[str], interlacing: bool) -> None:
+        self.solver, self.evaluator, self.numbers = solver, solver.evaluator, solver.evaluator.numbers
+        self.taken, self.interlacing = taken | recurrence.names(), interlacing
+        self.plain = solver.solve(recurrence)
+        self.recurrence, self.n = self.plain.recurrence, recurrence.n
+        self._atoms = list(self.numbers.atoms)
+
+    @cached_property
+    def full(self) -> Space:
+        return self.solver.with_interlacing(self.plain) if self.interlacing else self.plain
+
+    def _formula(self, form: ClosedForm, lowest: int) -> Formula:
+        return Formula(self.numbers, form, self.n, self.taken, lowest)
+
+    def reason(self) -> str:
+        space, kind = self.full, "Liouvillian" if self.interlacing else "d'Alembertian"
+        kind += "" if self.solver.is_algebraic else " without algebraic numbers"
+        found, order = len(space.traces()), self.recurrence.order
+        if space.has_unwritten:
+            return "some characteristic roots depend on parameters and have no expression in radicals"
+        if space.particular is None:
+            return f"the inhomogeneous equation has no solution that is {kind}"
+        return f"of {order} independent solutions, only {found} are {kind}" if found < order else ""
+
+    def _conditions(self, space: Space, formulas: list[Formula], expressions: list[Any], start: int) -> list[Any]:
+        scope = {str(self.n): f"{self.n} >= {start}"}
+        rings = dict.fromkeys([space.ring, *(ring_of(p) for f in formulas for p in f.form.pieces())])
+        found = [c for expr in expressions for c in conditions.of_formula(expr, scope)]
+        writer = Writer(self.numbers, self.taken)
+        for a in space.leading if space.zero.period == 1 else ():
+            found += conditions.nonzero(writer.element(space.ring, a, self.n), scope)
+        found += conditions.of_rings(self.numbers, rings, self.n, space.zero.period)
+        return conditions.unique([*found, *conditions.of_independence(self._atoms)])
+
+    # Without initial values
+
+    @cached_property
+    def general(self) -> General:
+        space, recurrence = self.full, self.recurrence
+        forms = self._basis_forms()
+        particular = self.plain.particular or space.particular
+        basis = [self._formula(form, 0) for form in forms]
+        formulas = basis + ([self._formula(particular, 0)] if particular else [])
+        start = max([space.start, self.plain.start, recurrence.first_index(), *(f.start for f in formulas)])
+
+        def holds(first: int) -> bool:
+            coefficients, rhs = instance(recurrence, self.evaluator, first)
+            for formula in formulas:
+                lift = formula.form.field.embedding_from(self.numbers.field)
+                left = sum((lift(a) * values(formula, i) for i, a in coefficients.items()), rational(0))
+                if left != (0 if formula in basis else rhs):
+                    return False
+            return bool(coefficients[first + recurrence.order])
+
+        known: dict[tuple[Formula, int], Element] = {}
+
+        def values(formula: Formula, i: int) -> Element:
+            if (formula, i) not in known:
+                known[formula, i] = formula.value(i)
+            return known[formula, i]
+
+        for first in range(start, start + _EXTRA_CHECKS * space.zero.period + 1):
+            if not holds(first):
+                raise _mismatch(recurrence, first)
+        valid_from = lowest_valid(start, recurrence.first_index(), holds)
+        written = [expr for formula in basis for expr in formula.expressions()]
+        special = formulas[-1].expressions()[0] if particular else None
+        found = self._conditions(space, formulas, written + ([] if special is None else [special]), valid_from)
+        found += self._independence(start)
+        return General(written, special, self._left_factor(len(written)), valid_from, conditions.unique(found), self.reason())
+
+    def _basis_forms(self) -> list[ClosedForm]:
+        """The d'Alembertian solutions, and the interlaced ones that are independent of them."""
+        if self.full is self.plain:
+            return self.plain.basis
+        known, extra = self.plain.traces(), self.full.basis
+        start = max(self.plain.start, self.full.start)
+        rows = [[f.value(n) for f in (*known, *extra)] for n in range(start, start + self.recurrence.order)]
+        return self.plain.basis + [extra[j - len(known)] for j in linear.echelon(rows)[0] if j >= len(known)]
+
+    def _independence(self, start: int) -> list[Any]:
+        """The conditions under which the Casoratian of a complete basis does not vanish."""
+        forms = self.full.traces()
+        if not self.numbers.atoms or not 1 < len(forms) == self.recurrence.order <= _LARGEST_CASORATIAN:
+            return []
+        determinant: Element = rational(1)
+        for pivot in linear.echelon([[f.value(start + i) for f in forms] for i in range(len(forms))])[1]:
+            determinant *= pivot
+        return list(conditions.nonzero(self.evaluator.write(determinant).numerator(normalize=False), {}))
+
+    def _left_factor(self, dimension: int) -> list[Any] | None:
+        if dimension == self.recurrence.order:
+            return [SR(1)]
+        writer, space = Writer(self.numbers, self.taken), self.plain
+        return None if space.left is None else [writer.element(space.ring, a, self.n) for a in space.left]
+
+    # With initial values
+
+    def fitted(self, initial: Mapping[int, Element]) -> Fitted | None:
+        """Return the solution with these initial values, or ``None`` if it has no closed form."""
+        unrolling = Unrolling(self.recurrence, self.evaluator, initial)
+        return self._fit(self.plain, unrolling) or (None if self.full is self.plain else self._fit(self.full, unrolling))
+
+    def _fit(self, space: Space, unrolling: Unrolling) -> Fitted | None:
+        order, zero = self.recurrence.order, rational(0)
+        start = max(space.start, max(unrolling.initial) - order + 1, unrolling.first, self.recurrence.first_index())
+        window = range(start, start + order)
+        unrolling[start + order]
+        if space.particular is None:
+            return None
+        free = sorted({key for i in window for key in unrolling[i] if key is not None})
+        forms = space.traces()
+        rows = [
+            [*(f.value(i) for f in forms), unrolling[i].get(None, zero) - space.particular.value(i)]
+            + [unrolling[i].get(key, zero) for key in free]
+            for i in window
+        ]
+        form = linear.echelon(rows)[0]
+        if any(column >= len(forms) for column in form):
+            return None
+        formulas = {}
+        for column, key in enumerate([None, *free], len(forms)):
+            weights = [form[j][column] if j in form else zero for j in range(len(forms))]
+            closed = combination([*weights, rational(int(key is None))], [*forms, space.particular], space.zero)
+            formulas[key] = self._formula(closed, unrolling.first)
+
+        def holds(n: int) -> bool:
+            truth = unrolling[n]
+            return truth.keys() <= formulas.keys() and all(f.value(n) == truth.get(key, 0) for key, f in formulas.items())
+
+        start = max(start, *(f.start for f in formulas.values()))
+        for n in range(start, start + order + _EXTRA_CHECKS * space.zero.period):
+            if not holds(n):
+                raise _mismatch(self.recurrence, n)
+        valid_from = lowest_valid(start, unrolling.first, holds)
+        early = {key for n in range(unrolling.first, start) for key in unrolling[n] if key is not None}
+        names = dict(zip([*free, *sorted(early - set(free))], constant_names(self.taken)))
+        parts = [f.expressions()[0] * (1 if key is None else names[key]) for key, f in formulas.items()]
+        found = self._conditions(space, list(formulas.values()), parts, valid_from)
+        return Fitted(total(parts), valid_from, found, names)
+
+
+def evaluate_affine(evaluator: Evaluator, unrolling: Unrolling, n: int, names: Mapping[int, Any]) -> Any:
+    """Return one unrolled value as an expression in the free constants."""
+    y = unrolling.recurrence.unknown.operator()
+    scale = {key: SR(1) if key is None else names.get(key, y(key)) for key in unrolling[n]}
+    return total([evaluator.write(c) * scale[key] for key, c in unrolling[n].items()])

@@ -1,0 +1,212 @@
+"""The result of solving a recurrence."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from sage.all import SR, ZZ
+from sage.structure.sage_object import SageObject
+
+from ..fields import storage
+from ..sequences import syntax
+from ..sequences.evaluation import Evaluator, plain, value_of, with_numbers
+from ..sequences.numbers import Numbers, total
+from ..sequences.printing import typeset, typeset_remark
+from .answers import Fitted, General, constant_names, evaluate_affine
+from .equation import Recurrence, recurrence_of
+from .unrolling import Unrolling
+
+
+class RecurrenceSolution(SageObject):
+    """
+    The closed-form solutions of a recurrence. See :func:`solve_recurrence`.
+
+    Calling it gives an exact value. With initial values that works for every index, also below
+    :meth:`valid_from` and where there is no closed form.
+
+    EXAMPLES::
+
+        sage: from sage_pisigma import solve_recurrence
+        sage: n = var('n'); y = function('y')
+        sage: result = solve_recurrence(y(n+1) == (n - 5)*y(n), y(n), {0: 1}); result
+        y(n) = 0   for n >= 6
+        sage: [result(i) for i in range(8)]
+        [1, -5, 20, -60, 120, -120, 0, 0]
+    """
+
+    def __init__(
+        self, recurrence: Recurrence, initial: dict[Any, Any], general: Callable[[], General], fitted: Fitted | None
+    ) -> None:
+        self._recurrence, self._initial, self._find_general, self._fitted = recurrence, initial, general, fitted
+
+    @cached_property
+    def _general(self) -> General:
+        return self._find_general()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        fitted = self._fitted and vars(self._fitted)
+        data = self.equation(), self._recurrence.unknown, self._recurrence.holds_from, self._initial, vars(self._general), fitted
+        return restore_solution, (storage.VERSION, *data)
+
+    def equation(self) -> Any:
+        """Return the recurrence as a symbolic relation."""
+        return self._recurrence.relation()
+
+    def order(self) -> Any:
+        """Return the order of the recurrence."""
+        return ZZ(self._recurrence.order)
+
+    def basis(self) -> list[Any]:
+        """
+        Return independent closed-form solutions of the homogeneous equation.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import solve_recurrence
+            sage: solve_recurrence('(n+2) y(n+2) - (2n+3) y(n+1) + (n+1) y(n) = 0').basis()
+            [1, harmonic_number(n)]
+        """
+        return list(self._general.basis)
+
+    def particular(self) -> Any:
+        """
+        Return one solution of the inhomogeneous equation, or ``None`` if none has a closed form.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import solve_recurrence
+            sage: solve_recurrence('y(n+1) = 2 y(n) + n').particular()
+            -n - 1
+        """
+        return self._general.particular
+
+    def is_complete(self) -> bool:
+        """Return whether the basis has as many elements as the order."""
+        return len(self._general.basis) == self._recurrence.order
+
+    def left_factor(self) -> list[Any] | None:
+        r"""
+        Return the coefficients, lowest shift first, of the part of the operator that is left.
+
+        The operator is this factor times the one that the d'Alembertian solutions solve, up to a
+        multiplier. The result is ``[1]`` if the basis is complete. It is ``None`` if the basis is
+        incomplete and the coefficients, like `2 + (-1)^n`, lie in no field.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import solve_recurrence
+            sage: result = solve_recurrence('y(n+3) + (n-2) y(n+2) + (1-2n) y(n+1) - 2 y(n)')
+            sage: result.basis(), result.left_factor()
+            ([2^n], [1, n, 1])
+        """
+        return self._general.left_factor
+
+    def has_closed_form(self) -> bool:
+        """Return whether :meth:`expression` has an answer."""
+        if self._initial:
+            return self._fitted is not None
+        return self.is_complete() and self.particular() is not None
+
+    def expression(self) -> Any:
+        """
+        Return the solution with the initial values, or the general one with constants ``C0``, ....
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import solve_recurrence
+            sage: solve_recurrence('y(n+2) = 4 y(n+1) - 4 y(n)').expression()
+            2^n*C1*n + 2^n*C0
+            sage: solve_recurrence('y(n+2) = n y(n+1) + y(n)').expression()
+            Traceback (most recent call last):
+            ...
+            ValueError: there is no closed form: of 2 independent solutions, only 0 are Liouvillian
+        """
+        if self._fitted is not None:
+            return self._fitted.expression
+        if not self.has_closed_form():
+            which = " with these initial values" if self._initial else ""
+            raise ValueError(f"there is no closed form{which}: {self._general.reason}")
+        return self._combination()
+
+    def _combination(self) -> Any:
+        names = constant_names(self._recurrence.names())
+        special = self.particular()
+        return total([*(c * f for c, f in zip(names, self.basis())), SR(0) if special is None else special])
+
+    def valid_from(self) -> Any:
+        """
+        Return the index from which on the expressions are defined and right.
+
+        It is never below the first initial index or, without initial values, below 0. With initial
+        values and a closed form, it refers to :meth:`expression`.
+        """
+        return ZZ((self._fitted or self._general).valid_from)
+
+    def conditions(self) -> list[Any]:
+        """
+        Return the conditions on parameters under which the result holds.
+
+        OUTPUT: a list of symbolic relations, and of sentences for what is no simple relation
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import solve_recurrence
+            sage: solve_recurrence('y(n+1) = r y(n) + 1, y(0) = 0').conditions()
+            [r - 1 != 0]
+        """
+        return list((self._fitted or self._general).conditions)
+
+    def __call__(self, index: Any) -> Any:
+        if index not in ZZ:
+            raise TypeError(f"the index must be an integer, not {index!r}")
+        if self._initial and all(i in ZZ for i in self._initial):
+            return plain(with_numbers(lambda evaluator: self._unrolled(evaluator, int(index)), self._numbers))
+        if index < self.valid_from():
+            raise ValueError(f"without initial values at integers, there is no value below {self.valid_from()}")
+        return plain(value_of(self.expression(), self._recurrence.n, index))
+
+    @cached_property
+    def _numbers(self) -> Numbers:
+        return Numbers()
+
+    def _unrolled(self, evaluator: Evaluator, index: int) -> Any:
+        unrolling = getattr(self, "_unrolling", None)
+        if unrolling is None or unrolling.evaluator.field is not evaluator.field:
+            values = {int(i): evaluator(syntax.parse(v), {}) for i, v in self._initial.items()}
+            unrolling = self._unrolling = Unrolling(self._recurrence, evaluator, values)
+        return evaluate_affine(evaluator, unrolling, index, self._fitted.free if self._fitted else {})
+
+    def _lines(self, show: Callable[[Any], str]) -> tuple[str, str]:
+        """The formula, and a remark."""
+        unknown, n = self._recurrence.unknown, self._recurrence.n
+        if self.has_closed_form():
+            return f"{show(unknown)} = {show(self.expression())}", f"for {n} >= {self.valid_from()}"
+        remark = f"no closed form{' with these initial values' if self._initial else ''}: {self._general.reason}"
+        if not self.basis():
+            return "", remark
+        found = self._combination()
+        if self.particular() is None:
+            return "", f"{remark}; the homogeneous equation has the solutions {self.basis()}"
+        return f"{show(unknown)} = {show(found)}", f"for {n} >= {self.valid_from()} are some solutions; {remark}"
+
+    def _repr_(self) -> str:
+        return "   ".join(filter(None, self._lines(str)))
+
+    def _latex_(self) -> str:
+        formula, remark = self._lines(typeset)
+        return (formula + r" \qquad " if formula else "") + typeset_remark(remark)
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {self._latex_()}$"
+
+
+def restore_solution(
+    version: int, equation: Any, unknown: Any, first: Any, initial: Any, general: Any, fitted: Any
+) -> RecurrenceSolution:
+    """Rebuild a pickled solution. Stored pickles name this function."""
+    storage.check_version(version)
+    recurrence = replace(recurrence_of(equation, unknown), holds_from=first)
+    return RecurrenceSolution(recurrence, initial, lambda: General(**general), fitted and Fitted(**fitted))

@@ -1,0 +1,1 @@
+"""Symbolic functions, expressions as terms over towers and back, exact values, and text."""

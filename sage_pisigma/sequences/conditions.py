@@ -1,0 +1,82 @@
+"""
+The conditions on parameters under which a formula holds.
+
+Identities are derived for generic parameters. By continuity they hold for all values at which both
+the problem and the formula are defined. So the conditions can be read off from the formula.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from sage.all import SR, pi
+from sage.symbolic.operators import mul_vararg
+
+from .numbers import Numbers
+from .ring import SequenceRing
+from .syntax import name_of
+from .writer import Writer
+
+
+def nonzero(expr: Any, indices: dict[str, str]) -> Iterator[Any]:
+    """Yield a condition for each factor that involves a parameter."""
+    if expr.operator() is mul_vararg:
+        for factor in expr.operands():
+            yield from nonzero(factor, indices)
+    elif expr.operator() is operator.pow:
+        yield from nonzero(expr.operands()[0], indices)
+    elif _parameters(expr, indices) and name_of(expr) not in ("gamma", "factorial", "exp"):
+        yield f"{expr} != 0{scope}" if (scope := _scope(expr, indices)) else expr != 0
+
+
+def _parameters(expr: Any, indices: dict[str, str]) -> bool:
+    if name_of(expr) == "complex_root_of":
+        return False
+    if name_of(expr) in ("sum", "product"):
+        indices = {**indices, str(expr.operands()[1]): ""}
+    return str(expr) not in indices if expr.is_symbol() else any(_parameters(e, indices) for e in expr.operands())
+
+
+def _scope(expr: Any, indices: dict[str, str]) -> str:
+    scopes = [indices[str(v)] for v in expr.variables() if str(v) in indices]
+    return f" for {' and '.join(scopes)}" if scopes else ""
+
+
+def of_formula(expr: Any, indices: dict[str, str]) -> Iterator[Any]:
+    """Yield the conditions for a formula to be defined. ``indices`` describes their ranges."""
+    name, operands = name_of(expr), expr.operands()
+    if name in ("sum", "product"):
+        indices = {**indices, str(operands[1]): f"{operands[1]} >= {operands[2]}"}
+    elif expr.operator() is operator.pow:
+        base, exponent = operands
+        if exponent.subs(dict.fromkeys(exponent.variables(), 10**6)).is_negative():
+            yield from nonzero(base, indices)
+    elif name in ("gamma", "factorial") and _parameters(expr, indices):
+        limit = "nonpositive" if name == "gamma" else "negative"
+        yield f"{operands[0]} is no {limit} integer{_scope(expr, indices)}"
+    for operand in operands if name != "complex_root_of" else ():
+        yield from of_formula(operand, indices)
+
+
+def of_independence(atoms: Iterable[Any]) -> list[str]:
+    """State the assumption about constants that are no plain symbols."""
+    names = [str(SR(pi)) if str(atom) == "sqrt(pi)" else str(atom) for atom in atoms]
+    if all(name.isidentifier() and name not in ("pi", "e") for name in names):
+        return []
+    listed = ", ".join(sorted(names))
+    return [f"{listed} " + ("are taken to be algebraically independent" if names[1:] else "is taken to be transcendental")]
+
+
+def of_rings(numbers: Numbers, rings: Iterable[SequenceRing], n: Any, period: int) -> Iterator[str]:
+    """Yield the non-vanishing that was assumed because the last zero cannot be bounded."""
+    index = n if period == 1 else SR.symbol(f"{n}_")
+    for ring in rings:
+        for p, start in ring.zeros.assumed.items():
+            expr = Writer(numbers, {str(index), *map(str, numbers.atoms)}).element(ring, p, index)
+            yield f"{expr} != 0 for {index} >= {start}"
+
+
+def unique(conditions: Iterable[Any]) -> list[Any]:
+    return [c for _, c in sorted({str(c): c for c in conditions}.items())]

@@ -1,0 +1,272 @@
+r"""
+Exact values of expressions, in the field of constants.
+
+Conventions: a sum or product whose upper limit lies below the lower one is empty;
+``binomial(a, k)`` is a polynomial in `a` for an integer `k \ge 0`, and 0 for `k < 0`; the
+reciprocal of a pole of ``gamma``, ``factorial`` or ``q_pochhammer`` is 0.
+
+At a symbolic argument, a function is reduced to one atom for all arguments that differ by integers.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+from sage.all import QQ, SR, ZZ, I, factorial, gamma, pi
+from sage.functions.other import symbolic_product, symbolic_sum
+
+from ..arithmetic import polynomials
+from ..arithmetic.element import Element
+from ..arithmetic.extension import coordinates, unit
+from ..arithmetic.fraction import rational
+from ..arithmetic.relative import RelativeField
+from . import powers, syntax
+from .functions import q_binomial
+from .numbers import Numbers, Restart
+from .syntax import Node
+
+Environment = Mapping[str, Element]
+Result = TypeVar("Result")
+
+#: The most terms of a sum, factors of a product, or steps of a recurrence that are computed.
+MAX_STEPS = 1_000_000
+
+
+class UndefinedError(ValueError):
+    """An expression has no value."""
+
+
+class PoleError(UndefinedError):
+    """A function has a pole, so that its reciprocal is 0."""
+
+
+def integer_part(z: Element) -> int:
+    """Return the floor of the rational constant term of a polynomial in the constants, else 0."""
+    plain = coordinates(z)[0]
+    if not plain.den.is_constant():
+        return 0
+    constant = plain.num.subs(dict.fromkeys(range(plain.ring.width), 0))
+    return int(constant.leading_coefficient() // plain.den.leading_coefficient())
+
+
+def check_steps(count: int, what: Any) -> int:
+    if count > MAX_STEPS:
+        raise NotImplementedError(f"{what} takes {count} steps, above the limit of {MAX_STEPS}")
+    return count
+
+
+class Evaluator:
+    """Computes values in ``field``, which contains the field of ``numbers``."""
+
+    def __init__(self, numbers: Numbers, field: RelativeField | None = None) -> None:
+        self.numbers, self.field = numbers, field or numbers.field
+        self.one: Element = unit(self.field.modulus)
+        self.lift = self.field.embedding_from(numbers.field)
+        self._roots = {
+            str(numbers.roots[step]): self.field.embedding_from(step)(step.root)
+            for step in self.field.chain[len(numbers.field.chain) :]
+        }
+        self._constants: dict[Node, Element] = {}
+        self._partials: dict[tuple[Any, ...], list[Element]] = {}
+
+    def write(self, f: Element) -> Any:
+        return self.numbers.write(f, self.field)
+
+    def __call__(self, node: Node, env: Environment) -> Element:
+        if node.kind == "number":
+            return node.data
+        if node.free.isdisjoint(env):
+            if node not in self._constants:
+                self._constants[node] = self._evaluate(node, {})
+            return self._constants[node]
+        return self._evaluate(node, env)
+
+    def _evaluate(self, node: Node, env: Environment) -> Element:
+        kind = node.kind
+        if kind == "symbol":
+            known = env.get(node.data, self._roots.get(node.data))
+            return self.numbers.atom(node.source) if known is None else known
+        if kind == "constant":
+            return self.constant(node.source)
+        if kind in ("sum", "product"):
+            return self._iterated(node, env)
+        if kind == "pow":
+            return self._power(node, env)
+        args = [self(arg, env) for arg in node.args]
+        if kind == "add":
+            return sum(args[1:], args[0])
+        if kind == "mul":
+            return polynomials.product(args, self.one)
+        if kind == "polynomial":
+            return node.data.substitute([(1, args[0])])
+        return self._call(node, args)
+
+    def constant(self, expr: Any) -> Element:
+        """Return an expression that cannot be taken apart."""
+        if expr.is_trivially_equal(pi):
+            return self.numbers.atom(pi.sqrt()) ** 2
+        if not expr.variables() or syntax.name_of(expr) == "complex_root_of":
+            if (found := self.numbers.algebraic(expr)) is not None:
+                return self.lift(found)
+        return self.numbers.atom(expr)
+
+    def _power(self, node: Node, env: Environment) -> Element:
+        exponent = self(node.args[1], env)
+        try:
+            base = self(node.args[0], env)
+        except PoleError:
+            if (exponent.as_integer() or 0) < 0:
+                return rational(0)
+            raise
+        if not base and (exponent.as_rational() or (1,))[0] < 0:
+            raise UndefinedError(f"{node} has a pole")
+        return powers.power(self, base, exponent)
+
+    def _call(self, node: Node, args: list[Element]) -> Element:
+        name = node.data
+        try:
+            if name in ("gamma", "factorial"):
+                return self.gamma(args[0] + int(name == "factorial"), name == "factorial")
+            if name == "binomial":
+                return self.binomial(*args)
+        except UndefinedError as error:
+            raise type(error)(f"{node} has a pole") from None
+        if name == "q_binomial":
+            return self._q_binomial(*args)
+        if name == "exp":
+            return powers.exponential(self, args[0])
+        try:
+            value = SR(node.source.operator()(*map(self.write, args)))
+        except (ValueError, ArithmeticError) as error:
+            raise UndefinedError(f"{node} is undefined: {error}") from None
+        if value.is_infinity():
+            raise UndefinedError(f"{node} has a pole")
+        return self.constant(value) if syntax.name_of(value) == name else self(syntax.parse(value), {})
+
+    def rising(self, z: Element, count: int) -> Element:
+        """Return `\\Gamma(z + i)/\\Gamma(z)`."""
+        if count < 0:
+            return self.rising(z + count, -count).inverse()
+        return polynomials.product((z + i for i in range(check_steps(count, "a factorial"))), self.one)
+
+    def gamma(self, z: Element, as_factorial: bool = False) -> Element:
+        if (n := z.as_integer()) is not None:
+            if n <= 0:
+                raise PoleError
+            return rational(int(ZZ(check_steps(n, "a factorial") - 1).factorial()))
+        steps = integer_part(z)
+        base = z - steps
+        expr = self.write(base)
+        if str(expr) not in self.numbers.gammas:
+            as_factorial = as_factorial and not expr.is_numeric()
+            atom = self.numbers.atom(factorial(expr) if as_factorial else gamma(expr))
+            self.numbers.gammas[str(expr)] = atom, int(as_factorial)
+        atom, offset = self.numbers.gammas[str(expr)]
+        return atom * self.rising(base + offset, steps - offset)
+
+    def binomial(self, top: Element, bottom: Element) -> Element:
+        n, k = top.as_integer(), bottom.as_integer()
+        if k is None and n is None and (top - bottom).as_integer() is not None:
+            k = (top - bottom).as_integer()
+        if k is None:
+            num = self.gamma(top + 1, True)
+            return num / (self.gamma(bottom + 1, True) * self.gamma(top - bottom + 1, True))
+        if k < 0:
+            return rational(0)
+        if n is not None:
+            check_steps(min(k, abs(n - k)), "a binomial coefficient")
+            return rational(int(ZZ(n).binomial(k)))
+        return self.rising(top - k + 1, k) / math.factorial(k)
+
+    def _q_binomial(self, top: Element, bottom: Element, q: Element) -> Element:
+        n, k = top.as_integer(), bottom.as_integer()
+        if k is None and n is None:
+            k = (top - bottom).as_integer()
+        if k is None:
+            env = {"length": top, "q": q}
+            values = [self(_Q_FACTORIAL, {**env, "length": z}) for z in (top, bottom, top - bottom)]
+            return values[0] / (values[1] * values[2])
+        if k < 0 or (n is not None and 0 <= n < k):
+            return rational(0)
+        last = powers.power(self, q, top)
+        num = polynomials.product((1 - last / q**i for i in range(check_steps(k, "a q-binomial"))), self.one)
+        den = polynomials.product((1 - q ** (i + 1) for i in range(k)), self.one)
+        if not den and n is not None:
+            return self(syntax.parse(q_binomial(SR(n), k, self.write(q))), {})
+        return num / den
+
+    def _iterated(self, node: Node, env: Environment) -> Element:
+        low, high = (self(limit, env) for limit in node.args[1:])
+        count = (high - low + 1).as_integer()
+        if count is None:
+            steps = integer_part(high + int(node.label == "q_pochhammer"))
+            middle = high - steps
+            start = self.numbers.atom(self._held(node, env, low, middle))
+            rest = self._signed(node, env, middle + 1, steps)
+            return start + rest if node.kind == "sum" else start * rest
+        if count < 0 and node.label.startswith("harmonic"):
+            raise UndefinedError(f"{node} is undefined at the argument {self.write(high)}")
+        return self._signed(node, env, low, count if node.label == "q_pochhammer" else max(count, 0))
+
+    def _signed(self, node: Node, env: Environment, low: Element, count: int) -> Element:
+        """The first ``count`` terms from ``low`` on; for a negative count, the inverse of those before."""
+        is_sum, term = node.kind == "sum", node.args[0]
+        if count < 0:
+            value = self._signed(node, env, low + count, -count)
+            if not is_sum and not value:
+                raise PoleError(f"{node} has a pole")
+            return -value if is_sum else value.inverse()
+        key = node, low, *(env.get(name) for name in sorted(term.free - {node.data}))
+        partials = self._partials.setdefault(key, [rational(0 if is_sum else 1)])
+        for i in range(len(partials) - 1, check_steps(count, node)):
+            try:
+                value = self(term, {**env, node.data: low + i})
+            except UndefinedError as error:
+                raise UndefinedError(f"{error} at {node.data} = {self.write(low + i)}") from None
+            partials.append(partials[-1] + value if is_sum else partials[-1] * value)
+        return partials[count]
+
+    def _held(self, node: Node, env: Environment, low: Element, high: Element) -> Any:
+        """The expression of a sum or product with other limits."""
+        values = {SR.symbol(name): self.write(env[name]) for name in sorted(node.free) if name in env}
+        if node.label:
+            operands = [operand.subs(values) for operand in node.source.operands()]
+            place = -1 if syntax.name_of(node.source) == "harmonic_sum" else 0
+            operands[place] = self.write(high + int(node.label == "q_pochhammer"))
+            return node.source.operator()(*operands)
+        taken = {str(v) for value in (*values.values(), self.write(high)) for v in value.variables()}
+        index = next(n for i in range(10**6) if (n := f"j{i or ''}") not in taken | node.args[0].free)
+        term = syntax.symbolic(node.args[0]).subs({**values, SR.symbol(node.data): SR.symbol(index)})
+        held = symbolic_sum if node.kind == "sum" else symbolic_product
+        return held(term, SR.symbol(index), self.write(low), self.write(high))
+
+    def imaginary_unit(self) -> Element:
+        return self.constant(SR(I))
+
+
+_Q_FACTORIAL = syntax.pochhammer(*map(syntax.symbol, ("length", "q", "q")))
+
+
+def with_numbers(task: Callable[[Evaluator], Result], numbers: Numbers | None = None) -> Result:
+    """Run a task, again each time that it finds a new algebraic constant."""
+    numbers = numbers or Numbers()
+    while True:
+        try:
+            return task(Evaluator(numbers))
+        except Restart:
+            continue
+
+
+def value_of(expr: Any, n: Any, index: Any) -> Any:
+    """Return the exact value of an expression at one index, simplified."""
+    node = syntax.parse(expr)
+    # Roots stay as they are: together they could generate a huge field.
+    numbers = Numbers(opaque_roots=True)
+    return with_numbers(lambda e: e.write(e(node, {str(n): e(syntax.parse(index), {})})), numbers)
+
+
+def plain(expr: Any) -> Any:
+    """Return a rational number as such, and any other expression as it is."""
+    return QQ(expr) if expr.is_numeric() and expr.pyobject() in QQ else expr

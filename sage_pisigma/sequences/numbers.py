@@ -1,0 +1,157 @@
+r"""
+The constants of one problem, and their Sage expressions.
+
+A symbol, or any other expression that cannot be taken apart, is an *atom* and becomes a parameter.
+Algebraic numbers and radicals extend the field. That changes how all elements are stored, so it
+raises :class:`Restart`, and the work begins again with the larger field.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from sage.all import QQ, SR, ZZ, ComplexField, QQbar, prod
+
+from ..arithmetic import polynomials
+from ..arithmetic.element import Element
+from ..arithmetic.extension import adjoin_root, unit
+from ..arithmetic.fraction import Fraction, parameter, polynomial, rational
+from ..arithmetic.relative import RelativeField
+from .syntax import name_of
+
+#: The largest degree of the field of the algebraic constants in the input.
+MAX_FIELD_DEGREE = 64
+
+_PRECISION = 400
+_LARGEST_FACTORED = 150
+
+
+class Restart(Exception):  # noqa: N818
+    """The field of constants has grown."""
+
+
+def total(terms: Sequence[Any]) -> Any:
+    """Add Sage expressions in one step."""
+    return SR(terms[0]).add(*terms[1:]) if terms else SR(0)
+
+
+class Numbers:
+    """The atoms and the algebraic constants met so far."""
+
+    def __init__(self, opaque_roots: bool = False) -> None:
+        self.opaque_roots = opaque_roots
+        self.atoms: list[Any] = []
+        self.field = RelativeField()
+        #: The expression of the root of each extension. Where it is a symbol, the root is abstract.
+        self.roots: dict[RelativeField, Any] = {}
+        #: For an argument `z` up to integers, the atom that stands for `\\Gamma(z + i)`, and `i`.
+        self.gammas: dict[str, tuple[Element, int]] = {}
+        self._indices: dict[str, int] = {}
+        self._algebraic: dict[str, Element] = {}
+
+    def atom(self, expr: Any) -> Element:
+        if (key := str(expr)) not in self._indices:
+            self.atoms.append(expr)
+            self._indices[key] = len(self.atoms)
+        return parameter(self._indices[key])
+
+    def name(self, field: RelativeField) -> Any:
+        """Give the root of an extension that a solver found a symbol of its own."""
+        return self.roots.setdefault(field, SR.symbol(f"pisigma_root{len(self.roots)}"))
+
+    def atoms_of(self, f: Element) -> list[Any]:
+        assert isinstance(f, Fraction)
+        top, bottom = f.degrees()
+        return [self.atoms[j] for j in range(f.ring.parameters) if max(top[-1 - j], bottom[-1 - j]) > 0]
+
+    # Algebraic constants
+
+    def algebraic(self, expr: Any) -> Element | None:
+        """Return an expression without variables as an algebraic number, if it is one."""
+        if str(expr) in self._algebraic:
+            return self._algebraic[str(expr)]
+        if self.opaque_roots and name_of(expr) == "complex_root_of":
+            return None
+        try:
+            if name_of(expr) == "complex_root_of":
+                minimal = expr.operands()[0].polynomial(QQ).radical()
+            else:
+                minimal = QQbar(expr).minpoly()
+        except (TypeError, ValueError, NotImplementedError, ArithmeticError):
+            return None
+        self._check_degree(minimal.degree(), expr)
+        coefficients = [rational(int(c.numer()), int(c.denom())) for c in minimal]
+        one = unit(self.field.modulus)
+        primes = list((polynomials.evaluate(coefficients, one.generator(1)) * one).factors(1))
+        if len(primes) > 1:
+            written = [self.write(p, self.field, [expr]) for p in primes]
+            if any(len(w.variables()) > len(expr.variables()) for w in written) and self._has_radicals():
+                return None
+            primes = [min(zip(primes, written), key=lambda pair: abs(numeric(pair[1])))[0]]
+        return self._root_of(primes[0], expr)
+
+    def _has_radicals(self) -> bool:
+        """Whether the field has a radical of a parameter, whose value is not known."""
+        return bool(self.field.modulus and self.field.modulus.parameters)
+
+    def radical(self, base: Element, degree: int) -> Element:
+        """Return the principal root of an element of the field."""
+        expr = self.write(base, self.field) ** (1 / ZZ(degree))
+        if not self.atoms_of(base) and (found := self.algebraic(expr)) is not None:
+            return found
+        if str(expr) in self._algebraic:
+            return self._algebraic[str(expr)]
+        self._check_degree(degree, expr)
+        one = unit(self.field.modulus)
+        binomial = one.generator(1) ** degree - base * one
+        # If the polynomial splits, which factor has the principal root depends on the parameters.
+        return self._root_of(binomial, expr) if list(binomial.factors(1)) == [binomial] else self.atom(expr)
+
+    def _check_degree(self, degree: int, expr: Any) -> None:
+        if degree > MAX_FIELD_DEGREE:
+            raise NotImplementedError(f"{expr} needs algebraic constants of degree above {MAX_FIELD_DEGREE}")
+
+    def _root_of(self, prime: Element, expr: Any) -> Element:
+        if prime.degree(1) == 1:
+            return self._algebraic.setdefault(str(expr), -prime.coefficient(1, 0))
+        self._check_degree(prime.degree(1) * (self.field.modulus.degree if self.field.modulus else 1), expr)
+        embedding, root = adjoin_root(prime)
+        self.field = self.field.extend(embedding, [root])
+        self.roots[self.field] = expr
+        self._algebraic = {key: embedding(value) for key, value in self._algebraic.items()}
+        self._algebraic[str(expr)] = root
+        raise Restart
+
+    # Writing
+
+    def write(self, f: Element, field: RelativeField, generators: Sequence[Any] = ()) -> Any:
+        """Return the expression of an element over ``field``, with these for the generators."""
+        assert isinstance(f, Fraction)
+        if (value := f.as_rational()) is not None:
+            return SR(QQ(value))
+        result = SR(1)
+        for poly, sign in (f.num, 1), (f.den, -1):
+            content, parts = poly.factor() if len(poly) <= _LARGEST_FACTORED or sign < 0 else (1, [(poly, 1)])
+            if sign > 0 and sum(len(p) - 1 for p, _ in parts) > len(poly) + 1:
+                content, parts = poly.content(), [(poly.primitive()[1], 1)]
+            factors = (self._expanded(polynomial(f.ring, p), field, generators) ** int(sign * e) for p, e in parts)
+            result = result.mul(*factors, ZZ(int(content)) ** sign)
+        return result
+
+    def _expanded(self, f: Fraction, field: RelativeField, generators: Sequence[Any]) -> Any:
+        parent = f.ring
+        if parent.is_algebraic(f.num):
+            root, parts = self.roots[field], field.coordinates(f)
+            return total([self.write(c, field.below, generators) * root**i for i, c in enumerate(parts) if c])
+        gap = [None] * (parent.width - parent.generators - parent.parameters)
+        values = [*[*generators, *[None] * parent.generators][: parent.generators][::-1], *gap]
+        values += self.atoms[: parent.parameters][::-1]
+        return total(
+            [prod((v ** int(k) for v, k in zip(values, e) if k), SR(ZZ(int(c)))) for e, c in f.num.terms()]
+        )
+
+
+def numeric(expr: Any) -> Any:
+    """Return a precise approximation of an expression without variables."""
+    return ComplexField(_PRECISION)(expr.n(_PRECISION))

@@ -1,0 +1,210 @@
+r"""
+A hypergeometric term as a mathematician would write it.
+
+1. The factors of the ratio become powers, gamma functions, `q`-Pochhammer symbols and, for the
+   rest, one held product.
+2. Gauss's multiplication formula collects gamma functions into `(m n)!`, and quotients of
+   factorials become binomial coefficients.
+3. Each of these *forms* absorbs what it can of the rational factor by shifting its arguments.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from ..arithmetic.element import Element
+from ..arithmetic.fraction import Fraction, polynomial
+from .ring import SequenceRing
+
+_LARGEST_MULTIPLE = 60
+
+
+@dataclass(frozen=True)
+class Form:
+    """
+    A function of `n` to an integer power. The arguments are elements of the tower:
+
+    ``power`` (base, exponent), ``gamma`` (argument), ``binomial`` (top, bottom),
+    ``q_pochhammer`` (length, a, q), ``product`` (upper limit, multiplicand).
+    """
+
+    kind: str
+    args: tuple[Element, ...]
+    exponent: int = 1
+
+    def moves(self, ring: SequenceRing) -> Iterator[tuple[Form, Element]]:
+        """Yield neighbouring forms `g`, each with the element `m` for which this form is `m g`."""
+        steps = [(1, 0), (0, 1), (1, 1)] if self.kind == "binomial" else [(0, 1)] if self.kind == "power" else [(1,)]
+        for step in steps:
+            up, down = (
+                replace(self, args=(*(a + sign * i for a, i in zip(self.args, step)), *self.args[len(step) :]))
+                for sign in (1, -1)
+            )
+            for other, quotient, sign in (up, self._quotient(ring, step), -1), (down, down._quotient(ring, step), 1):
+                if quotient and other._is_sound():
+                    yield other, quotient ** (sign * self.exponent)
+
+    def _quotient(self, ring: SequenceRing, step: tuple[int, ...]) -> Element | None:
+        """The form with its arguments raised by ``step``, over the form."""
+        z = self.args[0]
+        if self.kind in ("power", "gamma"):
+            return z
+        if self.kind == "binomial":
+            k = self.args[1]
+            num, den = {(1, 0): (z + 1, z + 1 - k), (0, 1): (z - k, k + 1)}.get(step, (z + 1, k + 1))  # type: ignore[call-overload]
+            return num / den if den else None
+        offset = (z - ring.x).as_integer() or 0
+        if self.kind == "product":
+            return ring.tower.sigma(self.args[1], offset + 1)
+        _, a, q = self.args
+        power = ring.hypergeometric(q)
+        return 1 - a * (ring.scaled_to(power, lambda n: q**n).as_scalar() or z) * q**offset
+
+    def _is_sound(self) -> bool:
+        """Whether the form is as well defined at small `n` as the one that it replaces."""
+        first = self.args[0].coefficient(1, 0).as_integer()
+        if self.kind == "gamma" and self.exponent < 0:
+            return first is None or first > 0
+        if self.kind == "binomial" and first is not None:
+            low = self.args[1].coefficient(1, 0).as_integer() or 0
+            return first >= 0 and (self.exponent > 0 or 0 <= low <= first)
+        return True
+
+
+def _cost(f: Element) -> int:
+    assert isinstance(f, Fraction)
+    return int(f.num.total_degree() + f.den.total_degree())
+
+
+def absorb(ring: SequenceRing, forms: list[Form], f: Element) -> tuple[list[Form], Element, int]:
+    """Return forms and a simpler factor with the same product, and the index from which they agree."""
+    forms, start = list(forms), 0
+    for i in range(len(forms)):
+        while True:
+            options = [(_cost(f * m), j, other, m) for j, (other, m) in enumerate(forms[i].moves(ring))]
+            if not options or min(options)[0] >= _cost(f):
+                break
+            _, _, forms[i], multiplier = min(options)
+            f, start = f * multiplier, max(start, ring.zeros.after_zeros(multiplier))
+    return _absorb_powers(ring, forms, f) + (start,)
+
+
+def _absorb_powers(ring: SequenceRing, forms: list[Form], f: Element) -> tuple[list[Form], Element]:
+    """Move powers of the generators `q^n` into a power of the same base."""
+    for i, form in enumerate(forms):
+        for floor in ring.tower.floors[1:] if form.kind == "power" else ():
+            if floor.is_pi and floor.alpha == form.args[0] and ring.scalar_value(floor.t, 0) == 1:
+                den = f.denominator(floor.level) if f.level() == floor.level else None
+                if den is not None:
+                    count = (f * den).multiplicity(floor.t, floor.level) - den.multiplicity(floor.t, floor.level)
+                    f /= floor.t**count
+                    forms[i] = replace(form, args=(form.args[0], form.args[1] + ring.x * count))
+    return forms, f
+
+
+def forms_of(ring: SequenceRing, ratio: Element, first: int) -> list[Form]:
+    """Return forms whose product has this ratio from the index ``first`` on."""
+    x, forms, raw = ring.x, [], ring.tower.one  # type: Element, list[Form], Element
+    gammas: Counter[Element] = Counter()
+    triangular: dict[Element, int] = {}
+    for floor in reversed(ring.tower.floors):
+        factors = floor.factors(ratio)
+        ratio = ratio.leading(floor.level)
+        for prime, e in factors.items():
+            c = prime.coefficients(floor.level)
+            is_power = floor.is_pi and not floor.alpha.level()
+            if floor.level == 1 and len(c) == 2:
+                gammas[c[0]] += e
+            elif is_power and prime == floor.t:
+                triangular[floor.alpha] = e
+                ratio *= ring.scalar_value(floor.t, 0) ** e
+            elif is_power and not any(c[1:-1]) and not c[0].level():
+                degree = len(c) - 1
+                a = -ring.scalar_value(floor.t, 0) ** degree / c[0]
+                forms.append(Form("q_pochhammer", (x, a, floor.alpha**degree), e))
+                ratio *= c[0] ** e
+            else:
+                scale = prime.normalizer(c, 0) if floor.level == 1 else ring.tower.one
+                raw, ratio = raw * (prime * scale) ** e, ratio / scale**e
+    if raw != 1:
+        forms.append(Form("product", (x - 1, raw)))
+    factorials, unit = _factorials(x, gammas)
+    return [*factorials, *forms, *_powers(x, ratio * unit, triangular)]
+
+
+def _powers(x: Element, constant: Element, triangular: dict[Element, int]) -> Iterator[Form]:
+    """The power `c^n`, with what it shares with each `q^{e n (n - 1)/2}` moved there."""
+    for base, e in triangular.items():
+        count = 0
+        for direction in 1, -1:
+            while _weight(constant / base**direction) < _weight(constant):
+                constant, count = constant / base**direction, count + direction
+        yield Form("power", (base, x * (x - 1) * e / 2 + x * count))
+    assert isinstance(constant, Fraction)
+    if constant.den.is_constant() or constant.ring.is_algebraic(constant.num):
+        yield from [Form("power", (constant, x))] if constant != 1 else []
+    else:
+        den = polynomial(constant.ring, constant.den)
+        yield from _powers(x, constant * den, {})
+        yield Form("power", (den, -x))
+
+
+def _weight(f: Element) -> tuple[int, int]:
+    return _cost(f), f.height() * f.inverse().height()
+
+
+def _factorials(x: Element, gammas: Counter[Element]) -> tuple[list[Form], Element]:
+    """Forms for `\\prod \\Gamma(n + c)^e`, and the base of the power that they lack."""
+    unit, one = x.integer(1), x.integer(1)
+    multiples: Counter[int] = Counter()
+    denominators = {value[1] for c in gammas if (value := c.as_rational())}
+    for m in range(min(max(denominators, default=1), _LARGEST_MULTIPLE), 0, -1):
+        needed = [gammas[one * j / m] for j in range(1, m + 1) if math.gcd(j, m) == 1]
+        if count := _common(needed):
+            gammas.subtract({one * j / m: count for j in range(1, m + 1)})
+            multiples[m], unit = count, unit / (one * m**m) ** count
+    forms = []
+    for c in [c for c in gammas if c.as_rational() is None]:
+        for m in 4, 3, 2:
+            if count := _common([gammas[c + one * j / m] for j in range(m)]):
+                gammas.subtract({c + one * j / m: count for j in range(m)})
+                if _looks_negative(c):
+                    forms.append(Form("binomial", (-c * m, x * m), count))
+                    multiples[m] += count
+                    unit *= (-one) ** (m * count)
+                else:
+                    forms.append(Form("gamma", ((x + c) * m,), count))
+                unit /= (one * m**m) ** count
+    for c, e in gammas.items():
+        # Unlike gamma(n - a)/gamma(-a), a binomial coefficient makes sense for an integer a.
+        if e and _looks_negative(c):
+            forms.append(Form("binomial", (-c, x), e))
+            multiples[1], unit = multiples[1] + e, unit * (-one) ** e
+    for c, e in gammas.items():
+        if e and not _looks_negative(c):
+            paired = _common([e, -multiples[1]]) if c.as_rational() is None else 0
+            multiples[1] += paired
+            forms += [Form("binomial", (x + c - 1, x), paired), Form("gamma", (x + c,), e - paired)]
+    for top in sorted(multiples, reverse=True):
+        for low in range(1, top // 2 + 1):
+            halves = [-multiples[low], -multiples[top - low]]
+            if count := _common([multiples[top], *(int(h / 2) if 2 * low == top else h for h in halves)]):
+                forms.append(Form("binomial", (x * top, x * low), count))
+                multiples[top] -= count
+                multiples[low] += count
+                multiples[top - low] += count
+    forms += [Form("gamma", (x * m + 1,), e) for m, e in multiples.items()]
+    return [form for form in forms if form.exponent], unit
+
+
+def _common(exponents: list[int]) -> int:
+    """The exponent of least size, if all have one sign."""
+    return min(exponents) if min(exponents) > 0 else max(exponents) if max(exponents) < 0 else 0
+
+
+def _looks_negative(c: Element) -> bool:
+    assert isinstance(c, Fraction)
+    return c.has_parameters() and not c.ring.is_algebraic(c.num) and c.num.leading_coefficient() < 0

@@ -1,0 +1,80 @@
+"""A pair of complex conjugate hypergeometric terms in cosines and sines."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.all import AA, SR, arccos, cos, sin, sqrt
+
+from ..algorithms.terms import Term
+from .syntax import size
+from .writer import Writer, ring_of
+
+#: A real basis is taken although it is longer by this many nodes: ``cos(n*pi/2)`` for ``I^n``.
+ALLOWANCE = 4
+
+
+def _polar(writer: Writer, piece: Term, n: Any, start: int) -> tuple[Any, Any, Any, Any] | None:
+    """Return `(r^n, a, b, n \\theta)` if the piece is `r^n e^{i n \\theta} (a + b i)`."""
+    ring, numbers = ring_of(piece), writer.numbers
+    field = ring.field
+    if field.degree != 2 or field.below is not numbers.field or len({p for p, _, _ in piece}) != 1:
+        return None
+    product = next(iter(piece))[0]
+    base = product.ratio
+    for level in range(ring.tower.level, 0, -1):
+        base = base.leading(level)
+    if field.descend(product.ratio / base) is None or any(not s.word for s in piece.sums()):
+        return None
+    square = numbers.write(-field.coordinates(field.root**2)[0], field.below)
+    real, imaginary = (numbers.write(c, field.below) for c in field.coordinates(base))
+    if (found := _modulus_and_angle(real, imaginary, square)) is None:
+        return None
+    modulus, angle, root = found
+    rest = piece * ring.scaled_to(ring.hypergeometric(base.inverse()), lambda m: base**-m)
+    writer.start = 0
+    parts = [
+        writer.term(Term(ring, {key: field.embedding(field.coordinates(f)[i]) for key, f in rest.parts.items()}), n)
+        for i in (0, 1)
+    ]
+    return (modulus**n, parts[0], parts[1] * root, n * angle) if writer.start <= start else None
+
+
+def _modulus_and_angle(real: Any, imaginary: Any, square: Any) -> tuple[Any, Any, Any] | None:
+    """For ``real + imaginary*i*sqrt(square)``, return modulus, angle, and that square root."""
+    if imaginary.is_trivial_zero():
+        return None
+    if not (real + imaginary + square).variables():
+        try:
+            signs = [AA(value).sign() for value in (square, imaginary, real)]
+        except (TypeError, ValueError, NotImplementedError):
+            return None
+        if signs[0] < 0:
+            return None
+        modulus = sqrt((real**2 + imaginary**2 * square).expand())
+        angle = arccos(SR(AA(real / modulus).radical_expression())) * signs[1]
+        return (modulus, angle, sqrt(square)) if not angle.has(arccos(SR.wild())) else None
+    # The roots r*(cos(t) + i*sin(t)), where cos(t) is a constant of the problem.
+    for cosine in square.find(cos(SR.wild())):
+        angle = cosine.operands()[0]
+        for sign in (1, -1) if (square - 1 + cosine**2).expand().is_trivial_zero() else ():
+            if (real - sign * imaginary * cosine).expand().is_trivial_zero():
+                return sign * imaginary, sign * angle, sin(angle)
+    return None
+
+
+def real_trace(writer: Writer, piece: Term, n: Any, start: int) -> Any:
+    """Return the sum of the two conjugates of a piece, or ``None``."""
+    if (found := _polar(writer, piece, n, start)) is None:
+        return None
+    power, a, b, angle = found
+    return power * (2 * a * cos(angle) - 2 * b * sin(angle))
+
+
+def real_basis(writer: Writer, piece: Term, n: Any, start: int) -> list[Any] | None:
+    """Return the real and the imaginary part of a piece, or ``None``."""
+    if (found := _polar(writer, piece, n, start)) is None:
+        return None
+    power, a, b, angle = found
+    parts = [a * cos(angle) - b * sin(angle), a * sin(angle) + b * cos(angle)]
+    return [power * min(part, -part, key=size) for part in parts]

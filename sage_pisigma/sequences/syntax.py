@@ -1,0 +1,246 @@
+"""
+Expressions as trees of the few forms that the package understands.
+
+A tree is never rewritten: its variables get their values from an environment. So nothing is
+evaluated behind its back, and no bound variable is captured.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from sage.all import QQ, SR, ZZ, I, QQbar
+from sage.symbolic.operators import add_vararg, mul_vararg
+
+from ..arithmetic.element import Element
+from ..arithmetic.fraction import rational
+from ..arithmetic.numberfields import from_terms
+from ..arithmetic.ring import ring
+from .functions import q_pochhammer
+
+MAX_DEPTH = 150
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """
+    One of these kinds:
+
+    ``number`` (``data`` is an element), ``symbol`` (its name), ``constant``, ``polynomial`` (an
+    element in the first generator, at the one argument), ``add``, ``mul``, ``pow``, ``call`` (the
+    function's name), and ``sum`` or ``product`` (the index; the arguments are term and limits).
+    """
+
+    kind: str
+    args: tuple[Node, ...]
+    data: Any
+    #: The Sage object that the node stands for.
+    source: Any
+    free: frozenset[str] = field(default=frozenset())
+    #: For a sum or product that stands for a function: its name.
+    label: str = ""
+
+    def __str__(self) -> str:
+        text = str(self.source)
+        return text if len(text) <= 200 else text[:200] + "..."
+
+    def walk(self) -> Iterator[Node]:
+        yield self
+        for arg in self.args:
+            yield from arg.walk()
+
+
+def make(kind: str, args: tuple[Node, ...], data: Any, source: Any, label: str = "") -> Node:
+    free = [arg.free for arg in args]
+    if kind in ("sum", "product"):
+        free[0] -= {data}
+    return Node(kind, args, data, source, frozenset().union(*free), label)
+
+
+def number(value: Any) -> Node:
+    value = QQ(value)
+    return Node("number", (), rational(int(value.numer()), int(value.denom())), value)
+
+
+def symbol(name: str) -> Node:
+    return Node("symbol", (), name, SR.symbol(name), frozenset([name]))
+
+
+def add(*args: Node) -> Node:
+    return make("add", args, None, _Joined(" + ", args))
+
+
+def multiply(*args: Node) -> Node:
+    return make("mul", args, None, _Joined("*", args))
+
+
+def power(base: Node, exponent: Node) -> Node:
+    return make("pow", (base, exponent), None, _Joined("^", (base, exponent)))
+
+
+@dataclass(frozen=True)
+class _Joined:
+    """The source of a node that was built here. It becomes an expression only on demand."""
+
+    sign: str
+    args: tuple[Node, ...]
+
+    def _symbolic_(self, parent: Any) -> Any:
+        values = [symbolic(arg) for arg in self.args]
+        if self.sign == "^":
+            return values[0] ** values[1]
+        return add_vararg(SR(0), *values) if self.sign == " + " else mul_vararg(SR(1), *values)
+
+    def __str__(self) -> str:
+        return str(self._symbolic_(SR))
+
+
+def symbolic(node: Node) -> Any:
+    """Return the Sage expression of a node."""
+    return node.source._symbolic_(SR) if isinstance(node.source, _Joined) else SR(node.source)
+
+
+def polynomial(coefficients: dict[int, Any], variable: Node, source: Any) -> Node:
+    """Return a polynomial with rational coefficients. It is evaluated by FLINT."""
+    value: Element = from_terms({(e,): QQ(c) for e, c in coefficients.items()}, ring(1, 0, None))
+    return make("polynomial", (variable,), value, source)
+
+
+def name_of(expr: Any) -> str | None:
+    function = expr.operator()
+    return function.name() if hasattr(function, "name") else None
+
+
+def size(expr: Any) -> int:
+    """Return the number of nodes of a Sage expression."""
+    return 1 + sum(map(size, expr.operands()))
+
+
+def exact(value: Any) -> Any:
+    """Return a floating-point number as the decimal that it prints as."""
+    try:
+        return QQ(Decimal(str(value)).as_integer_ratio())
+    except (ArithmeticError, ValueError):
+        raise ValueError(f"{value} is no finite number") from None
+
+
+def parse(expr: Any, depth: int = 0) -> Node:
+    """Return the tree of a Sage expression."""
+    if depth > MAX_DEPTH:
+        raise ValueError(f"the expression nests deeper than the limit of {MAX_DEPTH}")
+    expr = SR(expr)
+    function, name = expr.operator(), name_of(expr)
+    if function is None:
+        return symbol(str(expr)) if expr.is_symbol() else _leaf(expr)
+    if expr.is_relational():
+        raise TypeError(f"{expr} is a relation, not a term")
+    operands = expr.operands()
+    if name == "complex_root_of":
+        return Node("constant", (), None, expr)
+    if function is add_vararg and len(operands) > 8 and (found := _as_polynomial(expr, operands)):
+        return found
+    args = tuple(parse(operand, depth + 1) for operand in operands)
+    if function in (add_vararg, mul_vararg, operator.pow):
+        return make({add_vararg: "add", mul_vararg: "mul"}.get(function, "pow"), args, None, expr)
+    if name in ("sum", "product"):
+        return make(name, (args[0], args[2], args[3]), args[1].data, expr)
+    if name == "harmonic_number" and (order := args[1].data) and args[1].kind == "number":
+        if (order.as_integer() or 0) > 0:
+            return _harmonic((order.as_integer(),), args[0], expr)
+    if name == "harmonic_number":
+        index = symbol(_fresh(args[1]))
+        term = power(index, multiply(number(-1), args[1]))
+        return make("sum", (term, number(1), args[0]), index.data, expr, name)
+    if name == "harmonic_sum":
+        return _harmonic(tuple(int(a) for a in operands[:-1]), args[-1], expr)
+    if name == "q_pochhammer":
+        return pochhammer(*args, source=expr)
+    return make("call", args, name or str(function), expr)
+
+
+def _leaf(expr: Any) -> Node:
+    if expr.is_infinity():
+        raise NotImplementedError("infinite sums, products and values are not supported")
+    if not expr.is_numeric():
+        return Node("constant", (), None, expr)
+    value = expr.pyobject()
+    if isinstance(value, int) or getattr(value, "parent", lambda: None)() in (ZZ, QQ):
+        return number(value)
+    if isinstance(value, (float, complex)) or not value.parent().is_exact():
+        parts = [exact(expr.real()), exact(expr.imag())]
+    elif value.parent() is I.parent():
+        parts = [value.real(), value.imag()]
+    elif value.parent().characteristic():
+        raise NotImplementedError(f"the constant {value} lies in {value.parent()}, of positive characteristic")
+    else:
+        return number(value) if value in QQ else Node("constant", (), None, SR(QQbar(value)))
+    imaginary = multiply(number(parts[1]), Node("constant", (), None, SR(I)))
+    return make("add", (number(parts[0]), imaginary), None, expr) if parts[1] else number(parts[0])
+
+
+def _as_polynomial(expr: Any, terms: list[Any]) -> Node | None:
+    """The node of an expanded polynomial in one variable with rational coefficients."""
+    coefficients, variable = {}, None
+    for term in terms:
+        parts = term.operands() if term.operator() is mul_vararg else [term, SR(1)]
+        monomial, c = (SR(1), term) if term.is_numeric() else (parts[0], parts[-1])
+        base, e = monomial.operands() if monomial.operator() is operator.pow else (monomial, SR(1))
+        if len(parts) > 2 or not all(v.is_numeric() and SR(v).pyobject() in QQ for v in (c, e)):
+            return None
+        if not term.is_numeric():
+            variable = base if variable is None else variable
+            if not (base.is_symbol() and base.is_trivially_equal(variable) and e in ZZ and 0 < e < 10**5):
+                return None
+        coefficients[0 if term.is_numeric() else int(e)] = parse(c).source
+    return polynomial(coefficients, symbol(str(variable)), expr)
+
+
+def _fresh(*nodes: Node) -> str:
+    taken = frozenset().union(*(node.free for node in nodes))
+    return next(name for i in range(len(taken) + 1) if (name := f"k{i}") not in taken)
+
+
+def _harmonic(word: tuple[int, ...], limit: Node, source: Any) -> Node:
+    from .functions import harmonic_sum
+
+    index = symbol("k")
+    factors = [power(index, number(-abs(word[0])))]
+    factors += [power(number(-1), index)] if word[0] < 0 else []
+    factors += [_harmonic(word[1:], index, harmonic_sum(*word[1:], index.source))] if word[1:] else []
+    return make("sum", (multiply(*factors), number(1), limit), "k", source, "harmonic_sum")
+
+
+def pochhammer(length: Node, a: Node, q: Node, source: Any = None) -> Node:
+    """Return the node of `(a; q)_n`."""
+    index = symbol(_fresh(a, q))
+    term = add(number(1), multiply(number(-1), a, power(q, index)))
+    source = q_pochhammer(*map(symbolic, (length, a, q)), hold=True) if source is None else source
+    return make("product", (term, number(0), add(length, number(-1))), index.data, source, "q_pochhammer")
+
+
+def to_symbolic(value: Any) -> Any:
+    """Return a number, polynomial or SymPy object as a Sage expression. Text is not evaluated."""
+    if isinstance(value, str):
+        from .text import read_expression
+
+        return read_expression(value)
+    if type(value).__module__.startswith("sympy"):
+        value = value._sage_()
+    if type(value).__module__ in ("fractions", "decimal"):
+        value = QQ(value.as_integer_ratio())
+    if hasattr(value, "parent") and value.parent().characteristic():
+        raise NotImplementedError(f"{value} lies in {value.parent()}, of positive characteristic")
+    try:
+        return SR(value)
+    except TypeError:
+        raise TypeError(f"{value!r} is no number or expression") from None
+
+
+def prefers_harmonic(nodes: Iterable[Node]) -> bool:
+    """Return whether the input has nested harmonic sums, so that the answer should use them too."""
+    labelled = (inner for node in nodes for inner in node.walk() if inner.label == "harmonic_sum")
+    return any(any(deeper.label for deeper in node.args[0].walk()) for node in labelled)

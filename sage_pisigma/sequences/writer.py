@@ -1,0 +1,214 @@
+"""Terms as Sage expressions."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from itertools import count
+from typing import Any
+
+from sage.all import SR, binomial, factorial, gamma, harmonic_number, prod
+from sage.functions.other import symbolic_product, symbolic_sum
+
+from ..algorithms.terms import Monomial, Product, Sum, Term
+from ..arithmetic.element import Element
+from ..arithmetic.fraction import Fraction, in_one_ring, polynomial
+from . import product_forms, syntax
+from .evaluation import Evaluator
+from .functions import harmonic_sum, q_pochhammer
+from .numbers import Numbers, total
+from .product_forms import Form
+from .ring import SequenceRing
+
+#: Terms with more parts than this are written without looking for a better shift.
+_LARGEST_SHIFTED = 60
+
+
+class Writer:
+    """Writes terms. ``start`` records an index from which on the expressions have their values."""
+
+    def __init__(self, numbers: Numbers, taken: Collection[str]) -> None:
+        self.numbers, self.taken, self.start = numbers, taken, 0
+        self._forms: dict[Product, tuple[list[Form], Element]] = {}
+
+    def variants(self, term: Term, n: Any) -> list[tuple[Any, int]]:
+        """
+        Return expressions of a term, shortest first, each with the index from which it holds.
+
+        They differ in a shift of the upper limits of all sums.
+        """
+        ring, found = ring_of(term), []
+        for steps in self._shifts(term):
+            self.start, shifted = 0, term.sigma(-steps)
+            expr = self.term(shifted, n + steps)
+            start = max(ring.start_of(term), max(self.start, ring.safe_index(shifted)) - steps)
+            found.append((expr, start))
+        return sorted(found, key=lambda pair: syntax.size(pair[0]))
+
+    def _shifts(self, term: Term) -> list[int]:
+        if not term.sums() or sum(f.size() for _, _, f in term) > 10 * _LARGEST_SHIFTED:
+            return [0]
+        floor, poles = ring_of(term).tower.floors[0], set()
+        for _, _, f in term:
+            for prime in floor.factors(f.denominator(1)) if f.level() == 1 else ():
+                if prime.degree(1) == 1 and (c := prime.coefficient(1, 0).as_integer()) is not None:
+                    poles.add(c)
+        ends = [max(poles), min(poles) - 1] if poles else []
+        return list(dict.fromkeys([0, 1, -1, *(c for c in ends if abs(c) <= _LARGEST_SHIFTED)]))
+
+    def term(self, term: Term, n: Any, depth: int = 0) -> Any:
+        """Return the expression of a term at the index ``n``."""
+        ring = ring_of(term)
+        groups: dict[Product, dict[Monomial, Element]] = {}
+        for product, monomial, f in term:
+            groups.setdefault(product, {})[monomial] = f
+        written = []
+        for product, group in groups.items():
+            parts = list(self._with_sums(ring, group, n, depth))
+            content = ring.tower.one if product is ring.trivial else _content([f for f, _ in parts])
+            inner = total([self.element(ring, f / content, n, depth) * sums for f, sums in parts])
+            written.append(self._hypergeometric(ring, product, content, n, depth) * inner)
+        return total(written)
+
+    def element(self, ring: SequenceRing, f: Element, n: Any, depth: int = 0) -> Any:
+        """Return the expression of an element of the tower."""
+        generators = [
+            self.term(meaning.term, n, depth) if f.has(level) else None
+            for level, meaning in enumerate(ring.meanings, 2)
+        ]
+        return self.numbers.write(f, ring.field, [n, *generators])
+
+    def _index(self, depth: int) -> Any:
+        names = (letter + (str(i) if i else "") for i in count() for letter in "kjilm")
+        free = (name for name in names if name not in self.taken)
+        return SR.symbol([next(free) for _ in range(depth + 1)][-1])
+
+    def _with_sums(
+        self, ring: SequenceRing, group: dict[Monomial, Element], n: Any, depth: int
+    ) -> Iterator[tuple[Element, Any]]:
+        """Yield coefficients with their sums. Held sums with proportional coefficients are joined."""
+        joined: list[tuple[Element, int, Term]] = []
+        for monomial, f in group.items():
+            if len(monomial) != 1 or monomial[0][1] != 1 or (s := monomial[0][0]).word:
+                yield f, prod((self._sum(ring, s, n, depth) ** e for s, e in monomial), SR(1))
+                continue
+            for i, (g, first, summand) in enumerate(joined):
+                if first == ring.first_index(s) and not (f / g).level():
+                    joined[i] = g, first, summand + s.summand * (f / g)
+                    break
+            else:
+                joined.append((f, ring.first_index(s), s.summand))
+        for f, first, summand in joined:
+            scale = _constant_content(summand)
+            yield f * scale, self._held_sum(summand * scale.inverse(), first, n, depth)
+
+    def _sum(self, ring: SequenceRing, s: Sum, n: Any, depth: int) -> Any:
+        if not s.word:
+            return self._held_sum(s.summand, ring.first_index(s), n, depth)
+        if len(s.word) == 1 and s.word[0] > 0:
+            return harmonic_number(s.scale * n, s.word[0])
+        return harmonic_sum(*s.word, n)
+
+    def _held_sum(self, summand: Term, first: int, n: Any, depth: int) -> Any:
+        index, outer = self._index(depth), self.start
+        self.start = 0
+        expr = self.term(summand, index, depth + 1)
+        if self.start > first:
+            expr = _Plain(self.numbers, self.taken).term(summand, index, depth + 1)
+        self.start = outer
+        return symbolic_sum(expr, index, first, n)
+
+    def _absorb(self, ring: SequenceRing, forms: list[Form], f: Element) -> tuple[list[Form], Element]:
+        forms, f, start = product_forms.absorb(ring, forms, f)
+        self.start = max(self.start, start)
+        return forms, f
+
+    def _hypergeometric(self, ring: SequenceRing, product: Product, f: Element, n: Any, depth: int) -> Any:
+        if product is ring.trivial:
+            return self.element(ring, f, n, depth)
+        first = ring.first_index(product)
+        if product not in self._forms:
+            forms, index = product_forms.forms_of(ring, product.ratio, first), SR.symbol("pisigma_index")
+            node = syntax.parse(prod((self._form(ring, form, first, index, depth) for form in forms), SR(1)))
+            value = Evaluator(self.numbers, ring.field)(node, {str(index): ring.x.integer(first + 1)})
+            self._forms[product] = forms, ring.product_value(product, first + 1) / value
+        forms, scale = self._forms[product]
+        forms, f = self._absorb(ring, forms, f * scale)
+        factors = (self._form(ring, form, first, n, depth) for form in forms)
+        return self.element(ring, f, n, depth).mul(*factors, SR(1))
+
+    def _form(self, ring: SequenceRing, form: Form, first: int, n: Any, depth: int) -> Any:
+        if form.kind == "product":
+            return self._held_product(ring, form, first, n, depth)
+        args = [self.element(ring, arg, n, depth) for arg in form.args]
+        if form.kind == "power":
+            return args[0] ** (args[1].expand() if form.args[1].degree(1) == 1 else args[1])
+        args = [arg.expand() if f.level() else arg for arg, f in zip(args, form.args)]
+        if form.kind == "gamma" and form.args[0].coefficient(1, 0).as_integer() is not None:
+            return factorial(args[0] - 1) ** form.exponent
+        function = {"gamma": gamma, "binomial": binomial, "q_pochhammer": q_pochhammer}[form.kind]
+        return function(*args) ** form.exponent
+
+    def _held_product(self, ring: SequenceRing, form: Form, first: int, n: Any, depth: int) -> Any:
+        index, (limit, multiplicand) = self._index(depth), form.args
+        options = []
+        for steps in 1, 0:
+            f, low = ring.tower.sigma(multiplicand, -steps), first + steps
+            if ring.zeros.after_zeros(f) <= low:
+                low += ring.scalar_value(f, low) == 1 and not low
+                high = self.element(ring, limit + steps, n).expand()
+                options.append(symbolic_product(self.element(ring, f, index, depth + 1), index, low, high))
+        self.start = max(self.start, first - (limit - ring.x + 1).as_integer())
+        return min(options, key=syntax.size)
+
+
+class _Plain(Writer):
+    """Leaves the rational factors as they are, and so keeps every index of a summand valid."""
+
+    def _absorb(self, ring: SequenceRing, forms: list[Form], f: Element) -> tuple[list[Form], Element]:
+        return forms, f
+
+
+def ring_of(term: Term) -> SequenceRing:
+    assert isinstance(term.ring, SequenceRing)
+    return term.ring
+
+
+def _content(elements: list[Element]) -> Element:
+    """The factor that all elements have in their numerators, over that in their denominators."""
+    if len(elements) == 1:
+        return elements[0]
+    parent, fractions = in_one_ring(elements)
+    num = den = parent.zero
+    for f in fractions:
+        num, den = num.gcd(f.num), den.gcd(f.den)
+    return polynomial(parent, num) / polynomial(parent, den)
+
+
+def _constant_content(term: Term) -> Element:
+    """A constant that leaves the coefficients of a term with coprime integer coefficients."""
+    constants = []
+    for _, _, f in term:
+        assert isinstance(f, Fraction)
+        num, den = (_coefficient_gcd(polynomial(f.ring, poly)) for poly in (f.num, f.den))
+        constants.append(num / den * (1 if f.num.leading_coefficient() > 0 else -1))
+    scale = constants[0].normalizer(constants, 0).inverse()
+    assert isinstance(constants[0], Fraction)
+    return scale if constants[0].num.leading_coefficient() > 0 else -scale
+
+
+def _coefficient_gcd(f: Fraction) -> Element:
+    pending: list[Element] = [f]
+    for level in range(f.level(), 0, -1):
+        pending = [c for g in pending for c in g.coefficients(level) if c]
+    return f.normalizer(pending, 0).inverse()
+
+
+def without_constant_factor(term: Term) -> Term:
+    """Return the simplest constant multiple of a nonzero term."""
+    product, monomial, f = max(term, key=lambda part: (sum(s.depth * e for s, e in part[1]), -part[2].size()))
+    assert isinstance(f, Fraction)
+    lead: Element = polynomial(f.ring, f.num)
+    for level in range(f.level(), 0, -1):
+        lead = lead.leading(level)
+    term *= lead.inverse()
+    return term * _constant_content(Term(term.ring, {(product, monomial): term.parts[product, monomial]})).inverse()
