@@ -7,6 +7,8 @@ from .fields.gosper_petkovsek import gosper_petkovsek_form
 from .fields.ground_field import GroundField
 from .recurrences.solve import solve_recurrence
 from .sequences.functions import harmonic_sum, q_binomial, q_pochhammer
+from .sums.identities import prove_identity
+from .sums.summation import simplify_sums, sum_recurrence, summation
 
 __version__ = "0.1.0"
 
@@ -15,7 +17,11 @@ __all__ = [
     "PiSigmaField",
     "gosper_petkovsek_form",
     "harmonic_sum",
+    "prove_identity",
     "q_binomial",
     "q_pochhammer",
+    "simplify_sums",
     "solve_recurrence",
+    "sum_recurrence",
+    "summation",
 ]

@@ -71,7 +71,7 @@ class Answers:
         self.taken, self.interlacing = taken | recurrence.names(), interlacing
         self.plain = solver.solve(recurrence)
         self.recurrence, self.n = self.plain.recurrence, recurrence.n
-        self._atoms = list(self.numbers.atoms)
+        self._atoms = conditions.atoms_in(self.numbers, self.plain.data)
 
     @cached_property
     def full(self) -> Space:
@@ -95,8 +95,8 @@ class Answers:
         rings = dict.fromkeys([space.ring, *(ring_of(p) for f in formulas for p in f.form.pieces())])
         found = [c for expr in expressions for c in conditions.of_formula(expr, scope)]
         writer = Writer(self.numbers, self.taken)
-        for a in space.leading if space.zero.period == 1 else ():
-            found += conditions.nonzero(writer.element(space.ring, a, self.n), scope)
+        for a in space.data[:1] if space.zero.period == 1 else ():
+            found += conditions.nonzero(writer.term(a, self.n), scope)
         found += conditions.of_rings(self.numbers, rings, self.n, space.zero.period)
         return conditions.unique([*found, *conditions.of_independence(self._atoms)])
 
@@ -154,7 +154,7 @@ class Answers:
         determinant: Element = rational(1)
         for pivot in linear.echelon([[f.value(start + i) for f in forms] for i in range(len(forms))])[1]:
             determinant *= pivot
-        return list(conditions.nonzero(self.evaluator.write(determinant).numerator(normalize=False), {}))
+        return conditions.of_numerator(self.evaluator, determinant)
 
     def _left_factor(self, dimension: int) -> list[Any] | None:
         if dimension == self.recurrence.order:

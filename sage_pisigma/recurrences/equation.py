@@ -158,13 +158,7 @@ def _coefficient(a: Any, n: Any) -> Node:
 
 
 def _involves(expr: Any, name: str) -> bool:
-    pending = [expr]
-    while pending:
-        node = pending.pop()
-        if syntax.name_of(node) == name:
-            return True
-        pending += node.operands()
-    return False
+    return any(syntax.name_of(part) == name for part in syntax.subexpressions(expr))
 
 
 def _linear_terms(expr: Any, unknown: Any, depth: int) -> list[tuple[int | None, Any]]:

@@ -14,13 +14,13 @@ from ..fields import storage
 from ..sequences import syntax
 from ..sequences.evaluation import Evaluator, plain, value_of, with_numbers
 from ..sequences.numbers import Numbers, total
-from ..sequences.printing import typeset, typeset_remark
+from ..sequences.printing import Typeset, typeset, typeset_remark
 from .answers import Fitted, General, constant_names, evaluate_affine
 from .equation import Recurrence, recurrence_of
 from .unrolling import Unrolling
 
 
-class RecurrenceSolution(SageObject):
+class RecurrenceSolution(Typeset, SageObject):
     """
     The closed-form solutions of a recurrence. See :func:`solve_recurrence`.
 
@@ -198,9 +198,6 @@ class RecurrenceSolution(SageObject):
     def _latex_(self) -> str:
         formula, remark = self._lines(typeset)
         return (formula + r" \qquad " if formula else "") + typeset_remark(remark)
-
-    def _repr_latex_(self) -> str:
-        return f"$\\displaystyle {self._latex_()}$"
 
 
 def restore_solution(

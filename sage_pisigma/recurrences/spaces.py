@@ -47,7 +47,8 @@ class Space:
     #: The left factor over the tower of ``ring``, if the period is 1.
     left: Operator | None = None
     has_unwritten: bool = False
-    leading: list[Element] = field(default_factory=list)
+    #: The coefficients as they were read, the leading one first, and the right side.
+    data: list[Term] = field(default_factory=list)
 
     def traces(self) -> list[ClosedForm]:
         """Return a basis whose values lie in the given constants."""
@@ -116,7 +117,7 @@ class Solver:
         starts += [*map(ring.zeros.after_poles, operator), reader.safe_index(rhs)]
         starts += [form.start() for form in (*basis, particular) if form]
         zero, left = ClosedForm(ring.field, ((),)), operators.primitive(ring.tower, factorization.left)[0]
-        return Space(recurrence, basis, particular, zero, max(starts), ring, left, factorization.has_unwritten, [operator[-1]])
+        return Space(recurrence, basis, particular, zero, max(starts), ring, left, factorization.has_unwritten, _data(operator, rhs))
 
     def _by_sections(self, reader: Reader, recurrence: Recurrence, period: int) -> Space:
         order, ring = recurrence.order, reader.ring
@@ -148,8 +149,12 @@ class Solver:
         kernel = linear.kernel(rows, len(forms), ring.tower.base.one)
         found = [combination(vector, forms, zero) for vector in kernel]
         particular = found.pop() if all(parts) and kernel and kernel[-1][-1] else None
-        leading = [operator[-1] for operator, _ in equations[:period]]
-        return Space(recurrence, found, particular, zero, start, ring, None, any(s.has_unwritten for s in spaces), leading)
+        data = [term for equation in equations[:period] for term in _data(*equation)]
+        return Space(recurrence, found, particular, zero, start, ring, None, any(s.has_unwritten for s in spaces), data)
+
+
+def _data(operator: Operator, rhs: Term) -> list[Term]:
+    return [*map(rhs.ring.scalar, reversed(operator)), rhs]
 
 
 def _read(reader: Reader, recurrence: Recurrence, first: Element) -> tuple[Operator, Term]:

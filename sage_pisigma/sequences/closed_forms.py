@@ -127,7 +127,7 @@ class _Written:
 
     def __init__(self, formula: Formula, piece: Term) -> None:
         self.formula, self.piece, self.field = formula, piece, ring_of(piece).field
-        self._evaluator = Evaluator(formula.numbers, self.field)
+        self._evaluator = Evaluator(formula.numbers, self.field, strict=True)
         variants = formula._writer.variants(piece, formula.n)
         self.expr, self.start = min(variants, key=self._price) if variants[1:] else variants[0]
         self._node = syntax.parse(self.expr)

@@ -14,10 +14,14 @@ from typing import Any
 from sage.all import SR, pi
 from sage.symbolic.operators import mul_vararg
 
+from ..algorithms.terms import Term
+from ..arithmetic.element import Element
+from ..arithmetic.fraction import Fraction, polynomial
+from .evaluation import Evaluator
 from .numbers import Numbers
 from .ring import SequenceRing
 from .syntax import name_of
-from .writer import Writer
+from .writer import Writer, ring_of
 
 
 def nonzero(expr: Any, indices: dict[str, str]) -> Iterator[Any]:
@@ -58,6 +62,25 @@ def of_formula(expr: Any, indices: dict[str, str]) -> Iterator[Any]:
         yield f"{operands[0]} is no {limit} integer{_scope(expr, indices)}"
     for operand in operands if name != "complex_root_of" else ():
         yield from of_formula(operand, indices)
+
+
+def of_numerator(evaluator: Evaluator, c: Element) -> list[Any]:
+    """Return the conditions for a constant not to vanish."""
+    assert isinstance(c, Fraction)
+    factors = (evaluator.write(polynomial(c.ring, p)) for p, _ in c.num.factor()[1])
+    return [condition for factor in factors for condition in nonzero(factor, {})]
+
+
+def atoms_in(numbers: Numbers, terms: Iterable[Term]) -> list[Any]:
+    """Return the atoms that occur in some terms."""
+    pending, found = list(terms), {}
+    for term in pending:
+        ring = ring_of(term)
+        elements = [g for product, _, f in term for g in (f, product.ratio)]
+        elements += [floor.image(1) for floor in ring.tower.floors]
+        found.update({str(atom): atom for f in elements for atom in numbers.atoms_of(f)})
+        pending += [s.summand for s in term.sums()]
+    return list(found.values())
 
 
 def of_independence(atoms: Iterable[Any]) -> list[str]:

@@ -33,6 +33,8 @@ Result = TypeVar("Result")
 #: The most terms of a sum, factors of a product, or steps of a recurrence that are computed.
 MAX_STEPS = 1_000_000
 
+TRIGONOMETRIC = ("cos", "sin", "cosh", "sinh")
+
 
 class UndefinedError(ValueError):
     """An expression has no value."""
@@ -58,10 +60,14 @@ def check_steps(count: int, what: Any) -> int:
 
 
 class Evaluator:
-    """Computes values in ``field``, which contains the field of ``numbers``."""
+    """
+    Computes values in ``field``, which contains the field of ``numbers``.
 
-    def __init__(self, numbers: Numbers, field: RelativeField | None = None) -> None:
-        self.numbers, self.field = numbers, field or numbers.field
+    A ``strict`` evaluator also leaves the reciprocal of a pole undefined, as Sage's ``subs`` does.
+    """
+
+    def __init__(self, numbers: Numbers, field: RelativeField | None = None, strict: bool = False) -> None:
+        self.numbers, self.field, self.strict = numbers, field or numbers.field, strict
         self.one: Element = unit(self.field.modulus)
         self.lift = self.field.embedding_from(numbers.field)
         self._roots = {
@@ -94,6 +100,8 @@ class Evaluator:
             return self._iterated(node, env)
         if kind == "pow":
             return self._power(node, env)
+        if kind == "let":
+            return self(node.args[0], {**env, **{name: self(v, env) for name, v in zip(node.data, node.args[1:])}})
         args = [self(arg, env) for arg in node.args]
         if kind == "add":
             return sum(args[1:], args[0])
@@ -101,7 +109,17 @@ class Evaluator:
             return polynomials.product(args, self.one)
         if kind == "polynomial":
             return node.data.substitute([(1, args[0])])
+        if env and node.data in TRIGONOMETRIC and not self.numbers.opaque_roots:
+            # The reader writes these as powers, so their values must be in the same atoms.
+            parts = self.exponentials(node.data, args[0])
+            return sum((c * powers.exponential(self, z) for c, z in parts), rational(0))
         return self._call(node, args)
+
+    def exponentials(self, name: str, angle: Element) -> list[tuple[Element, Element]]:
+        """Return the pairs `(c, z)` for which a trigonometric function is the sum of the `c e^z`."""
+        i = self.constant(SR(I)) if name in ("cos", "sin") else self.one
+        c = rational(1, 2) if name.startswith("cos") else (i * 2).inverse()
+        return [(c, angle * i), (c if name.startswith("cos") else -c, -angle * i)]
 
     def constant(self, expr: Any) -> Element:
         """Return an expression that cannot be taken apart."""
@@ -117,7 +135,7 @@ class Evaluator:
         try:
             base = self(node.args[0], env)
         except PoleError:
-            if (exponent.as_integer() or 0) < 0:
+            if (exponent.as_integer() or 0) < 0 and not self.strict:
                 return rational(0)
             raise
         if not base and (exponent.as_rational() or (1,))[0] < 0:
@@ -230,20 +248,17 @@ class Evaluator:
 
     def _held(self, node: Node, env: Environment, low: Element, high: Element) -> Any:
         """The expression of a sum or product with other limits."""
-        values = {SR.symbol(name): self.write(env[name]) for name in sorted(node.free) if name in env}
+        values = {name: self.write(env[name]) for name in sorted(node.free) if name in env}
         if node.label:
-            operands = [operand.subs(values) for operand in node.source.operands()]
+            operands = [syntax.substituted(operand, values) for operand in node.source.operands()]
             place = -1 if syntax.name_of(node.source) == "harmonic_sum" else 0
             operands[place] = self.write(high + int(node.label == "q_pochhammer"))
             return node.source.operator()(*operands)
         taken = {str(v) for value in (*values.values(), self.write(high)) for v in value.variables()}
-        index = next(n for i in range(10**6) if (n := f"j{i or ''}") not in taken | node.args[0].free)
-        term = syntax.symbolic(node.args[0]).subs({**values, SR.symbol(node.data): SR.symbol(index)})
+        index = syntax.fresh_symbol("j", taken | (node.args[0].free - {node.data, *values}))
+        term = syntax.substituted(syntax.symbolic(node.args[0]), {**values, node.data: index})
         held = symbolic_sum if node.kind == "sum" else symbolic_product
-        return held(term, SR.symbol(index), self.write(low), self.write(high))
-
-    def imaginary_unit(self) -> Element:
-        return self.constant(SR(I))
+        return held(term, index, self.write(low), self.write(high))
 
 
 _Q_FACTORIAL = syntax.pochhammer(*map(syntax.symbol, ("length", "q", "q")))

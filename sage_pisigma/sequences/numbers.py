@@ -65,6 +65,9 @@ class Numbers:
         top, bottom = f.degrees()
         return [self.atoms[j] for j in range(f.ring.parameters) if max(top[-1 - j], bottom[-1 - j]) > 0]
 
+    def depends_on(self, f: Element, symbol: Any) -> bool:
+        return any(atom.has(symbol) for atom in self.atoms_of(f))
+
     # Algebraic constants
 
     def algebraic(self, expr: Any) -> Element | None:
@@ -133,6 +136,11 @@ class Numbers:
         result = SR(1)
         for poly, sign in (f.num, 1), (f.den, -1):
             content, parts = poly.factor() if len(poly) <= _LARGEST_FACTORED or sign < 0 else (1, [(poly, 1)])
+            algebraic = [(p, e) for p, e in parts if f.ring.is_algebraic(p)]
+            if len(field.chain) > 1 or any(not polynomial(f.ring, p).level() for p, _ in algebraic):
+                # Factors in the primitive element say nothing about the roots that are written.
+                whole = prod((p**e for p, e in algebraic), f.ring.one)
+                parts = [(p, e) for p, e in parts if not f.ring.is_algebraic(p)] + [(whole, 1)]
             if sign > 0 and sum(len(p) - 1 for p, _ in parts) > len(poly) + 1:
                 content, parts = poly.content(), [(poly.primitive()[1], 1)]
             factors = (self._expanded(polynomial(f.ring, p), field, generators) ** int(sign * e) for p, e in parts)

@@ -9,9 +9,18 @@ from typing import Any
 from sage.all import SR, latex
 from sage.symbolic.operators import add_vararg, mul_vararg
 
-from .syntax import name_of
+from .syntax import name_of, subexpressions
 
 _SPECIAL = {c: rf"\{c}" for c in "#$%&_{}"} | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}"}
+
+
+class Typeset:
+    """Lets a notebook show the LaTeX of a result."""
+
+    _latex_: Any
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {self._latex_()}$"
 
 
 def typeset(expr: Any) -> str:
@@ -29,17 +38,10 @@ def _protected(expr: Any, enclose: bool) -> Any:
         sign = r"\sum" if name == "sum" else r"\prod"
         text = rf"{sign}_{{{latex(index)}={typeset(low)}}}^{{{typeset(high)}}} {body}"
         return SR.symbol(latex_name=rf"\left({text}\right)" if enclose else text)
-    if not any(name_of(node) in ("sum", "product") for node in _nodes(expr)):
+    if not any(name_of(node) in ("sum", "product") for node in subexpressions(expr)):
         return expr
     enclose = function in (mul_vararg, operator.pow) or name == "factorial"
     return function(*(_protected(operand, enclose) for operand in operands))
-
-
-def _nodes(expr: Any) -> list[Any]:
-    found = [expr]
-    for node in found:
-        found += node.operands()
-    return found
 
 
 def typeset_remark(remark: str) -> str:

@@ -12,9 +12,12 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from sage.all import QQ
+
+from ..algorithms.pi_bounds import order_at_zero
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, polynomial
 from .ring import SequenceRing
@@ -46,6 +49,12 @@ class Form:
             for other, quotient, sign in (up, self._quotient(ring, step), -1), (down, down._quotient(ring, step), 1):
                 if quotient and other._is_sound():
                     yield other, quotient ** (sign * self.exponent)
+        if self.kind == "q_pochhammer":
+            length, a, q = self.args
+            for other, sign in (replace(self, args=(length, a * q, q)), 1), (replace(self, args=(length, a / q, q)), -1):
+                lower = self if sign > 0 else other
+                if lower.args[1] != 1:
+                    yield other, ((1 - lower.args[1]) / (lower._quotient(ring, (1,)) or a)) ** (sign * self.exponent)
 
     def _quotient(self, ring: SequenceRing, step: tuple[int, ...]) -> Element | None:
         """The form with its arguments raised by ``step``, over the form."""
@@ -81,7 +90,7 @@ def _cost(f: Element) -> int:
 
 def absorb(ring: SequenceRing, forms: list[Form], f: Element) -> tuple[list[Form], Element, int]:
     """Return forms and a simpler factor with the same product, and the index from which they agree."""
-    forms, start = list(forms), 0
+    (forms, f), start = _absorb_powers(ring, list(forms), f), 0
     for i in range(len(forms)):
         while True:
             options = [(_cost(f * m), j, other, m) for j, (other, m) in enumerate(forms[i].moves(ring))]
@@ -89,19 +98,19 @@ def absorb(ring: SequenceRing, forms: list[Form], f: Element) -> tuple[list[Form
                 break
             _, _, forms[i], multiplier = min(options)
             f, start = f * multiplier, max(start, ring.zeros.after_zeros(multiplier))
-    return _absorb_powers(ring, forms, f) + (start,)
+    return forms, f, start
 
 
 def _absorb_powers(ring: SequenceRing, forms: list[Form], f: Element) -> tuple[list[Form], Element]:
     """Move powers of the generators `q^n` into a power of the same base."""
     for i, form in enumerate(forms):
         for floor in ring.tower.floors[1:] if form.kind == "power" else ():
-            if floor.is_pi and floor.alpha == form.args[0] and ring.scalar_value(floor.t, 0) == 1:
-                den = f.denominator(floor.level) if f.level() == floor.level else None
-                if den is not None:
-                    count = (f * den).multiplicity(floor.t, floor.level) - den.multiplicity(floor.t, floor.level)
+            if floor.is_pi and not floor.alpha.level() and f.level() == floor.level:
+                base, power = primitive_root(floor.alpha)
+                if base == form.args[0] and ring.scalar_value(floor.t, 0) == 1:
+                    count = order_at_zero(floor, f)
                     f /= floor.t**count
-                    forms[i] = replace(form, args=(form.args[0], form.args[1] + ring.x * count))
+                    forms[i] = form = replace(form, args=(base, form.args[1] + ring.x * count * power))
     return forms, f
 
 
@@ -109,7 +118,7 @@ def forms_of(ring: SequenceRing, ratio: Element, first: int) -> list[Form]:
     """Return forms whose product has this ratio from the index ``first`` on."""
     x, forms, raw = ring.x, [], ring.tower.one  # type: Element, list[Form], Element
     gammas: Counter[Element] = Counter()
-    triangular: dict[Element, int] = {}
+    triangular: Counter[Element] = Counter()
     for floor in reversed(ring.tower.floors):
         factors = floor.factors(ratio)
         ratio = ratio.leading(floor.level)
@@ -119,7 +128,8 @@ def forms_of(ring: SequenceRing, ratio: Element, first: int) -> list[Form]:
             if floor.level == 1 and len(c) == 2:
                 gammas[c[0]] += e
             elif is_power and prime == floor.t:
-                triangular[floor.alpha] = e
+                base, power = primitive_root(floor.alpha)
+                triangular[base] += e * power
                 ratio *= ring.scalar_value(floor.t, 0) ** e
             elif is_power and not any(c[1:-1]) and not c[0].level():
                 degree = len(c) - 1
@@ -135,7 +145,7 @@ def forms_of(ring: SequenceRing, ratio: Element, first: int) -> list[Form]:
     return [*factorials, *forms, *_powers(x, ratio * unit, triangular)]
 
 
-def _powers(x: Element, constant: Element, triangular: dict[Element, int]) -> Iterator[Form]:
+def _powers(x: Element, constant: Element, triangular: Mapping[Element, int]) -> Iterator[Form]:
     """The power `c^n`, with what it shares with each `q^{e n (n - 1)/2}` moved there."""
     for base, e in triangular.items():
         count = 0
@@ -145,11 +155,26 @@ def _powers(x: Element, constant: Element, triangular: dict[Element, int]) -> It
         yield Form("power", (base, x * (x - 1) * e / 2 + x * count))
     assert isinstance(constant, Fraction)
     if constant.den.is_constant() or constant.ring.is_algebraic(constant.num):
-        yield from [Form("power", (constant, x))] if constant != 1 else []
+        base, power = primitive_root(constant) if constant.has_parameters() else (constant, 1)
+        yield from [Form("power", (base, x * power))] if constant != 1 else []
     else:
         den = polynomial(constant.ring, constant.den)
         yield from _powers(x, constant * den, {})
-        yield Form("power", (den, -x))
+        yield from (replace(form, args=(form.args[0], -form.args[1])) for form in _powers(x, den, {}))
+
+
+def primitive_root(c: Element) -> tuple[Element, int]:
+    """Write a positive rational number or a power of one parameter as `b^m`, with `m` largest."""
+    assert isinstance(c, Fraction)
+    if (value := c.as_rational()) is not None and value[0] > 0:
+        parts = [n.perfect_power() for n in (QQ(value).numer(), QQ(value).denom())]
+        m = math.gcd(*(int(e) for b, e in parts if b != 1)) or 1
+        return c.integer(int(parts[0][0] ** (parts[0][1] // m))) / int(parts[1][0] ** (parts[1][1] // m)), m
+    for poly, other, sign in (c.num, c.den, 1), (c.den, c.num, -1):
+        if other.is_one() and len(poly) == 1 and poly.leading_coefficient() == 1 and not c.ring.is_algebraic(poly):
+            if len(parts := poly.factor()[1]) == 1:
+                return polynomial(c.ring, parts[0][0]), sign * int(parts[0][1])
+    return c, 1
 
 
 def _weight(f: Element) -> tuple[int, int]:

@@ -15,13 +15,13 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from sage.all import SR, I
+from sage.all import SR
 
 from ..algorithms.terms import Term
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
 from . import powers, syntax
-from .evaluation import Environment, Evaluator, PoleError, Result, UndefinedError, check_steps
+from .evaluation import TRIGONOMETRIC, Environment, Evaluator, PoleError, Result, UndefinedError, check_steps
 from .numbers import Numbers
 from .ring import NeedsSections, SequenceRing
 from .syntax import Node
@@ -85,6 +85,10 @@ class Reader:
         self.evaluator, self.ring, self.definite = evaluator, ring, definite
         self.numbers: Numbers = evaluator.numbers
         self.start = 0
+        #: Elements at whose zeros or poles some subexpression changes its nature.
+        self.critical: list[Element] = []
+        #: Linear forms that must not be negative, if a parameter in the second is to tend to an integer.
+        self.nonnegative: list[tuple[Element, Element]] = []
         self._known: dict[tuple[Any, ...], Term] = {}
 
     def require(self, start: int) -> None:
@@ -118,8 +122,8 @@ class Reader:
     def polynomial(self, node: Node, env: Environment, inside: Node) -> Element:
         """Read an argument or exponent, which has to be a polynomial in `n`."""
         term = self.read(node, env)
-        if (f := term.as_scalar()) is None and all(not m and not p.ratio.level() for p, m, _ in term):
-            raise NeedsField(node, env) if any(p.ratio == -1 for p, _, _ in term) else self._unsupported(inside)
+        if (f := term.as_scalar()) is None and all(not m and p.ratio**2 == 1 for p, m, _ in term):
+            raise NeedsSections(2)
         if f is None or f.level() > 1 or not f.is_polynomial(1):
             raise self._unsupported(inside)
         return f
@@ -151,7 +155,18 @@ class Reader:
         return sum((self.read(arg, env) for arg in node.args), self.ring.zero)
 
     def _mul(self, node: Node, env: Environment) -> Term:
-        return math.prod((self.read(arg, env) for arg in node.args), start=self.ring.one)
+        result = self.ring.one
+        for arg in sorted(node.args, key=lambda arg: any(part.kind == "sum" and not part.label for part in arg.walk())):
+            if result or arg.kind not in ("sum", "let"):
+                result *= self.read(arg, env)
+            else:
+                # Next to a zero factor, a sum needs no closed form, but it must have a value.
+                self.value(arg, env, self.start)
+        return result
+
+    def _let(self, node: Node, env: Environment) -> Term:
+        values = {name: self.polynomial(value, env, node) for name, value in zip(node.data, node.args[1:])}
+        return self.read(node.args[0], {**env, **values})
 
     def _pow(self, node: Node, env: Environment) -> Term:
         base, exponent = node.args
@@ -159,7 +174,7 @@ class Reader:
             return self._pow(syntax.make("pow", (base.args[0], syntax.multiply(base.args[1], exponent)), None, node.source), env)
         if self.varies(exponent, env):
             if self.varies(base, env):
-                raise self._unsupported(node)
+                return self._distributed(node, env)
             return self._exponential(self.scalar(base, env), self.polynomial(exponent, env, node))
         power = self.scalar(exponent, env).as_integer()
         if power is None:
@@ -177,8 +192,17 @@ class Reader:
                 raise UndefinedError(f"{node} divides by zero for all large indices")
             if not term.is_unit():
                 raise NeedsField(base, env)
-            self.require(self.ring.zeros.after_zeros(next(iter(term))[2]))
+            self._past_zeros(next(iter(term))[2])
         return term**power
+
+    def _distributed(self, node: Node, env: Environment) -> Term:
+        """A power like `(a q^n)^n`."""
+        base, exponent = node.args
+        e = self.polynomial(exponent, env, node)
+        if base.kind != "mul" or any(self.ring.scalar_value(e, i).as_integer() is None for i in range(e.degree(1) + 1)):
+            raise self._unsupported(node)
+        parts = (syntax.make("pow", (factor, exponent), None, node.source) for factor in base.args)
+        return math.prod((self.read(power, env) for power in parts), start=self.ring.one)
 
     def _exponential(self, base: Element | None, exponent: Element) -> Term:
         """A constant, or `e` for ``None``, to the power of a polynomial."""
@@ -200,8 +224,13 @@ class Reader:
             raise NeedsField(_EXPONENTIAL if base is None else _POWER, names)
         return ring.scaled_to(ring.hypergeometric(ratio), lambda n: value(ring.scalar_value(exponent, n)))
 
+    def _past_zeros(self, f: Element) -> None:
+        self.critical.append(f)
+        self.require(self.ring.zeros.after_zeros(f))
+
     def _past_zero(self, z: Element) -> None:
         """Move the start past the real zero of a linear form with rational coefficients."""
+        self.critical.append(z)
         if z.level() and (root := (-z.coefficient(1, 0) / z.leading(1)).as_rational()):
             self.require(root[0] // root[1] + 1)
 
@@ -209,11 +238,11 @@ class Reader:
         name, args = node.data, node.args
         if name == "exp":
             return self._exponential(None, self.polynomial(args[0], env, node))
-        if name in ("cos", "sin", "cosh", "sinh"):
-            return self._trigonometric(name, self.polynomial(args[0], env, node))
+        if name in TRIGONOMETRIC:
+            parts = self.evaluator.exponentials(name, self.polynomial(args[0], env, node))
+            return sum((self._exponential(None, z) * c for c, z in parts), self.ring.zero)
         if name in ("floor", "ceil"):
-            z = self.linear(args[0], env, node)[0]
-            return self.ring.with_value(self.ring.scalar(z), lambda n: self.value(node, env, n), self.start)
+            return self._rounded(node, env)
         if name in ("gamma", "factorial"):
             z, slope = self.linear(args[0], env, node)
             arguments = [(1, z - int(name == "gamma"), slope)]
@@ -225,6 +254,7 @@ class Reader:
                     return math.prod(factors, start=self.ring.one) if k >= 0 else self.ring.zero
             (a, s), (b, t) = (self.linear(arg, env, node) for arg in args[:2])
             arguments = [(1, a, s), (-1, b, t), (-1, a - b, s - t)]
+            self.nonnegative.append((a, b))
         else:
             raise self._unsupported(node)
         factors = []
@@ -238,10 +268,16 @@ class Reader:
                 factors.append((sign * direction, index))
         return self._from_factors(node, env, factors)
 
-    def _trigonometric(self, name: str, angle: Element) -> Term:
-        unit = self.evaluator.constant(SR(I)) if name in ("cos", "sin") else self.ring.tower.one
-        up, down = (self._exponential(None, angle * unit * sign) for sign in (1, -1))
-        return (up + down) * rational(1, 2) if name.startswith("cos") else (up - down) * (unit * 2).inverse()
+    def _rounded(self, node: Node, env: Environment) -> Term:
+        """A floor or ceiling: its argument, plus a constant or a constant times `(-1)^n`."""
+        ring, z = self.ring, self.polynomial(node.args[0], env, node)
+        if z.degree(1) > 1 or (z.coefficient(1, 1) * 2).as_integer() is None:
+            self.linear(node.args[0], env, node)
+        if z.coefficient(1, 0).as_rational() is None:
+            raise self._unsupported(node)
+        n = 2 * self.start
+        even, odd = (self.value(node, env, m) - ring.scalar_value(z, m) for m in (n, n + 1))
+        return ring.scalar(z + (even + odd) / 2) + ring.hypergeometric(-ring.tower.one) * ((even - odd) / 2)
 
     def _from_factors(self, node: Node, env: Environment, factors: Sequence[tuple[int, Element]]) -> Term:
         """The term whose quotient by its backward shift is the product of the signed factors."""
@@ -251,7 +287,7 @@ class Reader:
                 self.require(self.start + 1)
                 self.value(node, env, self.start)
                 return ring.zero
-            self.require(ring.zeros.after_zeros(f))
+            self._past_zeros(f)
             ratio *= f**sign
         term = ring.hypergeometric(ring.tower.sigma(ratio))
         return ring.scaled_to(term, lambda n: self.value(node, env, n), self.start)
@@ -260,6 +296,7 @@ class Reader:
         """The limits and the signed indices that one step adds; ``None`` if the range ends up empty."""
         (low, start), (high, stop) = (self.linear(limit, env, node) for limit in node.args[1:])
         length = high - low + 1
+        self.nonnegative += [(length, length)] if node.label != "q_pochhammer" else []
         if length.coefficient(1, 0).as_integer() is not None and node.label != "q_pochhammer":
             self._past_zero(length)
             self._past_zero(self.ring.tower.sigma(length, -1) + 1)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import AA, SR, arccos, cos, sin, sqrt
+from sage.all import AA, SR, I, QQbar, cos, pi, sin, sqrt
 
 from ..algorithms.terms import Term
 from .syntax import size
@@ -52,8 +52,10 @@ def _modulus_and_angle(real: Any, imaginary: Any, square: Any) -> tuple[Any, Any
         if signs[0] < 0:
             return None
         modulus = sqrt((real**2 + imaginary**2 * square).expand())
-        angle = arccos(SR(AA(real / modulus).radical_expression())) * signs[1]
-        return (modulus, angle, sqrt(square)) if not angle.has(arccos(SR.wild())) else None
+        # The angle is a rational multiple of pi if and only if this is a root of unity.
+        turn = QQbar(real + I * imaginary * sqrt(square)) / QQbar(modulus)
+        argument = turn.rational_argument()
+        return None if argument is None else (modulus, 2 * pi * argument, sqrt(square))
     # The roots r*(cos(t) + i*sin(t)), where cos(t) is a constant of the problem.
     for cosine in square.find(cos(SR.wild())):
         angle = cosine.operands()[0]

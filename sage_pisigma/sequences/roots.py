@@ -12,6 +12,7 @@ from ..arithmetic.factoring import norm
 from ..arithmetic.fraction import Fraction
 from ..arithmetic.relative import RelativeField
 from .numbers import Numbers, numeric
+from .syntax import fresh_symbol
 
 #: An expression for the symbol of each root.
 Conjugate = dict[Any, Any]
@@ -49,7 +50,6 @@ def _roots(numbers: Numbers, field: RelativeField, chosen: Conjugate, taken: Col
         return [(-c[0]) ** (1 / ZZ(degree)) * _unity(j, degree) for j in range(degree)]
     if _has_parameters(field) or (field.modulus and field.modulus.parameters):
         return _cubic(*c[2::-1]) if degree == 3 else _quartic(*c[3::-1])
-    name = next(name for i in range(len(taken) + 1) if (name := f"x{i or ''}") not in taken)
     minimal = _rational_polynomial(field.polynomial)
     order = minimal.is_cyclotomic(certificate=True) if minimal.is_monic() else 0
     if order:
@@ -57,7 +57,7 @@ def _roots(numbers: Numbers, field: RelativeField, chosen: Conjugate, taken: Col
     elif minimal.degree() == 4 and not minimal[1] and not minimal[3]:
         roots = _quartic(0, SR(minimal[2] / minimal[4]), 0, SR(minimal[0] / minimal[4]))
     else:
-        roots = [complex_root_of(SR(minimal(SR.symbol(name))), j) for j in range(minimal.degree())]
+        roots = [complex_root_of(SR(minimal(fresh_symbol("x", taken))), j) for j in range(minimal.degree())]
     if len(roots) > degree:
         roots.sort(key=lambda root: abs(sum(numeric(a) * numeric(root) ** i for i, a in enumerate(c))))
     return roots[:degree]

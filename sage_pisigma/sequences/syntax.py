@@ -8,7 +8,7 @@ evaluated behind its back, and no bound variable is captured.
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
@@ -32,7 +32,8 @@ class Node:
 
     ``number`` (``data`` is an element), ``symbol`` (its name), ``constant``, ``polynomial`` (an
     element in the first generator, at the one argument), ``add``, ``mul``, ``pow``, ``call`` (the
-    function's name), and ``sum`` or ``product`` (the index; the arguments are term and limits).
+    function's name), ``sum`` or ``product`` (the index; the arguments are term and limits), and
+    ``let`` (names; the arguments are a term and the values of the names in it).
     """
 
     kind: str
@@ -58,6 +59,8 @@ def make(kind: str, args: tuple[Node, ...], data: Any, source: Any, label: str =
     free = [arg.free for arg in args]
     if kind in ("sum", "product"):
         free[0] -= {data}
+    if kind == "let":
+        free[0] -= set(data)
     return Node(kind, args, data, source, frozenset().union(*free), label)
 
 
@@ -71,37 +74,64 @@ def symbol(name: str) -> Node:
 
 
 def add(*args: Node) -> Node:
-    return make("add", args, None, _Joined(" + ", args))
+    return make("add", args, None, Deferred(lambda: add_vararg(SR(0), *map(symbolic, args))))
 
 
 def multiply(*args: Node) -> Node:
-    return make("mul", args, None, _Joined("*", args))
+    return make("mul", args, None, Deferred(lambda: mul_vararg(SR(1), *map(symbolic, args))))
 
 
 def power(base: Node, exponent: Node) -> Node:
-    return make("pow", (base, exponent), None, _Joined("^", (base, exponent)))
+    return make("pow", (base, exponent), None, Deferred(lambda: symbolic(base) ** symbolic(exponent)))
+
+
+def let(term: Node, values: Mapping[str, Any]) -> Node:
+    """Return the term with expressions in place of some variables, all at once."""
+    names = tuple(name for name in sorted(values) if name in term.free and str(values[name]) != name)
+    args = (term, *(parse(values[name]) for name in names))
+    source = Deferred(lambda: substituted(symbolic(term), {name: values[name] for name in names}))
+    return make("let", args, names, source) if names else term
+
+
+def substituted(expr: Any, values: Mapping[str, Any]) -> Any:
+    """Like ``subs`` by name, but it leaves the indices of sums and products alone."""
+    operands = expr.operands()
+    if not any(name_of(part) in ("sum", "product") for part in subexpressions(expr)):
+        return expr.subs({v: values[str(v)] for v in expr.variables() if str(v) in values})
+    if name_of(expr) not in ("sum", "product"):
+        return expr.operator()(*(substituted(operand, values) for operand in operands))
+    term, index, low, high = operands
+    inner = {name: value for name, value in values.items() if name != str(index)}
+    incoming = {str(v) for value in inner.values() for v in SR(value).variables()}
+    if str(index) in incoming:
+        inner[str(index)] = index = fresh_symbol(str(index), incoming | set(map(str, term.variables())))
+    return expr.operator()(substituted(term, inner), index, substituted(low, values), substituted(high, values))
+
+
+def subexpressions(expr: Any) -> list[Any]:
+    found = [expr]
+    for part in found:
+        found += part.operands()
+    return found
+
+
+def fresh_symbol(stem: str, taken: Collection[str]) -> Any:
+    return SR.symbol(next(name for i in range(len(taken) + 1) if (name := f"{stem}{i or ''}") not in taken))
 
 
 @dataclass(frozen=True)
-class _Joined:
+class Deferred:
     """The source of a node that was built here. It becomes an expression only on demand."""
 
-    sign: str
-    args: tuple[Node, ...]
-
-    def _symbolic_(self, parent: Any) -> Any:
-        values = [symbolic(arg) for arg in self.args]
-        if self.sign == "^":
-            return values[0] ** values[1]
-        return add_vararg(SR(0), *values) if self.sign == " + " else mul_vararg(SR(1), *values)
+    build: Callable[[], Any]
 
     def __str__(self) -> str:
-        return str(self._symbolic_(SR))
+        return str(self.build())
 
 
 def symbolic(node: Node) -> Any:
     """Return the Sage expression of a node."""
-    return node.source._symbolic_(SR) if isinstance(node.source, _Joined) else SR(node.source)
+    return SR(node.source.build() if isinstance(node.source, Deferred) else node.source)
 
 
 def polynomial(coefficients: dict[int, Any], variable: Node, source: Any) -> Node:
@@ -116,7 +146,9 @@ def name_of(expr: Any) -> str | None:
 
 
 def size(expr: Any) -> int:
-    """Return the number of nodes of a Sage expression."""
+    """Return the number of nodes of a Sage expression. A complex number counts as a sum."""
+    if expr.is_numeric() and not expr.imag().is_trivial_zero():
+        return 2 if expr.real().is_trivial_zero() else 5
     return 1 + sum(map(size, expr.operands()))
 
 
@@ -200,8 +232,7 @@ def _as_polynomial(expr: Any, terms: list[Any]) -> Node | None:
 
 
 def _fresh(*nodes: Node) -> str:
-    taken = frozenset().union(*(node.free for node in nodes))
-    return next(name for i in range(len(taken) + 1) if (name := f"k{i}") not in taken)
+    return str(fresh_symbol("k", frozenset().union(*(node.free for node in nodes))))
 
 
 def _harmonic(word: tuple[int, ...], limit: Node, source: Any) -> Node:

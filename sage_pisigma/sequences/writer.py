@@ -87,7 +87,8 @@ class Writer:
     ) -> Iterator[tuple[Element, Any]]:
         """Yield coefficients with their sums. Held sums with proportional coefficients are joined."""
         joined: list[tuple[Element, int, Term]] = []
-        for monomial, f in group.items():
+        rest = group.get((), ring.tower.zero)
+        for monomial, f in ((monomial, f) for monomial, f in group.items() if monomial):
             if len(monomial) != 1 or monomial[0][1] != 1 or (s := monomial[0][0]).word:
                 yield f, prod((self._sum(ring, s, n, depth) ** e for s, e in monomial), SR(1))
                 continue
@@ -98,8 +99,12 @@ class Writer:
             else:
                 joined.append((f, ring.first_index(s), s.summand))
         for f, first, summand in joined:
+            # Start one term later if that term cancels against the part without sums.
+            if rest and (other := rest + f * ring.value(summand, first)).size() < rest.size():
+                rest, self.start, first = other, max(self.start, first), first + 1
             scale = _constant_content(summand)
             yield f * scale, self._held_sum(summand * scale.inverse(), first, n, depth)
+        yield from [(rest, SR(1))] if rest else []
 
     def _sum(self, ring: SequenceRing, s: Sum, n: Any, depth: int) -> Any:
         if not s.word:

@@ -14,7 +14,7 @@ from sage.functions.other import symbolic_product, symbolic_sum
 
 from ..functions import harmonic_sum, q_binomial, q_pochhammer
 from ..numbers import total
-from ..syntax import MAX_DEPTH
+from ..syntax import MAX_DEPTH, fresh_symbol
 from .cleaning import Text
 
 #: The most digits of a number that a power or a function in the text may produce.
@@ -26,8 +26,7 @@ _CONSTANTS = {"pi": pi, "Pi": pi, "%pi": pi, "e": e, "E": e, "%e": e, "I": I, "%
 
 
 def _rising(a: Any, count: Any, step: int = 1) -> Any:
-    taken = {str(v) for v in (*a.variables(), *count.variables())}
-    index = SR.symbol(next(name for i in range(len(taken) + 1) if (name := f"j{i or ''}") not in taken))
+    index = fresh_symbol("j", {str(v) for v in (*a.variables(), *count.variables())})
     return symbolic_product(a + step * index, index, 0, count - 1)
 
 
@@ -37,7 +36,7 @@ def _double_factorial(z: Any) -> Any:
     if has_one_parity and z.subs(variables) in ZZ:
         m = ((z + ZZ(z.subs(variables)) % 2) / 2).expand()
         return factorial(2 * m) / (2**m * factorial(m)) if ZZ(z.subs(variables)) % 2 else 2**m * factorial(m)
-    index = SR.symbol("j" + "".join(map(str, z.variables())))
+    index = fresh_symbol("j", set(map(str, variables)))
     return symbolic_product(z - 2 * index, index, 0, ceil(z / 2) - 1)
 
 

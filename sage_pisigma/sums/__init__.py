@@ -1,0 +1,1 @@
+"""Closed forms and recurrences of sums, and proofs of identities."""

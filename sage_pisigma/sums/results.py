@@ -1,0 +1,213 @@
+"""What the functions for sums return."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.all import SR, ZZ
+from sage.structure.sage_object import SageObject
+
+from ..fields import storage
+from ..recurrences.result import RecurrenceSolution
+from ..sequences import syntax
+from ..sequences.evaluation import UndefinedError, plain, value_of
+from ..sequences.printing import Typeset, typeset, typeset_remark
+from .definite_sum import DefiniteSum, Relation
+from .session import Session
+
+#: The most exceptional values that a result prints.
+_SHOWN = 4
+
+
+class SumRecurrence(Typeset, SageObject):
+    r"""
+    A linear recurrence for a definite sum, with its certificate. See :func:`sum_recurrence`.
+
+    EXAMPLES::
+
+        sage: from sage_pisigma import sum_recurrence
+        sage: n, k = var('n k'); y = function('y')
+        sage: found = sum_recurrence(binomial(n, k), k, 0, n, y(n)); found
+        y(n + 1) - 2*y(n) == 0   for n >= 0
+        sage: found.certificate(), found(10)
+        (-binomial(n, k - 1), 1024)
+    """
+
+    def __init__(self, relation: Relation, unknown: Any) -> None:
+        self._relation, self._unknown = relation, unknown
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore_recurrence, (storage.VERSION, plain_relation(self._relation), self._unknown)
+
+    def equation(self) -> Any:
+        """Return the recurrence as a symbolic relation."""
+        y, n = self._unknown.operator(), self._relation.total.n
+        return sum(c * y(n + i) for i, c in enumerate(self._relation.coefficients)) == self._relation.rhs
+
+    def coefficients(self) -> list[Any]:
+        """Return the coefficients of the recurrence, lowest shift first."""
+        return list(self._relation.coefficients)
+
+    def order(self) -> Any:
+        """Return the order of the recurrence."""
+        return ZZ(self._relation.order)
+
+    def valid_from(self) -> Any:
+        """Return the least natural number from which on the recurrence holds."""
+        return ZZ(self._relation.start)
+
+    def conditions(self) -> list[Any]:
+        """Return the conditions on parameters under which the recurrence holds."""
+        return list(self._relation.conditions)
+
+    def sum(self) -> Any:
+        """Return the sum, indexed as in :meth:`certificate`: from a natural number upwards."""
+        return self._relation.total.expression
+
+    def certificate(self) -> Any:
+        r"""
+        Return `G` with `\sum_i c_i(n) F(n + i, k) = G(n, k + 1) - G(n, k)`.
+
+        Here `F` is the summand of :meth:`sum`, and the `c_i` are the :meth:`coefficients`. If `F`
+        holds an inner sum with inhomogeneous recurrences, terms without that sum can remain.
+        """
+        return self._relation.certificate
+
+    def solve(self) -> RecurrenceSolution:
+        """
+        Solve the recurrence, with the values of the sum as initial values.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import sum_recurrence
+            sage: n, k = var('n k'); y = function('y')
+            sage: sum_recurrence(binomial(n, k)^2, k, 0, n, y(n)).solve()
+            y(n) = binomial(2*n, n)   for n >= 0
+        """
+        return Session().solve(self._relation, self._relation.total.n, self._unknown)
+
+    def __call__(self, index: Any) -> Any:
+        return plain(value_of(self.sum(), self._relation.total.n, ZZ(index)))
+
+    def _repr_(self) -> str:
+        return f"{self.equation()}   for {self._relation.total.n} >= {self.valid_from()}"
+
+    def _latex_(self) -> str:
+        left, right = map(typeset, self.equation().operands())
+        return rf"{left} = {right} \qquad " + typeset_remark(f"for {self._relation.total.n} >= {self.valid_from()}")
+
+
+class SimplifiedSum(Typeset, SageObject):
+    """
+    The simplest form found for an expression in sums. See :func:`summation`.
+
+    Calling it gives the exact value of the original, also below :meth:`valid_from`.
+
+    EXAMPLES::
+
+        sage: from sage_pisigma import summation
+        sage: n, k = var('n k')
+        sage: result = summation((-1)^k*binomial(n, k), k, 0, n); result
+        0   for n >= 1; 1 at n = 0
+        sage: result.exceptions(), result(0)
+        ({0: 1}, 1)
+    """
+
+    def __init__(
+        self, original: Any, n: Any, expression: Any, start: int, conditions: list[Any], unsolved: list[SumRecurrence]
+    ) -> None:
+        self._original, self._n, self._expression = original, n, SR(expression)
+        self._start, self._conditions, self._unsolved = start, conditions, unsolved
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        data = self._original, self._n, self._expression, self._start, self._conditions, self._unsolved
+        return restore_sum, (storage.VERSION, *data)
+
+    def expression(self) -> Any:
+        """Return the closed form. A definite sum for which none was found stays as it is."""
+        return self._expression
+
+    def has_closed_form(self) -> bool:
+        """Return whether :meth:`expression` is free of definite sums."""
+        return not self._unsolved
+
+    def recurrence(self) -> SumRecurrence | None:
+        """
+        Return the recurrence of the first definite sum without a closed form, or ``None``.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import summation
+            sage: n, k = var('n k')
+            sage: summation(binomial(n, k)^3, k, 0, n).recurrence().coefficients()
+            [-8*(n + 1)^2, -7*n^2 - 21*n - 16, (n + 2)^2]
+        """
+        return self._unsolved[0] if self._unsolved else None
+
+    def valid_from(self) -> Any:
+        """Return the least natural number from which on the expression is defined and right."""
+        return ZZ(self._start)
+
+    def conditions(self) -> list[Any]:
+        """
+        Return the conditions on parameters under which the result holds.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import summation
+            sage: n, k, x = var('n k x')
+            sage: summation(x^k, k, 0, n).conditions()
+            [x - 1 != 0]
+        """
+        return list(self._conditions)
+
+    def exceptions(self) -> dict[Any, Any]:
+        """Return the values at the natural numbers below :meth:`valid_from`, where there are any."""
+        found = {}
+        for index in ZZ.range(self._start):
+            try:
+                found[index] = self(index)
+            except UndefinedError:
+                continue
+        return found
+
+    def __call__(self, index: Any) -> Any:
+        is_closed = ZZ(index) >= self._start and not self._unsolved
+        return plain(value_of(self._expression if is_closed else self._original, self._n, ZZ(index)))
+
+    def _remark(self) -> str:
+        if self._n is None:
+            return ""
+        shown = self.exceptions().items() if self._start <= _SHOWN else ()
+        parts = [f"for {self._n} >= {self._start}", *(f"{value} at {self._n} = {i}" for i, value in shown)]
+        parts += [f"no closed form was found, but {r.equation()} for {self._n} >= {r.valid_from()}" for r in self._unsolved]
+        return "; ".join(parts)
+
+    def _repr_(self) -> str:
+        return f"{self._expression}   {self._remark()}".rstrip()
+
+    def _latex_(self) -> str:
+        return rf"{typeset(self._expression)} \qquad {typeset_remark(self._remark())}"
+
+
+def plain_relation(relation: Relation) -> dict[str, Any]:
+    total = relation.total
+    return {**vars(relation), "total": (total.expression, total.n), "inner": [*map(plain_relation, relation.inner)]}
+
+
+def relation_from(data: dict[str, Any]) -> Relation:
+    expr, n = data["total"]
+    total = DefiniteSum.of(syntax.parse(expr), {}, n)
+    return Relation(**{**data, "total": total, "inner": tuple(map(relation_from, data["inner"]))})
+
+
+def restore_recurrence(version: int, relation: dict[str, Any], unknown: Any) -> SumRecurrence:
+    """Rebuild a pickled recurrence. Stored pickles name this function."""
+    storage.check_version(version)
+    return SumRecurrence(relation_from(relation), unknown)
+
+
+def restore_sum(version: int, *data: Any) -> SimplifiedSum:
+    """Rebuild a pickled result. Stored pickles name this function."""
+    storage.check_version(version)
+    return SimplifiedSum(*data)

@@ -1,0 +1,215 @@
+"""
+Recurrences and closed forms of definite sums, from the inside out.
+
+Reading a summand or a boundary term can meet further definite sums. A session finds their closed
+forms in turn, and keeps what it has found: together that is the proof of its results.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sage.all import function
+
+from ..algorithms.terms import Term
+from ..arithmetic.fraction import rational
+from ..recurrences.equation import Recurrence
+from ..recurrences.result import RecurrenceSolution
+from ..recurrences.solve import solve
+from ..sequences import conditions, syntax
+from ..sequences.closed_forms import lowest_valid
+from ..sequences.evaluation import Environment, Evaluator, Result, UndefinedError, with_numbers
+from ..sequences.reader import Reader, with_reader
+from ..sequences.ring import NeedsSections
+from ..sequences.syntax import Node
+from ..sequences.writer import Writer
+from . import boundaries, inner_sums, telescoping
+from .boundaries import Geometry
+from .definite_sum import DefiniteSum, NoClosedFormError, Relation, Shift
+
+#: How many more values than the period a relation is checked at.
+_EXTRA_CHECKS = 2
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """The closed form of a sum. From ``start`` on it has the values of the sum."""
+
+    relation: Relation
+    expression: Any
+    start: int
+    conditions: list[Any]
+
+
+class Session:
+    """The definite sums of one problem."""
+
+    def __init__(self, prefer_harmonic: bool = True) -> None:
+        self.prefer_harmonic = prefer_harmonic
+        self.evaluations: dict[str, Evaluation | None] = {}
+        self._recurrences: dict[tuple[str, int], Relation] = {}
+
+    def reading(self, task: Callable[[Reader], Result]) -> Result:
+        """Run a task with a reader that knows the closed forms of definite sums."""
+        return with_numbers(lambda evaluator: with_reader(evaluator, task, self.prefer_harmonic, self.read_sum))
+
+    def read_sum(self, reader: Reader, node: Node, env: Environment) -> Term:
+        """Return a definite sum as a term."""
+        ring, numbers = reader.ring, reader.numbers
+        taken = {str(v) for atom in numbers.atoms for v in atom.variables()} | (node.free - set(env))
+        n = syntax.fresh_symbol("m", taken)
+        values = {name: numbers.write(f, ring.field, [n]) for name, f in env.items() if name in node.free}
+        low, high = (numbers.write(reader.scalar(limit, env), ring.field, [n]).expand() for limit in node.args[1:])
+        total, back = replace(DefiniteSum.of(node, values, n), low=low, high=high), {}
+        length = (total.high - total.low).expand()
+        if others := [v for v in length.variables() if not v.is_trivially_equal(n)]:
+            # The number of terms depends on an outer variable, so that number is the variable here.
+            other, size = others[0], syntax.fresh_symbol("m", taken | {str(n)})
+            if (sign := length.coefficient(other, 1)) not in (1, -1):
+                raise NotImplementedError(f"the number of terms of {total.expression} has the slope {sign} in {other}")
+            total = DefiniteSum.of(total.node, {str(other): other + sign * (size - length)}, size)
+            back = {str(size): length}
+        if (found := self.evaluation(total)) is None:
+            raise NoClosedFormError(f"no closed form was found for {node}")
+        if back:
+            reader.nonnegative.append((z := reader.scalar(syntax.parse(length - found.start), {str(n): ring.x}), z))
+        else:
+            reader.require(found.start)
+        return reader.read(syntax.let(syntax.parse(found.expression), back), {str(n): ring.x})
+
+    def evaluation(self, total: DefiniteSum) -> Evaluation | None:
+        """Return the closed form of a sum, or ``None`` if none is found."""
+        if total.key not in self.evaluations:
+            relation, found = self.recurrence(total), None
+            try:
+                solution = self.solve(relation, total.n)
+            except NoClosedFormError:
+                pass
+            else:
+                if solution.has_closed_form():
+                    stated = [*solution.conditions(), *relation.conditions]
+                    found = Evaluation(relation, solution.expression(), int(solution.valid_from()), stated)
+            self.evaluations[total.key] = found
+        return self.evaluations[total.key]
+
+    def solve(self, relation: Relation, n: Any, unknown: Any = None) -> RecurrenceSolution:
+        """Solve the recurrence of a sum, with the values of the sum as initial values."""
+        total = relation.total
+        coefficients = {i: syntax.parse(c) for i, c in enumerate(relation.coefficients) if not c.is_trivial_zero()}
+        unknown = function("y")(n) if unknown is None else unknown
+        recurrence = Recurrence(unknown, coefficients, syntax.parse(relation.rhs), relation.start)
+
+        def values(reader: Reader) -> dict[int, Any]:
+            # Where the leading coefficient vanishes, the recurrence leaves a value open.
+            lead = reader.read(syntax.power(coefficients[max(coefficients)], syntax.number(-1)), {str(n): reader.ring.x})
+            known: dict[int, Any] = {}
+            last = max(relation.start, reader.safe_index(lead)) + relation.order
+            for m in range(last, -1, -1):
+                try:
+                    known[m] = reader.evaluator.write(reader.evaluator(total.node, {str(n): rational(m)}))
+                except UndefinedError:
+                    if m >= relation.start:
+                        raise
+                    break
+            return dict(sorted(known.items()))
+
+        return solve(recurrence, self.reading(values), definite=self.read_sum)
+
+    def recurrence(self, total: DefiniteSum, least: int = 0) -> Relation:
+        """Return the recurrence of a sum, of at least this order."""
+        if (total.key, least) not in self._recurrences:
+            self._recurrences[total.key, least] = self.relation(total, None, least)
+        return self._recurrences[total.key, least]
+
+    def relation(self, total: DefiniteSum, shifts: Sequence[Shift] | None, least: int = 0) -> Relation:
+        """Return a relation among the shifts of a sum. If need be, the sum is taken backwards."""
+        forward = total.normalized()
+        if forward.line(forward.high)[0] < 0:
+            raise ValueError(f"{total.expression} is empty for all large {total.n}")
+        for attempt in forward, total.reindexed(total.high, -1):
+            try:
+                found = self._summed(*self._telescoped(attempt, shifts, least))
+            except NeedsSections as need:
+                raise NotImplementedError(f"the terms of {total.expression} depend on residues modulo {need.period}") from None
+            if found is not None:
+                return found
+        raise NotImplementedError(f"the boundary terms of {total.expression} cannot be taken as limits in {total.n}")
+
+    def _telescoped(self, total: DefiniteSum, shifts: Sequence[Shift] | None, least: int) -> tuple[Relation, Geometry]:
+        def with_geometry(task: Callable[[Reader], Relation]) -> tuple[Relation, Geometry]:
+            return self.reading(lambda reader: (task(reader), Geometry.of(reader, total)))
+
+        try:
+            return with_geometry(lambda reader: telescoping.telescoper(reader, total, shifts, least))
+        except NoClosedFormError:
+            if shifts is not None:
+                raise
+        summand = inner_sums.Summand.of(total)
+        relations = [self.recurrence(summand.inner, 1)]
+        if str(total.n) in summand.inner.node.free:
+            relations.append(self.relation(summand.inner, [*relations[0].shifts[:-1], {str(total.n): 1}]))
+        return with_geometry(lambda reader: inner_sums.telescoper(reader, total, summand, relations, least))
+
+    def _summed(self, relation: Relation, geometry: Geometry) -> Relation | None:
+        """Complete a relation by its right side; ``None`` if the limits that it takes do not exist."""
+        total, held = relation.total, None
+        slope, top = total.line(total.high)
+        with_numbers(lambda evaluator: _check_poles(evaluator, relation, geometry))
+        for offset in boundaries.offsets(relation, geometry):
+            if not geometry.is_continuous(relation.first, (slope, top + offset)):
+                continue
+            node, stable = boundaries.right_side(relation, offset), geometry.stable_from(relation.first, (slope, top + offset))
+            try:
+                rhs, start = self._simplified(node, total)
+            except UndefinedError:
+                continue
+            except (NoClosedFormError, NeedsSections):
+                held = held or self._checked(relation, geometry, offset, node, stable)
+                continue
+            return self._checked(relation, geometry, offset, syntax.parse(rhs), max(start, stable))
+        return held
+
+    def _simplified(self, node: Node, total: DefiniteSum) -> tuple[Any, int]:
+        def task(reader: Reader) -> tuple[Any, int]:
+            term = reader.read(node, {str(total.n): reader.ring.x})
+            expr, start = Writer(reader.numbers, total.names() - {str(total.index)}).variants(term, total.n)[0]
+            return expr, max(start, reader.safe_index(term))
+
+        return self.reading(task)
+
+    def _checked(self, relation: Relation, geometry: Geometry, offset: int, rhs: Node, start: int) -> Relation | None:
+        """Check a relation against the values of the sum, and find the first `n` at which it holds."""
+        total = relation.total
+
+        def task(evaluator: Evaluator) -> Relation | None:
+            try:
+                for n in range(start, start + geometry.period()):
+                    evaluator(rhs, {str(total.n): rational(n)})
+                found = replace(relation, offset=offset, rhs=syntax.symbolic(rhs))
+            except (UndefinedError, ZeroDivisionError):
+                return None
+            nodes = boundaries.sides(found)
+            for n in range(start, start + geometry.period() + _EXTRA_CHECKS):
+                if boundaries.defect(evaluator, found, nodes, n):
+                    raise ArithmeticError(
+                        f"a recurrence failed its check against {total.expression} at {total.n} = {n}; "
+                        "this is a fault of sage_pisigma, please report it"
+                    )
+            first = lowest_valid(start, 0, lambda n: not boundaries.defect(evaluator, found, nodes, n))
+            stated = conditions.of_formula(found.rhs, {str(total.n): f"{total.n} >= {first}"})
+            return replace(found, start=first, conditions=tuple(stated))
+
+        return with_numbers(task)
+
+
+def _check_poles(evaluator: Evaluator, relation: Relation, geometry: Geometry) -> None:
+    """Raise if the range holds a pole of the summand for infinitely many `n`."""
+    total = relation.total
+    stable = geometry.stable_from(relation.first, total.line(total.high))
+    for n in range(stable, stable + geometry.period()):
+        try:
+            evaluator(total.node, {str(total.n): rational(n)})
+        except UndefinedError as error:
+            raise UndefinedError(f"{error}, inside the range for {total.n} = {n}") from None

@@ -1,0 +1,191 @@
+"""The user's functions for sums."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.all import ZZ, function
+from sage.functions.other import symbolic_sum
+
+from ..recurrences.equation import Recurrence, checked_unknown
+from ..recurrences.solve import solve
+from ..sequences import conditions, syntax
+from ..sequences.evaluation import with_numbers
+from ..sequences.numbers import total as add_up
+from ..sequences.reader import Reader
+from .definite_sum import DefiniteSum, NoClosedFormError, linear_parts
+from .results import SimplifiedSum, SumRecurrence
+from .session import Session
+
+#: A sum between two integers with more terms than this goes through its closed form.
+_LONGEST_DIRECT = 2000
+
+
+def checked_symbol(value: Any, role: str) -> Any:
+    symbol = syntax.to_symbolic(value)
+    if not symbol.is_symbol():
+        raise TypeError(f"{role} must be a variable, not {value}")
+    return symbol
+
+
+def _held(f: Any, k: Any, a: Any, b: Any) -> tuple[Any, Any, Any, Any]:
+    k, (f, a, b) = checked_symbol(k, "the index of summation"), map(syntax.to_symbolic, (f, a, b))
+    for limit in a, b:
+        if limit.is_infinity():
+            raise NotImplementedError("infinite sums are not supported")
+        if limit.has(k):
+            raise ValueError(f"the limit {limit} depends on the index {k}")
+        if not limit.variables() and limit not in ZZ:
+            raise ValueError(f"the limit {limit} is no integer")
+    return f, k, a, b
+
+
+def summation(f: Any, k: Any, a: Any, b: Any, n: Any = None) -> SimplifiedSum:
+    r"""
+    Return the simplest form of `\sum_{k=a}^{b} f`.
+
+    INPUT:
+
+    - ``f`` -- the summand, an expression or text. It can hold sums, and can depend on `n`.
+    - ``k`` -- the index of summation
+    - ``a``, ``b`` -- the limits, integer-linear in `n`
+    - ``n`` -- the variable; by default, that of the limits
+
+    OUTPUT: a :class:`SimplifiedSum`. If a definite sum has no closed form, it holds the recurrence.
+
+    EXAMPLES::
+
+        sage: from sage_pisigma import summation
+        sage: n, k = var('n k'); H = harmonic_number
+        sage: summation(H(k)/k, k, 1, n)
+        1/2*harmonic_number(n)^2 + 1/2*harmonic_number(n, 2)   for n >= 0
+        sage: summation(binomial(n, k)^2*H(k), k, 0, n)
+        -(harmonic_number(2*n) - 2*harmonic_number(n))*binomial(2*n, n)   for n >= 0
+        sage: summation(1/(k*(k + 1)), k, -3, n)
+        Traceback (most recent call last):
+        ...
+        UndefinedError: 1/(k + 1) has a pole at k = -1
+
+    ALGORITHM: complete reduction ([CGHS2025]_); for a definite sum, :func:`sum_recurrence` and then
+    :func:`solve_recurrence`.
+    """
+    f, k, a, b = _held(f, k, a, b)
+    original = symbolic_sum(f, k, a, b)
+    variables = [*sorted(b.variables(), key=lambda v: (str(v) != "n", str(v))), *a.variables()]
+    if n is None and not variables:
+        return _between_integers(f, k, a, b)
+    n = variables[0] if n is None else checked_symbol(n, "n")
+    if any(not v.is_trivially_equal(n) for v in (b - a).expand().variables()):
+        return _between_variables(f, k, a, b, n)
+    return simplify_sums(original, n)
+
+
+def _between_integers(f: Any, k: Any, a: Any, b: Any) -> SimplifiedSum:
+    original = expr = symbolic_sum(f, k, a, b)
+    if b - a > _LONGEST_DIRECT:
+        last = syntax.fresh_symbol("m", set(map(str, original.variables())))
+        found = simplify_sums(symbolic_sum(f, k, a, last + a), last)
+        if b - a >= found.valid_from():
+            return SimplifiedSum(original, None, syntax.substituted(found.expression(), {str(last): b - a}), 0, found.conditions(), [])
+    value = with_numbers(lambda evaluator: evaluator.write(evaluator(syntax.parse(expr), {})))
+    return SimplifiedSum(original, None, value, 0, conditions.unique(conditions.of_formula(value, {})), [])
+
+
+def _between_variables(f: Any, k: Any, a: Any, b: Any, n: Any) -> SimplifiedSum:
+    """A sum whose number of terms depends on two variables."""
+    original, length = symbolic_sum(f, k, a, b), (b - a).expand()
+    m = syntax.fresh_symbol("m", set(map(str, original.variables())))
+    summand = syntax.parse(f)
+    if summand.free.isdisjoint(map(str, (*a.variables(), *b.variables()))):
+
+        def first_index(reader: Reader) -> int:
+            return reader.safe_index(reader.read(summand, {str(k): reader.ring.x}))
+
+        first = ZZ(a) if not a.variables() else Session().reading(first_index)
+        found = simplify_sums(symbolic_sum(f, k, first, m), m)
+        upper, lower = (syntax.substituted(found.expression(), {str(m): limit}) for limit in (b, a - 1))
+        expr, ranges = upper - lower, [(length, -1), (a, max(first, found.valid_from() + 1))]
+        if not a.variables():
+            expr, ranges = upper, [(b, found.valid_from())]
+    else:
+        if (sign := length.coefficient(n, 1)) not in (1, -1):
+            raise NotImplementedError(f"the number of terms of {original} has the slope {sign} in {n}")
+        total = DefiniteSum.of(syntax.parse(original), {str(n): n + sign * (m - length)}, m).normalized()
+        found = simplify_sums(total.expression, m)
+        expr, ranges = syntax.substituted(found.expression(), {str(m): length}), [(length, found.valid_from())]
+    stated = [*conditions.of_formula(expr, {}), *(f"{z} is an integer >= {least}" for z, least in ranges)]
+    return SimplifiedSum(original, n, expr, 0, conditions.unique(stated), found._unsolved)
+
+
+def simplify_sums(expr: Any, n: Any) -> SimplifiedSum:
+    r"""
+    Return the simplest form of an expression in nested sums and products.
+
+    The sums of the result are algebraically independent, so an expression that is zero becomes 0.
+
+    INPUT:
+
+    - ``expr`` -- an expression or text
+    - ``n`` -- the variable
+
+    EXAMPLES::
+
+        sage: from sage_pisigma import harmonic_sum, simplify_sums
+        sage: n = var('n'); H = harmonic_number
+        sage: simplify_sums(harmonic_sum(2, 1, n) + harmonic_sum(1, 2, n) - H(n, 3), n)
+        harmonic_number(n)*harmonic_number(n, 2)   for n >= 0
+        sage: simplify_sums('Sum[(-1)^k/k, {k, 1, 2n}] + H(2n) - H(n)', n)
+        0   for n >= 0
+    """
+    expr, n = syntax.to_symbolic(expr), checked_symbol(n, "n")
+    node = syntax.parse(expr)
+    session = Session(syntax.prefers_harmonic([node]))
+    y = function(str(syntax.fresh_symbol("y", node.free)))(n)
+    parts, held, unsolved = [], [], []
+    for cofactor, inner, values in linear_parts(node, str(n)):
+        total = inner and DefiniteSum.of(inner, values, n)
+        if total and total.is_proper():
+            if (found := session.evaluation(total)) is None:
+                held.append(syntax.symbolic(cofactor) * total.expression)
+                unsolved.append(SumRecurrence(session.recurrence(total), y))
+                continue
+            if inner is node:
+                return SimplifiedSum(expr, n, found.expression, found.start, conditions.unique(found.conditions), [])
+        parts.append(syntax.multiply(cofactor, total.node) if total else cofactor)
+    rest = Recurrence(y, {0: syntax.number(1)}, syntax.add(syntax.number(0), *parts))
+    try:
+        solution = solve(rest, {}, definite=session.read_sum)
+    except NoClosedFormError as error:
+        raise NotImplementedError(f"{error}, which stands inside {node}") from None
+    return SimplifiedSum(expr, n, add_up([solution.expression(), *held]), solution.valid_from(), solution.conditions(), unsolved)
+
+
+def sum_recurrence(f: Any, k: Any, a: Any, b: Any, unknown: Any) -> SumRecurrence:
+    r"""
+    Return a linear recurrence for `y(n) = \sum_{k=a}^{b} f`.
+
+    The limits are integer-linear in `n`. They need not be natural: what the boundary contributes
+    is the right side of the recurrence.
+
+    INPUT:
+
+    - ``f``, ``k``, ``a``, ``b`` -- as for :func:`summation`
+    - ``unknown`` -- the name of the sum, such as ``y(n)``
+
+    OUTPUT: a :class:`SumRecurrence`, of order at least 1
+
+    EXAMPLES:
+
+    Apéry's numbers::
+
+        sage: from sage_pisigma import sum_recurrence
+        sage: n, k = var('n k'); y = function('y')
+        sage: sum_recurrence(binomial(n, k)^2*binomial(n + k, k)^2, k, 0, n, y(n)).coefficients()
+        [(n + 1)^3, -(17*n^2 + 51*n + 39)*(2*n + 3), (n + 2)^3]
+
+    ALGORITHM: creative telescoping ([Zei1991]_); for an inner sum without closed form, [Sch2005]_.
+    """
+    unknown = checked_unknown(unknown)
+    node = syntax.parse(symbolic_sum(*_held(f, k, a, b)))
+    total = DefiniteSum.of(node, {}, unknown.operands()[0])
+    return SumRecurrence(Session(syntax.prefers_harmonic([node])).recurrence(total, 1), unknown)
