@@ -93,7 +93,9 @@ def solutions(
             image = operators.primitive(extension.tower, [*map(extension.embedding, operator)])[0]
         if extension.degree > 1 or not extensions_only:
             _solve_over(extension, image, limits, found)
-        for f in dict.fromkeys(_requests(extension.tower, image, limits, room() // extension.degree)):
+        for f in dict.fromkeys(
+            _requests(extension.tower, image, limits, room() // extension.degree)
+        ):
             step = adjoin_root(f)[0]
             if over_parameters or not (step.target and step.target.parameters):
                 embedding = extension.embedding.then(step)

@@ -158,7 +158,9 @@ class Search:
     def _local_bound(self, index: int, growth: int) -> Exponents | None:
         return self.singular[index].bound(True, growth)
 
-    def _assemble(self, unit: Element, chosen: Growths, degree: int | None = None) -> Candidate | None:
+    def _assemble(
+        self, unit: Element, chosen: Growths, degree: int | None = None
+    ) -> Candidate | None:
         local, reduced = [], []
         for index, (singularity, growth) in enumerate(zip(self.singular, chosen)):
             exponents = self._local(index, growth)
@@ -179,7 +181,9 @@ class Search:
         for order, trailing in self._trailing_types:
             if order and not self.limits.admits(tower.t):
                 continue
-            chosen = _simplest_first(growths.combinations(self.options, self.degrees, slope - order))
+            chosen = _simplest_first(
+                growths.combinations(self.options, self.degrees, slope - order)
+            )
             if len(chosen) > 1:
                 chosen = self._with_trailing_type(chosen, [unit / u for u in trailing])
             found = (self._assemble(unit * tower.t**order, e) for e in chosen if trailing)
@@ -190,7 +194,11 @@ class Search:
         used = [i for i in range(len(self.singular)) if any(e[i] for e in chosen)]
         lowest = [self.singular[i].shift_class.prime.coefficient(self.tower.level, 0) for i in used]
         found = [relations_below(self.tower, [q, *lowest]) for q in quotients]
-        return [e for e in chosen if any(lattices.contains(m, [1, *(e[i] for i in used)]) for m in found)]
+        return [
+            e
+            for e in chosen
+            if any(lattices.contains(m, [1, *(e[i] for i in used)]) for m in found)
+        ]
 
     def _all_curvatures(self) -> Iterator[Curvature]:
         self._curvatures, copy = tee(self._curvatures)
@@ -206,17 +214,26 @@ class Search:
         tower = self.tower
         twisted = operators.twist(tower, self.operator, unit * tower.t**slope)
         scale = tower.factorial(tower.t, len(twisted) - 1) ** max(-slope, 0)
-        exponents = polynomials.roots(indicial_polynomial(tower, [a * scale for a in twisted])[1], 1)
+        exponents = polynomials.roots(
+            indicial_polynomial(tower, [a * scale for a in twisted])[1], 1
+        )
         if not exponents:
             return
         residues, modulus = growths.fractional_parts([*self._traces, *exponents])
-        weights, targets = residues[: len(self.singular)], sorted(set(residues[len(self.singular) :]))
+        weights, targets = (
+            residues[: len(self.singular)],
+            sorted(set(residues[len(self.singular) :])),
+        )
         cases = [self.options]
         if math.prod(map(len, self.options)) >= growths.FILTER_THRESHOLD:
-            cases = growths.filtered_options(self.singular, self.options, unit, slope, self._all_curvatures)
+            cases = growths.filtered_options(
+                self.singular, self.options, unit, slope, self._all_curvatures
+            )
         ranked = []
         for options in cases:
-            for chosen in growths.combinations(options, self.degrees, slope, weights, targets, modulus):
+            for chosen in growths.combinations(
+                options, self.degrees, slope, weights, targets, modulus
+            ):
                 if (degree := self._cofactor_degree(chosen, exponents)) >= 0:
                     ranked.append((degree, chosen))
         yield from filter(None, (self._assemble(unit, e, degree) for degree, e in sorted(ranked)))

@@ -37,7 +37,9 @@ class FirstOrder:
 
 def certificates(tower: Tower, space: hypergeometric.SimilarSolutions) -> list[Element]:
     """Return the certificates of a class of solutions, the simplest first."""
-    cofactors = sorted(space.polynomials, key=lambda v: (v.degree(tower.level) if tower.level else 0, v.size()))
+    cofactors = sorted(
+        space.polynomials, key=lambda v: (v.degree(tower.level) if tower.level else 0, v.size())
+    )
     return [space.candidate.ratio * tower.sigma(v) / v for v in cofactors]
 
 
@@ -82,7 +84,9 @@ def solve_within(operator: Operator, rhs: Term) -> Term | None:
     """
     ring, tower, y = rhs.ring, rhs.ring.tower, rhs.ring.zero
     while rhs:
-        product, monomial, f = max(rhs, key=lambda part: [dict(part[1]).get(s, 0) for s in ring.sums[::-1]])
+        product, monomial, f = max(
+            rhs, key=lambda part: [dict(part[1]).get(s, 0) for s in ring.sums[::-1]]
+        )
         found = solve_parameterized(tower, operators.twist(tower, operator, product.ratio), [f])
         if (solution := next((s for s in found if s.c[0]), None)) is None:
             return None

@@ -72,7 +72,9 @@ def candidates(tower: Tower, operator: Operator, limits: Limits) -> Iterator[Ele
         for edge in edges(tower, operator)
         if (units := merge_similar(tower, solution_types(tower.base, edge.operator, limits)))
     }
-    pairs = with_slope(tower, all_pairs(tower, operator, limits), list(types)) if types else iter(())
+    pairs = (
+        with_slope(tower, all_pairs(tower, operator, limits), list(types)) if types else iter(())
+    )
     for pair in with_empty_spread(tower, pairs):
         ratio = polynomials.expand(pair.a, tower.one) / polynomials.expand(pair.b, tower.one)
         yield from (u * ratio for u, _ in types[pair.degree(tower.level)])

@@ -35,7 +35,9 @@ _LARGEST_STAGE = 200_000
 
 def growth_range(singularity: Singularity) -> list[int]:
     """Return the possible growths, smallest in size first."""
-    return sorted(range(-sum(singularity.last.values()), sum(singularity.first.values()) + 1), key=abs)
+    return sorted(
+        range(-sum(singularity.last.values()), sum(singularity.first.values()) + 1), key=abs
+    )
 
 
 def combinations(
@@ -67,7 +69,9 @@ def combinations(
     places = [order.index(i) for i in range(len(order))]
     for (degree, residue), heads in tables[0].items():
         for target in targets:
-            for head, tail in product(heads, tables[1].get((total - degree, (target - residue) % modulus), ())):
+            for head, tail in product(
+                heads, tables[1].get((total - degree, (target - residue) % modulus), ())
+            ):
                 both = head + tail
                 yield tuple(both[place] for place in places)
 
@@ -117,11 +121,15 @@ def filtered_options(
     A class whose roots all lie in the prime field is invisible at that prime.
     """
     cases = [options]
-    open_classes = [i for i, s in enumerate(singular) if s.shift_class.degree > 1 and options[i][1:]]
+    open_classes = [
+        i for i, s in enumerate(singular) if s.shift_class.degree > 1 and options[i][1:]
+    ]
     for curvature in islice(curvatures(), _PRIMES_TRIED):
         if not open_classes or len(cases) * math.prod(map(len, cases[0])) < FILTER_THRESHOLD:
             break
-        *norms, start = (curvature.relative_norm(f) for f in (*(s.shift_class.prime for s in singular), unit))
+        *norms, start = (
+            curvature.relative_norm(f) for f in (*(s.shift_class.prime for s in singular), unit)
+        )
         if start is None or any(norm is None for norm in norms):
             continue
         visible = [i for i, norm in enumerate(norms) if not norm.is_one()]
@@ -133,7 +141,9 @@ def filtered_options(
             partial: list[tuple[Growths, Element]] = [((), start * curvature.linear_norm**slope)]
             for i in visible:
                 powers = [(e, norms[i] ** e) for e in case[i]]
-                partial = [((*head, e), value * power) for head, value in partial for e, power in powers]
+                partial = [
+                    ((*head, e), value * power) for head, value in partial for e, power in powers
+                ]
             for growths, value in partial:
                 if curvature.has_eigenvalue(value):
                     fixed = dict(zip(visible, growths))

@@ -64,7 +64,9 @@ def _solve(tower: Tower, operator: Operator, rhs: list[Element]) -> list[Solutio
     if divisor:
         ratio = polynomials.product((c.product(e) for c, e in divisor), tower.one)
         scale = expanded().inverse() if rhs else tower.one
-        operator, rhs = prepare(tower, operators.twist(tower, operator, ratio), [b * scale for b in rhs])
+        operator, rhs = prepare(
+            tower, operators.twist(tower, operator, ratio), [b * scale for b in rhs]
+        )
     found = polynomial_solutions(tower, operator, rhs, exponent_range(tower, operator, rhs))
     factor = expanded() if found else tower.one
     return [Solution(s.g * factor, s.c) for s in found]
@@ -89,9 +91,9 @@ def universal_denominator(tower: Tower, operator: Operator, rhs: list[Element]) 
     den = polynomials.product(poles, tower.one).inverse()
     if tower.is_pi:
         # The bound on the order at t holds for rational solutions too.
-        exponents = pi_bounds.laurent_range(tower, *prepare(
-            tower, [a / tower.sigma(den, i) for i, a in enumerate(operator)], rhs
-        ))
+        exponents = pi_bounds.laurent_range(
+            tower, *prepare(tower, [a / tower.sigma(den, i) for i, a in enumerate(operator)], rhs)
+        )
         den *= tower.t ** max(-exponents.start, 0) if exponents else 1
     return den
 

@@ -33,7 +33,9 @@ def free_exponents(tower: Tower, operator: Operator, degree: int) -> list[int]:
     from .hypergeometric import solution_types
 
     extreme = operators.trim(tower.base, layer(tower, operator, degree))[0]
-    orbits = (pseudo_orbit(tower.base, tower.alpha, u) for u, _ in solution_types(tower.base, extreme))
+    orbits = (
+        pseudo_orbit(tower.base, tower.alpha, u) for u, _ in solution_types(tower.base, extreme)
+    )
     return sorted({orbit.offset for orbit in orbits if orbit})
 
 
@@ -45,5 +47,7 @@ def laurent_range(tower: Tower, operator: Operator, rhs: Sequence[Element]) -> r
     if not highest:
         return range(0)
     bottom = min(polynomials.lowest_term(a, level)[0] for a in operator if a)
-    lowest = free_exponents(tower, operator, bottom) + [order_at_zero(tower, b) - bottom for b in rhs]
+    lowest = free_exponents(tower, operator, bottom) + [
+        order_at_zero(tower, b) - bottom for b in rhs
+    ]
     return range(min(lowest), max(highest) + 1) if lowest else range(0)

@@ -39,7 +39,9 @@ def reducer(tower: Tower, ratio: Element, representatives: Representatives) -> R
     return TowerReducer(tower, ratio, representatives)
 
 
-def _digits(f: Element, prime: Element, order: int, level: int) -> Iterator[tuple[Element, Element]]:
+def _digits(
+    f: Element, prime: Element, order: int, level: int
+) -> Iterator[tuple[Element, Element]]:
     """Split a polar part into coefficients and fractions `t^i/p^j`, with `i` below `\\deg p`."""
     scale = prime.normalizer(prime.coefficients(level), level - 1)
     prime = prime * scale
@@ -58,7 +60,10 @@ class RationalReducer:
         self.v = polynomials.expand({p: -e for p, e in self.growths.items() if e < 0}, tower.one)
         self.u, self.v_before = ratio * self.v, tower.sigma(self.v, -1)
         gain, indicial = indicial_polynomial(tower, (-self.v_before, self.u))
-        self._gain, self._exceptional = gain, max(polynomials.integer_roots(indicial, 1), default=-1)
+        self._gain, self._exceptional = (
+            gain,
+            max(polynomials.integer_roots(indicial, 1), default=-1),
+        )
         #: Images of polynomials under ``u*sigma - v_before``, with their preimages, by degree.
         self._images: dict[int, tuple[Element, Element]] = {}
         self._next = 0
@@ -67,7 +72,11 @@ class RationalReducer:
         """The position at which the poles of a class gather."""
         if growth := self.growths.get(shift_class.prime, 0):
             return 0 if growth > 0 else -1
-        return -1 if shift_class.degree == 1 and shift_class.prime.coefficient(1, 0).as_rational() else 0
+        return (
+            -1
+            if shift_class.degree == 1 and shift_class.prime.coefficient(1, 0).as_rational()
+            else 0
+        )
 
     def reduce(self, f: Element) -> tuple[Element, Remainder]:
         tower, g, remainder = self.tower, self.tower.zero, {}  # type: Tower, Element, Remainder
@@ -78,7 +87,9 @@ class RationalReducer:
         for shift_class, positions in poles.items():
             target = self._target(shift_class)
             for pending, direction in (sorted(positions)[::-1], -1), (sorted(positions), 1):
-                f, moved = self._move(f, shift_class, [j for j in pending if (target - j) * direction > 0], target)
+                f, moved = self._move(
+                    f, shift_class, [j for j in pending if (target - j) * direction > 0], target
+                )
                 g += moved
             prime = shift_class.member(target)
             if order := _pole_order(f, prime):
@@ -95,7 +106,9 @@ class RationalReducer:
         while positions:
             j = positions.pop(0)
             if abs(j - target) > MAX_DEGREE and not positions:
-                raise NotImplementedError(f"a pole lies {abs(j - target)} shifts away, above the limit of {MAX_DEGREE}")
+                raise NotImplementedError(
+                    f"a pole lies {abs(j - target)} shifts away, above the limit of {MAX_DEGREE}"
+                )
             prime = shift_class.member(j)
             if not (order := _pole_order(f, prime)):
                 continue
@@ -152,7 +165,9 @@ class TowerReducer:
         if f in self.letters:
             return self.tower.zero, {f: self.tower.one}
         if (found := self._express(f)) is None:
-            pieces = dict.fromkeys(p for piece in _pieces(self.tower, f) for p in self._variants(piece))
+            pieces = dict.fromkeys(
+                p for piece in _pieces(self.tower, f) for p in self._variants(piece)
+            )
             self._extend(sorted(pieces, key=lambda piece: (piece.level(), piece.size())))
             found = self._express(f)
         assert found is not None

@@ -45,7 +45,9 @@ class Representatives:
             plain = coordinates(center)[0]
             if not plain.den.is_constant():
                 return 0
-            num = int(plain.num.subs(dict.fromkeys(range(plain.ring.width), 0)).leading_coefficient())
+            num = int(
+                plain.num.subs(dict.fromkeys(range(plain.ring.width), 0)).leading_coefficient()
+            )
             is_rational = found.degree == 1 and center == plain and plain.as_rational() is not None
             return -((num - is_rational) // int(plain.den.leading_coefficient()))
         steps = 0

@@ -45,7 +45,9 @@ class ShiftClass:
     def member(self, position: int) -> Element:
         if position not in self._members:
             shifted = self.tower.sigma(self.prime, position)
-            self._members[position] = shifted.monic(self.tower.level) if self.tower.is_pi else shifted
+            self._members[position] = (
+                shifted.monic(self.tower.level) if self.tower.is_pi else shifted
+            )
         return self._members[position]
 
     def product(self, exponents: Mapping[int, int]) -> Element:

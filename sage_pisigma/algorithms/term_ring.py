@@ -117,7 +117,9 @@ class TermRing:
             return self._shifted[s, steps]
         for i in range(direction, steps + direction, direction):
             if (s, i) not in self._shifted:
-                self._shifted[s, i] = result + s.summand.sigma(i) if i > 0 else result - s.summand.sigma(i + 1)
+                self._shifted[s, i] = (
+                    result + s.summand.sigma(i) if i > 0 else result - s.summand.sigma(i + 1)
+                )
             result = self._shifted[s, i]
         return result
 
@@ -171,7 +173,9 @@ class TermRing:
             c = self._eliminate(s, rest) or self.tower.zero
             g -= self._relations[s].telescoped * c
             total += (g + top * (c / (d + 1))) * top**d
-            remainder.update(((p, b, times(m, ((s, d),)) if d else m), e) for (p, b, m), e in rest.items())
+            remainder.update(
+                ((p, b, times(m, ((s, d),)) if d else m), e) for (p, b, m), e in rest.items()
+            )
             # The difference of what was added, below degree d; before is the backward shift of g.
             before = g - layers[d] + self.term(rest) + s.summand * c if d else g
             for i in range(d):
@@ -186,7 +190,9 @@ class TermRing:
             return g
         s = Sum(summand, len(self.sums), len(word) or summand.depth() + 1, word, scale)
         needed = set(summand.sums())
-        place = max((i + 1 for i, t in enumerate(self.sums) if t.depth <= s.depth or t in needed), default=0)
+        place = max(
+            (i + 1 for i, t in enumerate(self.sums) if t.depth <= s.depth or t in needed), default=0
+        )
         self.sums.insert(place, s)
         for height, later in list(enumerate(self.sums))[place:]:
             g, remainder = self.reduce(later.summand, height)
@@ -213,7 +219,9 @@ class TermRing:
         factors = [s.word if s.scale == 1 else () for s, e in monomial for _ in range(e)]
         pole = self._pole(letter)
         if pole and pole[0] == 1 and product.ratio**2 == 1 and all(factors):
-            if (self.prefer_harmonic or len(factors) < 2) and sum(map(len, factors)) < MAX_WORD_LENGTH:
+            if (self.prefer_harmonic or len(factors) < 2) and sum(
+                map(len, factors)
+            ) < MAX_WORD_LENGTH:
                 for word in words.expand(factors):
                     self.harmonic((pole[1] if product is self.trivial else -pole[1], *word))
                 return

@@ -51,7 +51,9 @@ def times(first: Monomial, second: Monomial) -> Monomial:
     exponents = dict(first)
     for s, e in second:
         exponents[s] = exponents.get(s, 0) + e
-    return tuple(sorted(((s, e) for s, e in exponents.items() if e), key=lambda item: item[0].index))
+    return tuple(
+        sorted(((s, e) for s, e in exponents.items() if e), key=lambda item: item[0].index)
+    )
 
 
 def depth_of(monomial: Monomial) -> int:
@@ -91,7 +93,10 @@ class Term:
         for first, left, f in self:
             for second, right, g in other:
                 scale, product = self.ring.multiply(first, second)
-                key, value = (product, times(left, right)), f * g if scale is None else f * g * scale
+                key, value = (
+                    (product, times(left, right)),
+                    f * g if scale is None else f * g * scale,
+                )
                 parts[key] = parts[key] + value if key in parts else value
         return Term(self.ring, parts)
 

@@ -34,7 +34,11 @@ def _stuffle(u: Word, v: Word) -> tuple[tuple[Word, int], ...]:
         return ((u or v, 1),)
     merged = (abs(u[0]) + abs(v[0])) * (1 if u[0] * v[0] > 0 else -1)
     total: Counter[Word] = Counter()
-    for head, left, right, sign in (u[0], u[1:], v, 1), (v[0], u, v[1:], 1), (merged, u[1:], v[1:], -1):
+    for head, left, right, sign in (
+        (u[0], u[1:], v, 1),
+        (v[0], u, v[1:], 1),
+        (merged, u[1:], v[1:], -1),
+    ):
         for tail, count in _stuffle(left, right):
             total[(head, *tail)] += sign * count
     return tuple(total.items())

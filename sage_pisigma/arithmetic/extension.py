@@ -123,8 +123,8 @@ def irreducible_specialization(f: Element, parameters: bool = False) -> Element:
     positions = list(range(1, level))
     positions += range(parent.width - parent.parameters, parent.width) if parameters else []
     for point in _points(len(positions)):
-        image = replace(numerator, [(i, f.integer(value)) for i, value in zip(positions, point)])
-        image = polynomials.evaluate(image.coefficients(level), f.generator(1))
+        fixed = replace(numerator, [(i, f.integer(value)) for i, value in zip(positions, point)])
+        image = polynomials.evaluate(fixed.coefficients(level), f.generator(1))
         if not positions or [p.degree(1) for p in image.factors(1)] == [f.degree(level)]:
             return image.monic(1)
     raise AssertionError("unreachable")

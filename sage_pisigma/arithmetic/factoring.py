@@ -19,13 +19,13 @@ from .ring import Modulus, Polynomial, Ring, ring
 
 
 @lru_cache(maxsize=2048)
-def factors(f: Fraction, level: int, modulus: Modulus | None) -> Factors:
-    """Return the monic factors over the constants that ``modulus`` defines, simplest first."""
+def factors(f: Fraction, level: int, parent: Ring) -> Factors:
+    """Return the monic factors, simplest first. The ring of ``f`` is part of the cache key."""
     if not f:
         raise ArithmeticError("zero has no factorization")
     found: Counter[Element] = Counter()
     if f.has(level):
-        f = f.into(f.ring.with_generators(level))
+        f = f.into(parent.with_generators(level))
         for poly, sign in (f.num, 1), (f.den, -1):
             for piece, exponent in poly.factor()[1] if poly.degrees()[0] > 0 else ():
                 for prime, inner in _split(f.ring, piece):

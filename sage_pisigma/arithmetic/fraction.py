@@ -156,7 +156,9 @@ class Fraction(Element):
         return any(d > 0 for degrees in self.degrees() for d in degrees[first:])
 
     def size(self) -> int:
-        return len(self.num) + len(self.den) + int(self.num.total_degree() + self.den.total_degree())
+        return (
+            len(self.num) + len(self.den) + int(self.num.total_degree() + self.den.total_degree())
+        )
 
     def total_degree(self) -> int:
         return max(int(sum(e[: self.ring.generators])) for e in self.num.monoms())
@@ -207,7 +209,7 @@ class Fraction(Element):
     def factors(self, level: int) -> Factors:
         from .factoring import factors
 
-        return factors(self, level, self.ring.modulus)
+        return factors(self, level, self.ring.with_generators(level))
 
     def multiplicity(self, prime: Element, level: int) -> int:
         assert isinstance(prime, Fraction)
@@ -236,7 +238,9 @@ class Fraction(Element):
         used = (i for f in pair for side in f.degrees() for i, d in enumerate(side) if d > 0)
         if position < 0 or any(i != position for i in used):
             return None
-        dense = (fmpq_poly(parent.to_dense(f.num, position), f.den.leading_coefficient()) for f in pair)
+        dense = (
+            fmpq_poly(parent.to_dense(f.num, position), f.den.leading_coefficient()) for f in pair
+        )
         return [
             Fraction(parent, parent.from_dense(p.numer(), position), parent.one * p.denom())
             for p in operation(*dense)

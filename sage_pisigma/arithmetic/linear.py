@@ -88,7 +88,7 @@ def _rational_relations(polys: list[Polynomial]) -> list[Vector]:
     # Reduction modulo a prime cannot raise the rank.
     if len(rows) >= width and nmod_mat(rows, _PRIME).rank() == width:
         return []
-    form, den, rank = fmpz_mat(rows).rref() if rows else (None, 1, 0)
+    form, den, rank = fmpz_mat(rows or [[0] * width]).rref()
     pivots = [next(j for j in range(i, width) if form[i, j]) for i in range(rank)]
     basis = []
     for free in sorted(set(range(width)) - set(pivots)):

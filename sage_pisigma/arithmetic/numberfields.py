@@ -57,5 +57,7 @@ def from_sage(poly: Any, parent: Ring) -> Fraction:
 def from_terms(terms: dict[tuple[int, ...], Any], parent: Ring) -> Fraction:
     """Return the polynomial with these Sage rationals as coefficients."""
     den = lcm([c.denominator() for c in terms.values()])
-    num = parent.context.from_dict({tuple(map(int, e)): int(c * den) for e, c in terms.items() if c})
+    num = parent.context.from_dict(
+        {tuple(map(int, e)): int(c * den) for e, c in terms.items() if c}
+    )
     return reduced(parent, num, parent.one * int(den))

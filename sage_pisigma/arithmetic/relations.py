@@ -34,7 +34,9 @@ def multiplicative_relations(constants: Sequence[Element]) -> Lattice:
     lattice, rng = lattices.identity(len(fractions)), random.Random(0)
     size = 100
     while True:
-        values = _specialize(parent, fractions, [rng.randint(size, 2 * size) for _ in parent.variables])
+        values = _specialize(
+            parent, fractions, [rng.randint(size, 2 * size) for _ in parent.variables]
+        )
         if values is not None:
             lattice = lattices.intersect(lattice, _among_algebraic_numbers(values))
             if not parent.parameters or all(_holds(fractions, row) for row in lattice):

@@ -32,7 +32,10 @@ class RelativeField:
         assert embedding.target is not None
         top = RelativeField()
         top.below, top.embedding, top.chain = self, embedding, (*self.chain, top)
-        top.modulus, top.degree = embedding.target, embedding.target.degree // degree_of(self.modulus)
+        top.modulus, top.degree = (
+            embedding.target,
+            embedding.target.degree // degree_of(self.modulus),
+        )
         next(root for root in (*hints, algebraic_generator(embedding.target)) if top._use(root))
         return top
 
@@ -52,9 +55,13 @@ class RelativeField:
         """Take the powers of ``root`` as the basis, if they are one."""
         size, inner = degree_of(self.modulus), degree_of(self.below.modulus)
         zero, one = rational(0), rational(1)
-        basis = [root**i * self.embedding.image**j for i in range(self.degree) for j in range(inner)]
+        basis = [
+            root**i * self.embedding.image**j for i in range(self.degree) for j in range(inner)
+        ]
         columns = [[*coordinates(b), *[zero] * size][:size] for b in basis]
-        rows = [[c[i] for c in columns] + [one * int(i == j) for j in range(size)] for i in range(size)]
+        rows = [
+            [c[i] for c in columns] + [one * int(i == j) for j in range(size)] for i in range(size)
+        ]
         form = linear.echelon(rows)[0]
         if any(j not in form for j in range(size)):
             return False
@@ -80,7 +87,7 @@ class RelativeField:
         if down_to is self:
             return f
         c = self.polynomial.coefficients(1)[::-1]
-        sums = [rational(self.degree) * c[0]]
+        sums = [c[0] * self.degree]
         for k in range(1, self.degree):
             sums.append(-c[k] * k - linear.combine(c[1:k], sums[:0:-1], rational(0)))
         total = linear.combine(sums, self.coordinates(f), rational(0))

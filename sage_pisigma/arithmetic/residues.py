@@ -21,7 +21,9 @@ class Residues:
 
     def _values(self, parent: Ring) -> list[int]:
         """The images of the variables after the generators."""
-        parameters = [pow(7919 * j + 104729, 5, self.prime) for j in range(parent.parameters, 0, -1)]
+        parameters = [
+            pow(7919 * j + 104729, 5, self.prime) for j in range(parent.parameters, 0, -1)
+        ]
         return [self.root] * (parent.modulus is not None) + parameters
 
     def _univariate(self, poly: Polynomial, parent: Ring, position: int) -> Any:

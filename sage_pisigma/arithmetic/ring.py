@@ -99,7 +99,9 @@ class Ring:
 
     def from_dense(self, poly: Any, position: int) -> Polynomial:
         before, after = (0,) * position, (0,) * (self.width - position - 1)
-        return self.context.from_dict({(*before, i, *after): c for i, c in enumerate(poly.coeffs()) if c})
+        return self.context.from_dict(
+            {(*before, i, *after): c for i, c in enumerate(poly.coeffs()) if c}
+        )
 
     def is_algebraic(self, poly: Polynomial) -> bool:
         """Return whether `w` occurs."""

@@ -49,7 +49,9 @@ def _possible_sizes(f: Element, bound: int) -> list[int]:
     its conjugates form a normal subgroup, whose orbits are blocks of one size.
     """
     degree, exponent = f.degree(1), math.lcm(*range(1, bound + 1))
-    blocks = [b for b in range(1, degree) if degree % b == 0 == math.factorial(bound) % (degree // b)]
+    blocks = [
+        b for b in range(1, degree) if degree % b == 0 == math.factorial(bound) % (degree // b)
+    ]
     sizes = list(range(1, degree // 2 + 1))
     for residues in islice(residue_maps(modulus_of(f), 1000), 60 if degree > bound else 0):
         image = residues.polynomial(f)

@@ -25,7 +25,9 @@ def conjugate_fields(field: Any, extension: Extension) -> Iterator[tuple[Any, An
     scalars, modulus = field._scalars, extension.embedding.target
     assert modulus is not None
     minimal = numberfields.number_field(modulus).polynomial()
-    image = PolynomialRing(QQ, "w")([QQ(f.as_rational()) for f in coordinates(extension.embedding.image)])
+    image = PolynomialRing(QQ, "w")(
+        [QQ(f.as_rational()) for f in coordinates(extension.embedding.image)]
+    )
     roots = minimal.roots(QQbar, multiplicities=False)
     if scalars.modulus:
         conjugates = scalars.primitive.absolute_minpoly().roots(QQbar, multiplicities=False)

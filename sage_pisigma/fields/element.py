@@ -183,7 +183,9 @@ class PiSigmaElement(FieldElement):
             raise ArithmeticError("0 has no factorization")
         rest, found = self, []  # type: PiSigmaElement, list[tuple[PiSigmaElement, Any]]
         for floor in reversed(self.parent()._tower.floors):
-            parts = [(self._new(p).numerator(), ZZ(e)) for p, e in floor.factors(rest._value).items()]
+            parts = [
+                (self._new(p).numerator(), ZZ(e)) for p, e in floor.factors(rest._value).items()
+            ]
             for prime, exponent in parts:
                 rest /= prime**exponent
             found = sorted(parts, key=lambda part: (len(str(part[0])) > 1, str(part[0]))) + found

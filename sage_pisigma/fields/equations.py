@@ -9,12 +9,13 @@ from sage.all import ZZ, OrePolynomialRing
 from sage.rings.polynomial.ore_polynomial_element import OrePolynomial
 
 from ..algorithms import algebraic as algebraic_solver
-from ..algorithms import divisor_pairs, hypergeometric, parameterized
+from ..algorithms import dalembertian, divisor_pairs, hypergeometric, parameterized
 from ..algorithms.candidates import Limits
 from ..arithmetic.element import Element
 from ..towers import operators
 from ..towers.ground import Operator
 from .algebraic import conjugate_fields
+from .dalembertian import DAlembertianRing, DAlembertianSolutions
 from .equivalence import FieldMethods
 from .morphism import Shift
 from .results import HypergeometricSolution, SearchResult
@@ -103,7 +104,9 @@ class EquationMethods(FieldMethods):
 
         ALGORITHM: [ABPS2021]_, ``th:PiBounds`` and ``th:SigmaBounds``.
         """
-        return ZZ(max(parameterized.exponent_range(self._top(), *self._equation(L, rhs)).stop - 1, -1))
+        return ZZ(
+            max(parameterized.exponent_range(self._top(), *self._equation(L, rhs)).stop - 1, -1)
+        )
 
     def solve_parameterized(self, L: Any, rhs: Any) -> list[tuple[Any, tuple[Any, ...]]]:
         r"""
@@ -154,7 +157,10 @@ class EquationMethods(FieldMethods):
         tower, (operator, _) = self._top(), self._equation(L, ())
         bounds = parameterized.exponent_range(tower, operator, ())
         exponents = range(max(bounds.start, 0), bounds.stop)
-        return [self._wrap(s.g) for s in parameterized.polynomial_solutions(tower, operator, (), exponents)]
+        return [
+            self._wrap(s.g)
+            for s in parameterized.polynomial_solutions(tower, operator, (), exponents)
+        ]
 
     def telescope(self, f: Any) -> Any:
         r"""
@@ -195,8 +201,12 @@ class EquationMethods(FieldMethods):
         """
         search = _Search(self, L, strategy, algebraic, max_degree, max_height)
         solver = divisor_pairs if search.is_polynomial else hypergeometric
-        found = [self._wrap(u) for u in solver.candidates(self._tower, search.operator, search.limits)]
-        found += [y.candidate() for y in search.solutions(extensions_only=True)] if algebraic else []
+        found = [
+            self._wrap(u) for u in solver.candidates(self._tower, search.operator, search.limits)
+        ]
+        found += (
+            [y.candidate() for y in search.solutions(extensions_only=True)] if algebraic else []
+        )
         unique = {(u.parent(), u._value): u for u in found}
         return SearchResult(unique.values(), search.restrictions)
 
@@ -246,6 +256,42 @@ class EquationMethods(FieldMethods):
         search = _Search(self, L, strategy, algebraic, max_degree, max_height)
         return SearchResult(search.solutions(), search.restrictions)
 
+    def dalembertian_solutions(self, L: Any, rhs: Any = 0) -> DAlembertianSolutions:
+        r"""
+        Return the solutions of `L(y) = b` in nested sums over products with multiplicands in this field.
+
+        They lie in a ring extension, because a product such as `(-1)^n` lies in no field. The
+        constants are not extended; for algebraic solutions, start from a number field.
+
+        OUTPUT: a list that is a basis of the homogeneous solutions, with the methods
+        ``particular()``, ``left_factor()``, ``is_complete()`` and ``ring()``
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: found = F.dalembertian_solutions([-x - 1, -1, x + 2], 2); found
+            [1, s1]
+            sage: found.ring()
+            Extension of PiSigma field in x over Rational Field by
+              P1 with sigma(P1) = (-1)*P1
+              s1 with sigma(s1) = s1 + (-1/(x + 1))*P1
+            sage: y = found.particular()
+            sage: (x + 2)*y.sigma(2) - y.sigma() - (x + 1)*y
+            2
+
+        ALGORITHM: [AP1994]_, with each sum reduced as it arises.
+        """
+        operator, (b,) = self._equation(L, [rhs])
+        ring = DAlembertianRing(self)
+        basis, particular, left = dalembertian.solve(operator, ring._terms.scalar(b))
+        return DAlembertianSolutions(
+            [ring._wrap(y) for y in basis],
+            ring,
+            None if particular is None else ring._wrap(particular),
+            [self._wrap(a) for a in operators.primitive(self._tower, left)[0]],
+        )
+
 
 class _Search:
     """The checked arguments of a hypergeometric search."""
@@ -265,10 +311,14 @@ class _Search:
             if size not in ZZ or size < (name == "algebraic"):
                 raise ValueError(f"{name} must be a natural number, not {size!r}")
             self.restrictions[name] = int(size)
-        self.limits = Limits(self.restrictions.get("max_degree"), self.restrictions.get("max_height"))
+        self.limits = Limits(
+            self.restrictions.get("max_degree"), self.restrictions.get("max_height")
+        )
         self.field_degree = self.restrictions.get("algebraic", None if algebraic else 1)
         if self.field_degree != 1 and not self.tower.ground.is_constant:
-            raise NotImplementedError("the constants of a user-defined ground field cannot be extended")
+            raise NotImplementedError(
+                "the constants of a user-defined ground field cannot be extended"
+            )
 
     def solutions(self, extensions_only: bool = False) -> Iterator[HypergeometricSolution]:
         field, tower, operator = self.field, self.tower, self.operator
@@ -277,7 +327,9 @@ class _Search:
                 yield HypergeometricSolution(field._wrap(u), field._wrap(v), field)
             extensions_only = True
         if self.field_degree == 1:
-            for space in () if extensions_only else hypergeometric.solutions(tower, operator, self.limits):
+            for space in (
+                () if extensions_only else hypergeometric.solutions(tower, operator, self.limits)
+            ):
                 yield from self._wrapped(space, field, None)
             return
         for found in algebraic_solver.solutions(tower, operator, self.limits, self.field_degree):
@@ -288,4 +340,6 @@ class _Search:
     def _wrapped(self, space: Any, larger: Any, image: Any) -> Iterator[HypergeometricSolution]:
         candidate = space.candidate.ratio if self.is_polynomial else space.candidate.reduced
         for v in space.polynomials if self.is_polynomial else space.cofactors():
-            yield HypergeometricSolution(larger._wrap(candidate), larger._wrap(v), self.field, image)
+            yield HypergeometricSolution(
+                larger._wrap(candidate), larger._wrap(v), self.field, image
+            )

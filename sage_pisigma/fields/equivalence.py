@@ -55,7 +55,9 @@ class EquivalenceMethods(FieldMethods):
 
         ALGORITHM: [Kar1981]_.
         """
-        found = shifts.spread(self._top(), self._polynomial(a), self._polynomial(a if b is None else b))
+        found = shifts.spread(
+            self._top(), self._polynomial(a), self._polynomial(a if b is None else b)
+        )
         return NonNegativeIntegers() if found is None else [ZZ(m) for m in found]
 
     def dispersion(self, a: Any, b: Any = None) -> Any:

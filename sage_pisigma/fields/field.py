@@ -8,8 +8,8 @@ from weakref import WeakValueDictionary
 
 from sage.all import ZZ, Fields, Hom, Infinity, OrePolynomialRing, SetsWithPartialMaps, latex
 from sage.categories.map import Map
-from sage.misc.fast_methods import WithEqualityById
 from sage.misc.classcall_metaclass import ClasscallMetaclass, typecall
+from sage.misc.fast_methods import WithEqualityById
 from sage.rings.ring import Field
 from sage.structure.category_object import normalize_names
 
@@ -79,7 +79,9 @@ class PiSigmaField(
         if isinstance(constants, PiSigmaField):
             names = (*constants.variable_names(), *names)
             images = [*(t.sigma() for t in constants.gens()), *images]
-        scalars = constants._scalars if isinstance(constants, PiSigmaField) else scalars_of(constants)
+        scalars = (
+            constants._scalars if isinstance(constants, PiSigmaField) else scalars_of(constants)
+        )
         taken = [*scalars.named(), *names]
         if repeated := [name for name in names if taken.count(name) > 1]:
             raise ValueError(f"the name {repeated[0]} is used twice")
@@ -98,8 +100,14 @@ class PiSigmaField(
         """Return the one field with these data."""
         key = scalars, names, images
         if (field := _FIELDS.get(key)) is None:
-            below = PiSigmaField._create(scalars, names[:-1], images[:-1], trusted) if names else None
-            tower = below._extended(names, images[-1], trusted) if below is not None else Tower(scalars.ground)
+            below = (
+                PiSigmaField._create(scalars, names[:-1], images[:-1], trusted) if names else None
+            )
+            tower = (
+                below._extended(names, images[-1], trusted)
+                if below is not None
+                else Tower(scalars.ground)
+            )
             field = _FIELDS[key] = typecall(PiSigmaField, scalars, names, tower, below)
         return field
 
@@ -108,7 +116,9 @@ class PiSigmaField(
     ) -> None:
         self._scalars, self._tower, self._below = scalars, tower, below
         self._converter = Converter(scalars, names)
-        Field.__init__(self, scalars.field, names=names, normalize=False, category=Fields().Infinite())
+        Field.__init__(
+            self, scalars.field, names=names, normalize=False, category=Fields().Infinite()
+        )
         to_ground = _ToGround(self, scalars.field)
         to_ground._make_weak_references()
         scalars.field.register_conversion(to_ground)
@@ -117,7 +127,9 @@ class PiSigmaField(
         level, name, tower = len(names), names[-1], self._tower
         parts = image.coefficients(level) if image.is_polynomial(level) else []
         if len(parts) != 2 or (parts[0] and parts[1] != 1):
-            raise ValueError(f"the image of {name} must be {name} + b or a*{name}, with a and b free of {name}")
+            raise ValueError(
+                f"the image of {name} must be {name} + b or a*{name}, with a and b free of {name}"
+            )
         beta, alpha = parts
         if trusted:
             pass
@@ -135,7 +147,12 @@ class PiSigmaField(
 
     def __reduce__(self) -> tuple[Any, ...]:
         images = [t.sigma()._plain() for t in self.gens()]
-        return storage.restore_field, (storage.VERSION, self._scalars.source, self.variable_names(), images)
+        return storage.restore_field, (
+            storage.VERSION,
+            self._scalars.source,
+            self.variable_names(),
+            images,
+        )
 
     def _repr_(self) -> str:
         names = ", ".join(self.variable_names()) or "no generator"
@@ -172,11 +189,16 @@ class PiSigmaField(
             return False
         if other.variable_names() != self.variable_names()[: other.ngens()]:
             return False
-        return all(_read(self._converter, s.sigma()) == t.sigma()._value for s, t in zip(other.gens(), self.gens()))
+        return all(
+            _read(self._converter, s.sigma()) == t.sigma()._value
+            for s, t in zip(other.gens(), self.gens())
+        )
 
     def _pushout_(self, other: Any) -> Any:
         """Let operators over a subfield meet elements of this field."""
-        if isinstance(other, OrePolynomialRing) and isinstance(below := other.base_ring(), PiSigmaField):
+        if isinstance(other, OrePolynomialRing) and isinstance(
+            below := other.base_ring(), PiSigmaField
+        ):
             if self.has_coerce_map_from(below) and other.twisting_morphism() == below.sigma():
                 return self.operator_ring(other.variable_name())
         return None

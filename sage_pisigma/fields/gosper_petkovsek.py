@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
@@ -42,14 +41,20 @@ def gosper_petkovsek_form(r: Any, sigma: Any) -> tuple[Any, Any, Any]:
     if not isinstance(ring, PolynomialRing_generic) or not ring.base_ring().is_field():
         raise TypeError(f"{sigma} is no map on a ring k[t] over a field")
     if sigma.codomain() is not ring or sigma(ring.gen()).degree() != 1:
-        raise ValueError(f"the map with {ring.gen()} |--> {sigma(ring.gen())} is no automorphism of {ring}")
+        raise ValueError(
+            f"the map with {ring.gen()} |--> {sigma(ring.gen())} is no automorphism of {ring}"
+        )
     r = ring.fraction_field()(r)
     if not r:
         raise ValueError("0 has no normal form")
     meetings = _Meetings(ring, sigma)
     a, b, c = ring(r.numerator()), ring(r.denominator()), ring(1)
-    pairs = [(meetings.first(q, p), p, q) for p in meetings.primes(a) for q in meetings.primes(b)]
-    for steps, p, q in sorted((pair for pair in pairs if pair[0] is not None), key=lambda pair: pair[0]):
+    pairs: list[Any] = [
+        (meetings.first(q, p), p, q) for p in meetings.primes(a) for q in meetings.primes(b)
+    ]
+    for steps, p, q in sorted(
+        (pair for pair in pairs if pair[0] is not None), key=lambda pair: pair[0]
+    ):
         while p.divides(a) and q.divides(b):
             shifts = [q]
             for _ in range(steps):
@@ -79,9 +84,12 @@ class _Meetings:
             self.period *= 2
             images = dict(zip(names, variables))
         fixed = [name for name, v in zip(names, variables) if images[name] == v]
-        constants = scalars.coefficients[tuple(fixed)].fraction_field() if fixed else scalars.coefficients
+        constants = (
+            scalars.coefficients[tuple(fixed)].fraction_field() if fixed else scalars.coefficients
+        )
+        create: Any = PiSigmaField
         try:
-            self.field = PiSigmaField(constants, {n: f for n, f in images.items() if n not in fixed})
+            self.field = create(constants, {n: f for n, f in images.items() if n not in fixed})
         except ValueError as error:
             raise NotImplementedError(f"cannot decide spreads over {field}: {error}") from None
         beta, alpha = map(self._read, self._power(ring.gen()).list())
@@ -104,8 +112,14 @@ class _Meetings:
 
     def primes(self, f: Any) -> list[Any]:
         field, level = self.ring.base_ring(), self.tower.level
-        convert: Callable[[Any], Any] = lambda c: field(self.field._wrap(c)._fraction())  # noqa: E731
-        return [self.ring([*map(convert, p.coefficients(level))]) for p in self.tower.factors(self._lift(f))]
+
+        def convert(c: Any) -> Any:
+            return field(self.field._wrap(c)._fraction())
+
+        return [
+            self.ring([*map(convert, p.coefficients(level))])
+            for p in self.tower.factors(self._lift(f))
+        ]
 
     def first(self, p: Any, q: Any) -> int | None:
         """Return the least `n \\ge 0` with `\\sigma^n(p)` a multiple of `q`."""

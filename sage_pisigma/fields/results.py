@@ -47,7 +47,13 @@ class HypergeometricSolution(SageObject):
 
     def _repr_(self) -> str:
         cofactor = repr(self._cofactor)
-        prefix = "" if self._cofactor == 1 else f"({cofactor}) * " if " " in cofactor else f"{cofactor} * "
+        prefix = (
+            ""
+            if self._cofactor == 1
+            else f"({cofactor}) * "
+            if " " in cofactor
+            else f"{cofactor} * "
+        )
         return f"{prefix}product({self._candidate})"
 
     def _latex_(self) -> str:

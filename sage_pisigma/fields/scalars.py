@@ -123,7 +123,9 @@ class UserScalars:
 
     def named(self) -> dict[str, Any]:
         try:
-            return {str(name): g for name, g in self.field.gens_dict().items() if name.isidentifier()}
+            return {
+                str(name): g for name, g in self.field.gens_dict().items() if name.isidentifier()
+            }
         except (AttributeError, ValueError):
             return {}
 

@@ -66,8 +66,14 @@ def _mismatch(recurrence: Recurrence, index: int) -> ArithmeticError:
 class Answers:
     """Solves one recurrence, and writes its solutions when they are asked for."""
 
-    def __init__(self, solver: Solver, recurrence: Recurrence, taken: set[str], interlacing: bool) -> None:
-        self.solver, self.evaluator, self.numbers = solver, solver.evaluator, solver.evaluator.numbers
+    def __init__(
+        self, solver: Solver, recurrence: Recurrence, taken: set[str], interlacing: bool
+    ) -> None:
+        self.solver, self.evaluator, self.numbers = (
+            solver,
+            solver.evaluator,
+            solver.evaluator.numbers,
+        )
         self.taken, self.interlacing = taken | recurrence.names(), interlacing
         self.plain = solver.solve(recurrence)
         self.recurrence, self.n = self.plain.recurrence, recurrence.n
@@ -85,14 +91,20 @@ class Answers:
         kind += "" if self.solver.is_algebraic else " without algebraic numbers"
         found, order = len(space.traces()), self.recurrence.order
         if space.has_unwritten:
-            return "some characteristic roots depend on parameters and have no expression in radicals"
+            return (
+                "some characteristic roots depend on parameters and have no expression in radicals"
+            )
         if space.particular is None:
             return f"the inhomogeneous equation has no solution that is {kind}"
         return f"of {order} independent solutions, only {found} are {kind}" if found < order else ""
 
-    def _conditions(self, space: Space, formulas: list[Formula], expressions: list[Any], start: int) -> list[Any]:
+    def _conditions(
+        self, space: Space, formulas: list[Formula], expressions: list[Any], start: int
+    ) -> list[Any]:
         scope = {str(self.n): f"{self.n} >= {start}"}
-        rings = dict.fromkeys([space.ring, *(ring_of(p) for f in formulas for p in f.form.pieces())])
+        rings = dict.fromkeys(
+            [space.ring, *(ring_of(p) for f in formulas for p in f.form.pieces())]
+        )
         found = [c for expr in expressions for c in conditions.of_formula(expr, scope)]
         writer = Writer(self.numbers, self.taken)
         for a in space.data[:1] if space.zero.period == 1 else ():
@@ -109,13 +121,17 @@ class Answers:
         particular = self.plain.particular or space.particular
         basis = [self._formula(form, 0) for form in forms]
         formulas = basis + ([self._formula(particular, 0)] if particular else [])
-        start = max([space.start, self.plain.start, recurrence.first_index(), *(f.start for f in formulas)])
+        start = max(
+            [space.start, self.plain.start, recurrence.first_index(), *(f.start for f in formulas)]
+        )
 
         def holds(first: int) -> bool:
             coefficients, rhs = instance(recurrence, self.evaluator, first)
             for formula in formulas:
                 lift = formula.form.field.embedding_from(self.numbers.field)
-                left = sum((lift(a) * values(formula, i) for i, a in coefficients.items()), rational(0))
+                left = sum(
+                    (lift(a) * values(formula, i) for i, a in coefficients.items()), rational(0)
+                )
                 if left != (0 if formula in basis else rhs):
                     return False
             return bool(coefficients[first + recurrence.order])
@@ -133,9 +149,18 @@ class Answers:
         valid_from = lowest_valid(start, recurrence.first_index(), holds)
         written = [expr for formula in basis for expr in formula.expressions()]
         special = formulas[-1].expressions()[0] if particular else None
-        found = self._conditions(space, formulas, written + ([] if special is None else [special]), valid_from)
+        found = self._conditions(
+            space, formulas, written + ([] if special is None else [special]), valid_from
+        )
         found += self._independence(start)
-        return General(written, special, self._left_factor(len(written)), valid_from, conditions.unique(found), self.reason())
+        return General(
+            written,
+            special,
+            self._left_factor(len(written)),
+            valid_from,
+            conditions.unique(found),
+            self.reason(),
+        )
 
     def _basis_forms(self) -> list[ClosedForm]:
         """The d'Alembertian solutions, and the interlaced ones that are independent of them."""
@@ -143,16 +168,26 @@ class Answers:
             return self.plain.basis
         known, extra = self.plain.traces(), self.full.basis
         start = max(self.plain.start, self.full.start)
-        rows = [[f.value(n) for f in (*known, *extra)] for n in range(start, start + self.recurrence.order)]
-        return self.plain.basis + [extra[j - len(known)] for j in linear.echelon(rows)[0] if j >= len(known)]
+        rows = [
+            [f.value(n) for f in (*known, *extra)]
+            for n in range(start, start + self.recurrence.order)
+        ]
+        return self.plain.basis + [
+            extra[j - len(known)] for j in linear.echelon(rows)[0] if j >= len(known)
+        ]
 
     def _independence(self, start: int) -> list[Any]:
         """The conditions under which the Casoratian of a complete basis does not vanish."""
         forms = self.full.traces()
-        if not self.numbers.atoms or not 1 < len(forms) == self.recurrence.order <= _LARGEST_CASORATIAN:
+        if (
+            not self.numbers.atoms
+            or not 1 < len(forms) == self.recurrence.order <= _LARGEST_CASORATIAN
+        ):
             return []
         determinant: Element = rational(1)
-        for pivot in linear.echelon([[f.value(start + i) for f in forms] for i in range(len(forms))])[1]:
+        for pivot in linear.echelon(
+            [[f.value(start + i) for f in forms] for i in range(len(forms))]
+        )[1]:
             determinant *= pivot
         return conditions.of_numerator(self.evaluator, determinant)
 
@@ -160,18 +195,29 @@ class Answers:
         if dimension == self.recurrence.order:
             return [SR(1)]
         writer, space = Writer(self.numbers, self.taken), self.plain
-        return None if space.left is None else [writer.element(space.ring, a, self.n) for a in space.left]
+        return (
+            None
+            if space.left is None
+            else [writer.element(space.ring, a, self.n) for a in space.left]
+        )
 
     # With initial values
 
     def fitted(self, initial: Mapping[int, Element]) -> Fitted | None:
         """Return the solution with these initial values, or ``None`` if it has no closed form."""
         unrolling = Unrolling(self.recurrence, self.evaluator, initial)
-        return self._fit(self.plain, unrolling) or (None if self.full is self.plain else self._fit(self.full, unrolling))
+        return self._fit(self.plain, unrolling) or (
+            None if self.full is self.plain else self._fit(self.full, unrolling)
+        )
 
     def _fit(self, space: Space, unrolling: Unrolling) -> Fitted | None:
         order, zero = self.recurrence.order, rational(0)
-        start = max(space.start, max(unrolling.initial) - order + 1, unrolling.first, self.recurrence.first_index())
+        start = max(
+            space.start,
+            max(unrolling.initial) - order + 1,
+            unrolling.first,
+            self.recurrence.first_index(),
+        )
         window = range(start, start + order)
         unrolling[start + order]
         if space.particular is None:
@@ -189,26 +235,36 @@ class Answers:
         formulas = {}
         for column, key in enumerate([None, *free], len(forms)):
             weights = [form[j][column] if j in form else zero for j in range(len(forms))]
-            closed = combination([*weights, rational(int(key is None))], [*forms, space.particular], space.zero)
+            closed = combination(
+                [*weights, rational(int(key is None))], [*forms, space.particular], space.zero
+            )
             formulas[key] = self._formula(closed, unrolling.first)
 
         def holds(n: int) -> bool:
             truth = unrolling[n]
-            return truth.keys() <= formulas.keys() and all(f.value(n) == truth.get(key, 0) for key, f in formulas.items())
+            return truth.keys() <= formulas.keys() and all(
+                f.value(n) == truth.get(key, 0) for key, f in formulas.items()
+            )
 
         start = max(start, *(f.start for f in formulas.values()))
         for n in range(start, start + order + _EXTRA_CHECKS * space.zero.period):
             if not holds(n):
                 raise _mismatch(self.recurrence, n)
         valid_from = lowest_valid(start, unrolling.first, holds)
-        early = {key for n in range(unrolling.first, start) for key in unrolling[n] if key is not None}
+        early = {
+            key for n in range(unrolling.first, start) for key in unrolling[n] if key is not None
+        }
         names = dict(zip([*free, *sorted(early - set(free))], constant_names(self.taken)))
-        parts = [f.expressions()[0] * (1 if key is None else names[key]) for key, f in formulas.items()]
+        parts = [
+            f.expressions()[0] * (1 if key is None else names[key]) for key, f in formulas.items()
+        ]
         found = self._conditions(space, list(formulas.values()), parts, valid_from)
         return Fitted(total(parts), valid_from, found, names)
 
 
-def evaluate_affine(evaluator: Evaluator, unrolling: Unrolling, n: int, names: Mapping[int, Any]) -> Any:
+def evaluate_affine(
+    evaluator: Evaluator, unrolling: Unrolling, n: int, names: Mapping[int, Any]
+) -> Any:
     """Return one unrolled value as an expression in the free constants."""
     y = unrolling.recurrence.unknown.operator()
     scale = {key: SR(1) if key is None else names.get(key, y(key)) for key in unrolling[n]}

@@ -42,13 +42,17 @@ class ConjugateFactor:
 class Factorization:
     """An operator as a left factor times factors of hypergeometric solutions, over one ring."""
 
-    def __init__(self, numbers: Numbers, ring: SequenceRing, operator: Operator, is_algebraic: bool) -> None:
+    def __init__(
+        self, numbers: Numbers, ring: SequenceRing, operator: Operator, is_algebraic: bool
+    ) -> None:
         self.numbers, self.ring, self.operator = numbers, ring, operator
         self.factors: list[FirstOrder | ConjugateFactor] = []
         #: Whether a solution was left out because its constants have no expression.
         self.has_unwritten = False
         self._rings = {ring.field: ring}
-        self._composita: dict[tuple[RelativeField, RelativeField], list[tuple[RelativeField, Embedding]]] = {}
+        self._composita: dict[
+            tuple[RelativeField, RelativeField], list[tuple[RelativeField, Embedding]]
+        ] = {}
         self.left = operator
         while True:
             self.left, found = dalembertian.right_factors(ring.tower, self.left)
@@ -56,7 +60,9 @@ class Factorization:
             if not is_algebraic or len(self.left) < 3 or not self._split_conjugates():
                 break
 
-    def _extend(self, below: RelativeField, embedding: Embedding, hints: Sequence[Element]) -> RelativeField:
+    def _extend(
+        self, below: RelativeField, embedding: Embedding, hints: Sequence[Element]
+    ) -> RelativeField:
         field = below.extend(embedding, hints).with_square_root()
         self.numbers.name(field)
         self._rings[field] = self.ring.over(field)
@@ -66,7 +72,9 @@ class Factorization:
         tower, origin = self.ring.tower, len(self.factors)
         operator = operators.primitive(tower, self.left)[0]
         fields: dict[Embedding, RelativeField] = {}
-        for found in algebraic.solutions(tower, operator, over_parameters=True, extensions_only=True):
+        for found in algebraic.solutions(
+            tower, operator, over_parameters=True, extensions_only=True
+        ):
             embedding, constant = found.extension.embedding, found.space.candidate.reduced
             for level in range(tower.level, 0, -1):
                 constant = constant.leading(level)
@@ -80,12 +88,16 @@ class Factorization:
                 ratio = original
                 for earlier in self.factors[origin:]:
                     assert isinstance(earlier, ConjugateFactor)
-                    ratio = dalembertian.image_certificate(larger, [*map(embedding, earlier.operator)], ratio)
+                    ratio = dalembertian.image_certificate(
+                        larger, [*map(embedding, earlier.operator)], ratio
+                    )
                 self.factors.append(factor := self._factor(field, ratio, original, origin))
                 self.left = operators.divide(tower, self.left, factor.operator)[0]
         return len(self.factors) > origin
 
-    def _factor(self, field: RelativeField, ratio: Element, original: Element, origin: int) -> ConjugateFactor:
+    def _factor(
+        self, field: RelativeField, ratio: Element, original: Element, origin: int
+    ) -> ConjugateFactor:
         tower, larger, m = self.ring.tower, self._rings[field].tower, field.degree
         steps = operators.twist(larger, [larger.one] * (m + 1), ratio)
         (operator,) = linear.kernel(list(zip(*map(field.coordinates, steps))), m + 1, tower.one)
@@ -115,7 +127,11 @@ class Factorization:
         if (direct := dalembertian.solve_within(self.operator, rhs)) is not None:
             return ClosedForm(self.ring.field, (merged([direct]),))
         upper = dalembertian.solve_within(self.left, rhs) if self.factors else None
-        return None if upper is None else ClosedForm(self.ring.field, (self._lift([upper], len(self.factors)),))
+        return (
+            None
+            if upper is None
+            else ClosedForm(self.ring.field, (self._lift([upper], len(self.factors)),))
+        )
 
     def _lift(self, pieces: Sequence[Term], count: int) -> tuple[Term, ...]:
         """Solve for the product of the first ``count`` factors."""
@@ -135,14 +151,23 @@ class Factorization:
             found += [y] if larger is ring else _descended(y, ring)
         return found
 
-    def _joined(self, first: RelativeField, second: RelativeField) -> list[tuple[RelativeField, Embedding]]:
+    def _joined(
+        self, first: RelativeField, second: RelativeField
+    ) -> list[tuple[RelativeField, Embedding]]:
         """The extensions of the first field by one root of the second, with the maps from the second."""
         if first is self.ring.field:
             return [(second, Embedding.identity(second.modulus))]
         if (first, second) not in self._composita:
             self._composita[first, second] = [
-                (first if degree_of(left.target) == degree_of(first.modulus) else self._extend(first, left, [right(second.root)]), right)
-                for left, right in composita(first.embedding_from(self.ring.field), second.embedding)
+                (
+                    first
+                    if degree_of(left.target) == degree_of(first.modulus)
+                    else self._extend(first, left, [right(second.root)]),
+                    right,
+                )
+                for left, right in composita(
+                    first.embedding_from(self.ring.field), second.embedding
+                )
             ]
         return self._composita[first, second]
 

@@ -79,7 +79,9 @@ def checked_unknown(unknown: Any) -> Any:
     value = SR(unknown._sage_()) if hasattr(unknown, "_sage_") else unknown
     is_call = getattr(value, "parent", lambda: None)() is SR and syntax.name_of(value) is not None
     if not is_call or len(value.operands()) != 1 or not value.operands()[0].is_symbol():
-        raise TypeError(f"the unknown must be a function of one variable, such as y(n), not {unknown!r}")
+        raise TypeError(
+            f"the unknown must be a function of one variable, such as y(n), not {unknown!r}"
+        )
     return value
 
 
@@ -98,7 +100,9 @@ def recurrence_of(equation: Any, unknown: Any) -> Recurrence:
     try:
         expr = SR(equation)
     except TypeError:
-        raise TypeError(f"{equation!r} is no equation, text, list of coefficients or operator") from None
+        raise TypeError(
+            f"{equation!r} is no equation, text, list of coefficients or operator"
+        ) from None
     if expr.is_relational():
         if expr.operator() is not operator.eq:
             raise ValueError(f"{expr} is an inequality, not an equation")
@@ -111,13 +115,17 @@ def recurrence_of(equation: Any, unknown: Any) -> Recurrence:
             terms.setdefault(shift, []).append(c if (shift is None) == (sign < 0) else -c)
     rhs = syntax.parse(total(terms.pop(None, [])))
     if not terms:
-        raise ValueError(f"the unknown {unknown.operator()} does not occur in {syntax.parse(expr.lhs() if expr.is_relational() else expr)}")
+        raise ValueError(f"the unknown {unknown.operator()} does not occur in {str(expr)[:200]}")
     found = {i: syntax.parse(total(terms[i])) for i in sorted(i for i in terms if i is not None)}
     return _checked(Recurrence(unknown, found, rhs))
 
 
 def _is_trivial_zero(a: Any) -> bool:
-    return bool(a.is_trivial_zero()) if hasattr(a, "is_trivial_zero") else not isinstance(a, str) and a == 0
+    return (
+        bool(a.is_trivial_zero())
+        if hasattr(a, "is_trivial_zero")
+        else not isinstance(a, str) and a == 0
+    )
 
 
 def _checked(recurrence: Recurrence) -> Recurrence:
@@ -140,9 +148,16 @@ def _operator_coefficients(L: Any, n: Any) -> list[Any]:
     else:
         is_shift = bool(L.parent().is_S())
     if not is_shift:
-        raise ValueError(f"the operator {L} has another twist than the shift {base.gen()} -> {base.gen()} + 1")
+        raise ValueError(
+            f"the operator {L} has another twist than the shift {base.gen()} -> {base.gen()} + 1"
+        )
     variable = SR.symbol(str(base.gen()))
-    return [a if isinstance(a, Polynomial) and a.base_ring() is QQ and str(variable) == str(n) else SR(a).subs({variable: n}) for a in L.list()]
+    return [
+        a
+        if isinstance(a, Polynomial) and a.base_ring() is QQ and str(variable) == str(n)
+        else SR(a).subs({variable: n})
+        for a in L.list()
+    ]
 
 
 def _coefficient(a: Any, n: Any) -> Node:
@@ -167,7 +182,11 @@ def _linear_terms(expr: Any, unknown: Any, depth: int) -> list[tuple[int | None,
     if depth > syntax.MAX_DEPTH:
         raise ValueError(f"the equation nests deeper than the limit of {syntax.MAX_DEPTH}")
     if function is add_vararg:
-        return [term for operand in expr.operands() for term in _linear_terms(operand, unknown, depth + 1)]
+        return [
+            term
+            for operand in expr.operands()
+            for term in _linear_terms(operand, unknown, depth + 1)
+        ]
     if syntax.name_of(expr) == name:
         shift = (expr.operands()[0] - n).expand()
         if len(expr.operands()) != 1 or not shift.is_numeric() or not shift.is_integer():
@@ -182,5 +201,7 @@ def _linear_terms(expr: Any, unknown: Any, depth: int) -> list[tuple[int | None,
         raise NotImplementedError(f"the unknown stands inside {expr}; the order must be fixed")
     if function is not mul_vararg or len(inner) > 1:
         raise ValueError(f"the equation is not linear in {name}: it has the term {expr}")
-    scale = SR(1).mul(*(operand for operand in expr.operands() if not _involves(operand, name)), SR(1))
+    scale = SR(1).mul(
+        *(operand for operand in expr.operands() if not _involves(operand, name)), SR(1)
+    )
     return [(shift, c * scale) for shift, c in _linear_terms(inner[0], unknown, depth + 1)]

@@ -38,9 +38,18 @@ class RecurrenceSolution(Typeset, SageObject):
     """
 
     def __init__(
-        self, recurrence: Recurrence, initial: dict[Any, Any], general: Callable[[], General], fitted: Fitted | None
+        self,
+        recurrence: Recurrence,
+        initial: dict[Any, Any],
+        general: Callable[[], General],
+        fitted: Fitted | None,
     ) -> None:
-        self._recurrence, self._initial, self._find_general, self._fitted = recurrence, initial, general, fitted
+        self._recurrence, self._initial, self._find_general, self._fitted = (
+            recurrence,
+            initial,
+            general,
+            fitted,
+        )
 
     @cached_property
     def _general(self) -> General:
@@ -48,7 +57,14 @@ class RecurrenceSolution(Typeset, SageObject):
 
     def __reduce__(self) -> tuple[Any, ...]:
         fitted = self._fitted and vars(self._fitted)
-        data = self.equation(), self._recurrence.unknown, self._recurrence.holds_from, self._initial, vars(self._general), fitted
+        data = (
+            self.equation(),
+            self._recurrence.unknown,
+            self._recurrence.holds_from,
+            self._initial,
+            vars(self._general),
+            fitted,
+        )
         return restore_solution, (storage.VERSION, *data)
 
     def equation(self) -> Any:
@@ -134,7 +150,9 @@ class RecurrenceSolution(Typeset, SageObject):
     def _combination(self) -> Any:
         names = constant_names(self._recurrence.names())
         special = self.particular()
-        return total([*(c * f for c, f in zip(names, self.basis())), SR(0) if special is None else special])
+        return total(
+            [*(c * f for c, f in zip(names, self.basis())), SR(0) if special is None else special]
+        )
 
     def valid_from(self) -> Any:
         """
@@ -163,9 +181,13 @@ class RecurrenceSolution(Typeset, SageObject):
         if index not in ZZ:
             raise TypeError(f"the index must be an integer, not {index!r}")
         if self._initial and all(i in ZZ for i in self._initial):
-            return plain(with_numbers(lambda evaluator: self._unrolled(evaluator, int(index)), self._numbers))
+            return plain(
+                with_numbers(lambda evaluator: self._unrolled(evaluator, int(index)), self._numbers)
+            )
         if index < self.valid_from():
-            raise ValueError(f"without initial values at integers, there is no value below {self.valid_from()}")
+            raise ValueError(
+                f"without initial values at integers, there is no value below {self.valid_from()}"
+            )
         return plain(value_of(self.expression(), self._recurrence.n, index))
 
     @cached_property
@@ -177,7 +199,9 @@ class RecurrenceSolution(Typeset, SageObject):
         if unrolling is None or unrolling.evaluator.field is not evaluator.field:
             values = {int(i): evaluator(syntax.parse(v), {}) for i, v in self._initial.items()}
             unrolling = self._unrolling = Unrolling(self._recurrence, evaluator, values)
-        return evaluate_affine(evaluator, unrolling, index, self._fitted.free if self._fitted else {})
+        return evaluate_affine(
+            evaluator, unrolling, index, self._fitted.free if self._fitted else {}
+        )
 
     def _lines(self, show: Callable[[Any], str]) -> tuple[str, str]:
         """The formula, and a remark."""
@@ -190,7 +214,10 @@ class RecurrenceSolution(Typeset, SageObject):
         found = self._combination()
         if self.particular() is None:
             return "", f"{remark}; the homogeneous equation has the solutions {self.basis()}"
-        return f"{show(unknown)} = {show(found)}", f"for {n} >= {self.valid_from()} are some solutions; {remark}"
+        return (
+            f"{show(unknown)} = {show(found)}",
+            f"for {n} >= {self.valid_from()} are some solutions; {remark}",
+        )
 
     def _repr_(self) -> str:
         return "   ".join(filter(None, self._lines(str)))
@@ -206,4 +233,6 @@ def restore_solution(
     """Rebuild a pickled solution. Stored pickles name this function."""
     storage.check_version(version)
     recurrence = replace(recurrence_of(equation, unknown), holds_from=first)
-    return RecurrenceSolution(recurrence, initial, lambda: General(**general), fitted and Fitted(**fitted))
+    return RecurrenceSolution(
+        recurrence, initial, lambda: General(**general), fitted and Fitted(**fitted)
+    )

@@ -68,7 +68,9 @@ def solve_recurrence(
     if isinstance(unknown, str):
         unknown = text.read_unknown(unknown)
     if isinstance(equation, str):
-        equation, unknown, stated, first = text.read_recurrence(equation, None if unknown is None else checked_unknown(unknown))
+        equation, unknown, stated, first = text.read_recurrence(
+            equation, None if unknown is None else checked_unknown(unknown)
+        )
         values = _initial_values([*stated, *values.items()], pairs=True)
     elif unknown is None:
         raise TypeError("name the unknown, as in solve_recurrence(equation, y(n))")
@@ -98,8 +100,12 @@ def solve(
             try:
                 values[index] = evaluator(node, {})
             except UndefinedError as error:
-                raise UndefinedError(f"the initial value at {index} is undefined: {error}") from None
-        return Answers(Solver(evaluator, bool(algebraic), harmonic, definite), recurrence, taken, interlacing), values
+                raise UndefinedError(
+                    f"the initial value at {index} is undefined: {error}"
+                ) from None
+        return Answers(
+            Solver(evaluator, bool(algebraic), harmonic, definite), recurrence, taken, interlacing
+        ), values
 
     def first_pass(evaluator: Evaluator) -> tuple[Answers, Fitted | None]:
         answers, values = prepare(evaluator)
@@ -111,16 +117,22 @@ def solve(
     answers, fitted = with_numbers(first_pass, numbers)
 
     def general(evaluator: Evaluator) -> Any:
-        return (answers if evaluator.field is answers.evaluator.field else prepare(evaluator)[0]).general
+        return (
+            answers if evaluator.field is answers.evaluator.field else prepare(evaluator)[0]
+        ).general
 
     def result(values: dict[Any, Any], fit: Fitted | None) -> RecurrenceSolution:
-        return RecurrenceSolution(answers.recurrence, values, lambda: with_numbers(general, numbers), fit)
+        return RecurrenceSolution(
+            answers.recurrence, values, lambda: with_numbers(general, numbers), fit
+        )
 
     known = result({i: initial[i] for i in initial if i in ZZ}, fitted)
     symbolic = {i: value for i, value in initial.items() if i not in ZZ}
     if not symbolic:
         return known
-    return result(initial, _at_symbolic_indices(known, answers, symbolic) if known.has_closed_form() else None)
+    return result(
+        initial, _at_symbolic_indices(known, answers, symbolic) if known.has_closed_form() else None
+    )
 
 
 def _initial_values(initial: Any, pairs: bool = False) -> dict[Any, Any]:
@@ -129,7 +141,13 @@ def _initial_values(initial: Any, pairs: bool = False) -> dict[Any, Any]:
     if not isinstance(initial, (Mapping, list, tuple)):
         raise TypeError(f"the initial values must be a dictionary or a list, not {initial!r}")
     values: dict[Any, Any] = {}
-    for key, given in initial if pairs else initial.items() if isinstance(initial, Mapping) else enumerate(initial):
+    for key, given in (
+        initial
+        if pairs
+        else initial.items()
+        if isinstance(initial, Mapping)
+        else enumerate(initial)
+    ):
         index, value = syntax.to_symbolic(key), syntax.to_symbolic(given)
         if type(index.operator()).__name__ == "NewSymbolicFunction":
             index = index.operands()[0]
@@ -137,12 +155,16 @@ def _initial_values(initial: Any, pairs: bool = False) -> dict[Any, Any]:
             raise ValueError(f"the initial index {key} is no integer")
         index = index if index.variables() else int(index)
         if index in values and not (values[index] - value).expand().is_trivial_zero():
-            raise ValueError(f"the initial value at {index} is given as both {values[index]} and {value}")
+            raise ValueError(
+                f"the initial value at {index} is given as both {values[index]} and {value}"
+            )
         values[index] = value
     return values
 
 
-def _at_symbolic_indices(known: RecurrenceSolution, answers: Answers, values: dict[Any, Any]) -> Fitted:
+def _at_symbolic_indices(
+    known: RecurrenceSolution, answers: Answers, values: dict[Any, Any]
+) -> Fitted:
     """Fix free constants by values at indices that are parameters."""
     expr, n, start = known.expression(), answers.n, known.valid_from()
     names = constant_names(answers.taken)
@@ -157,10 +179,17 @@ def _at_symbolic_indices(known: RecurrenceSolution, answers: Answers, values: di
             rows.append([evaluator(syntax.parse(f), env) for f in (*parts, value - offset)])
         form = linear.echelon(rows)[0]
         if len(parts) in form:
-            raise ValueError(f"the initial values at {', '.join(map(str, values))} contradict the recurrence")
+            raise ValueError(
+                f"the initial values at {', '.join(map(str, values))} contradict the recurrence"
+            )
         free = [j for j in range(len(parts)) if j not in form]
         weights = [
-            total([evaluator.write(form[j][-1]), *(-evaluator.write(form[j][i]) * constants[i] for i in free)])
+            total(
+                [
+                    evaluator.write(form[j][-1]),
+                    *(-evaluator.write(form[j][i]) * constants[i] for i in free),
+                ]
+            )
             if j in form
             else constants[j]
             for j in range(len(parts))

@@ -14,6 +14,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from itertools import combinations
 
 from ..algorithms.terms import Term
@@ -71,11 +72,13 @@ class Solver:
         """Return the solutions that are d'Alembertian on the residue classes of a multiple of the period."""
         while True:
             if period > MAX_PERIOD:
-                raise NotImplementedError(f"the terms have a period above the limit of {MAX_PERIOD}")
+                raise NotImplementedError(
+                    f"the terms have a period above the limit of {MAX_PERIOD}"
+                )
             try:
                 return with_reader(
                     self.evaluator,
-                    lambda reader, period=period: self._solve(reader, recurrence, period),  # type: ignore[misc]
+                    partial(self._solve, recurrence=recurrence, period=period),
                     self.prefer_harmonic,
                     self.definite,
                 )
@@ -90,7 +93,10 @@ class Solver:
             # An irreducible factor with Liouvillian solutions interlaces as many sequences as its order.
             lengths = range(2, order - len(space.traces()) + 1)
             possible = (m for m in lengths if left is None or _may_interlace(ring, left, m))
-            periods = (space.zero.period * m if left is None else math.lcm(space.zero.period, m) for m in possible)
+            periods = (
+                space.zero.period * m if left is None else math.lcm(space.zero.period, m)
+                for m in possible
+            )
             for period in (period for period in periods if period not in tried):
                 tried.add(period)
                 if (larger := self.solve(space.recurrence, period)).rank() > space.rank():
@@ -102,26 +108,47 @@ class Solver:
     def _solve(self, reader: Reader, recurrence: Recurrence, period: int) -> Space:
         name, x = str(recurrence.n), reader.ring.x
         residues = [{name: x * period + r} for r in range(period)]
-        shifts = [i for i, a in recurrence.coefficients.items() if any(reader.read(a, env) for env in residues)]
+        shifts = [
+            i
+            for i, a in recurrence.coefficients.items()
+            if any(reader.read(a, env) for env in residues)
+        ]
         recurrence = recurrence.keeping(shifts)
         if period > 1:
             return self._by_sections(reader, recurrence, period)
         operator, rhs = _read(reader, recurrence, x)
         return self._in_tower(reader, recurrence, operator, rhs)
 
-    def _in_tower(self, reader: Reader, recurrence: Recurrence, operator: Operator, rhs: Term) -> Space:
+    def _in_tower(
+        self, reader: Reader, recurrence: Recurrence, operator: Operator, rhs: Term
+    ) -> Space:
         ring = reader.ring
         factorization = Factorization(reader.numbers, ring, operator, self.is_algebraic)
         basis, particular = factorization.basis(), factorization.particular(rhs)
         starts = [ring.zeros.after_zeros(a) for a in (operator[0], operator[-1])]
         starts += [*map(ring.zeros.after_poles, operator), reader.safe_index(rhs)]
         starts += [form.start() for form in (*basis, particular) if form]
-        zero, left = ClosedForm(ring.field, ((),)), operators.primitive(ring.tower, factorization.left)[0]
-        return Space(recurrence, basis, particular, zero, max(starts), ring, left, factorization.has_unwritten, _data(operator, rhs))
+        zero, left = (
+            ClosedForm(ring.field, ((),)),
+            operators.primitive(ring.tower, factorization.left)[0],
+        )
+        return Space(
+            recurrence,
+            basis,
+            particular,
+            zero,
+            max(starts),
+            ring,
+            left,
+            factorization.has_unwritten,
+            _data(operator, rhs),
+        )
 
     def _by_sections(self, reader: Reader, recurrence: Recurrence, period: int) -> Space:
         order, ring = recurrence.order, reader.ring
-        equations = [_read(reader, recurrence, ring.x * period + j) for j in range(period * (order + 1))]
+        equations = [
+            _read(reader, recurrence, ring.x * period + j) for j in range(period * (order + 1))
+        ]
         for j, (operator, _) in enumerate(equations):
             if not operator[-1]:
                 raise NotImplementedError(
@@ -129,28 +156,49 @@ class Solver:
                     f"for all {recurrence.n} congruent to {(j - recurrence.low) % period} modulo {period}"
                 )
             reader.require(ring.zeros.after_zeros(operator[-1]))
-        spaces = [self._in_tower(reader, recurrence, *_uncouple(ring, equations[r:], period)) for r in range(period)]
+        spaces = [
+            self._in_tower(reader, recurrence, *_uncouple(ring, equations[r:], period))
+            for r in range(period)
+        ]
         zero = ClosedForm(ring.field, ((),) * period)
 
         def on_class(form: ClosedForm, r: int) -> ClosedForm:
-            return ClosedForm(ring.field, tuple(form.components[0] if i == r else () for i in range(period)))
+            return ClosedForm(
+                ring.field, tuple(form.components[0] if i == r else () for i in range(period))
+            )
 
         forms = [on_class(form, r) for r, space in enumerate(spaces) for form in space.traces()]
         parts = [space.particular for space in spaces]
-        forms += [ClosedForm(ring.field, tuple(p.components[0] for p in parts if p))] if all(parts) else []
+        forms += (
+            [ClosedForm(ring.field, tuple(p.components[0] for p in parts if p))]
+            if all(parts)
+            else []
+        )
         # A trimmed section can start up to ``order`` steps late.
         start = period * (max(space.start for space in spaces) + order)
         rows = []
         for first in range(start, start + period * max(order, 1)):
             coefficients, rhs = instance(recurrence, self.evaluator, first)
-            rows.append([sum((a * f.value(i) for i, a in coefficients.items()), rational(0)) for f in forms])
+            rows.append(
+                [sum((a * f.value(i) for i, a in coefficients.items()), rational(0)) for f in forms]
+            )
             if all(parts):
                 rows[-1][-1] -= rhs
         kernel = linear.kernel(rows, len(forms), ring.tower.base.one)
         found = [combination(vector, forms, zero) for vector in kernel]
         particular = found.pop() if all(parts) and kernel and kernel[-1][-1] else None
         data = [term for equation in equations[:period] for term in _data(*equation)]
-        return Space(recurrence, found, particular, zero, start, ring, None, any(s.has_unwritten for s in spaces), data)
+        return Space(
+            recurrence,
+            found,
+            particular,
+            zero,
+            start,
+            ring,
+            None,
+            any(s.has_unwritten for s in spaces),
+            data,
+        )
 
 
 def _data(operator: Operator, rhs: Term) -> list[Term]:
@@ -174,15 +222,24 @@ def _read(reader: Reader, recurrence: Recurrence, first: Element) -> tuple[Opera
     return tuple(scalars.get(i) or ring.tower.zero for i in range(recurrence.order + 1)), rhs
 
 
-def _uncouple(ring: SequenceRing, equations: Sequence[tuple[Operator, Term]], period: int) -> tuple[Operator, Term]:
+def _uncouple(
+    ring: SequenceRing, equations: Sequence[tuple[Operator, Term]], period: int
+) -> tuple[Operator, Term]:
     """The least equation for every ``period``-th value, from the equations at successive indices."""
     tower, order = ring.tower, len(equations[0][0]) - 1
     # Each value is a combination of the first ``order`` ones, plus a term.
     forms = [([tower.one * int(i == j) for j in range(order)], ring.zero) for i in range(order)]
     for operator, rhs in equations[: (period - 1) * order + 1]:
         weights, window = [-a / operator[-1] for a in operator[:-1]], forms[len(forms) - order :]
-        vector = [linear.combine(weights, [v[j] for v, _ in window], tower.zero) for j in range(order)]
-        forms.append((vector, sum((t * w for w, (_, t) in zip(weights, window)), rhs * operator[-1].inverse())))
+        vector = [
+            linear.combine(weights, [v[j] for v, _ in window], tower.zero) for j in range(order)
+        ]
+        forms.append(
+            (
+                vector,
+                sum((t * w for w, (_, t) in zip(weights, window)), rhs * operator[-1].inverse()),
+            )
+        )
     samples = forms[::period]
     relation = linear.kernel(list(zip(*(v for v, _ in samples))), len(samples), tower.one)[0]
     operator, steps = operators.trim(tower, relation)
@@ -204,7 +261,11 @@ def _may_interlace(ring: SequenceRing, operator: Operator, length: int) -> bool:
         edge = [i for i, y in points if y + i * slope == top]
         common = tower.zero
         for r in range(length) if (slope * length).denominator == 1 and edge[1:] else ():
-            terms = (operator[i].leading(1) * tower.t ** ((i - edge[0]) // length) for i in edge if (i - edge[0]) % length == r)
+            terms = (
+                operator[i].leading(1) * tower.t ** ((i - edge[0]) // length)
+                for i in edge
+                if (i - edge[0]) % length == r
+            )
             if section := sum(terms, tower.zero):
                 common = polynomials.gcd(section, common, 1)
         if common.degree(1) > 0:

@@ -21,11 +21,15 @@ def _combined(terms: list[tuple[Element, Affine]]) -> Affine:
     return {key: c for key, c in total.items() if c}
 
 
-def instance(recurrence: Recurrence, evaluator: Evaluator, first: int) -> tuple[dict[int, Element], Element]:
+def instance(
+    recurrence: Recurrence, evaluator: Evaluator, first: int
+) -> tuple[dict[int, Element], Element]:
     """Return the coefficients by index and the right side of the equation that starts at ``first``."""
     n = first - recurrence.low
     env = {str(recurrence.n): rational(n)}
-    return {n + i: evaluator(a, env) for i, a in recurrence.coefficients.items()}, evaluator(recurrence.rhs, env)
+    return {n + i: evaluator(a, env) for i, a in recurrence.coefficients.items()}, evaluator(
+        recurrence.rhs, env
+    )
 
 
 class Unrolling:
@@ -35,7 +39,9 @@ class Unrolling:
     Where the leading coefficient vanishes, it constrains earlier values and leaves the next one free.
     """
 
-    def __init__(self, recurrence: Recurrence, evaluator: Evaluator, initial: Mapping[int, Element]) -> None:
+    def __init__(
+        self, recurrence: Recurrence, evaluator: Evaluator, initial: Mapping[int, Element]
+    ) -> None:
         self.recurrence, self.evaluator, self.initial = recurrence, evaluator, initial
         self.first = min(initial)
         self._values: dict[int, Affine] = {}
@@ -67,7 +73,9 @@ class Unrolling:
                 lead, rest = self._solved(first, index)
             except UndefinedError as error:
                 if index not in self.initial:
-                    raise UndefinedError(f"{name}({index}) is undefined: at {where}, {error}") from None
+                    raise UndefinedError(
+                        f"{name}({index}) is undefined: at {where}, {error}"
+                    ) from None
             else:
                 if lead:
                     self._values[index] = _combined([(lead.inverse(), rest)])
@@ -89,7 +97,9 @@ class Unrolling:
         self[max(index + self.recurrence.order, self.first)]
         lead, rest = self._solved(index, index)
         if not lead or not self.recurrence.holds_at(index):
-            raise UndefinedError(f"the recurrence does not determine {self.recurrence.name}({index})")
+            raise UndefinedError(
+                f"the recurrence does not determine {self.recurrence.name}({index})"
+            )
         self._values[index] = _combined([(lead.inverse(), rest)])
 
     def _impose(self, zero: Affine) -> bool:
@@ -100,5 +110,7 @@ class Unrolling:
         pivot = max(free)
         for index, form in self._values.items():
             if pivot in form:
-                self._values[index] = _combined([(rational(1), form), (-form[pivot] / zero[pivot], zero)])
+                self._values[index] = _combined(
+                    [(rational(1), form), (-form[pivot] / zero[pivot], zero)]
+                )
         return True

@@ -56,7 +56,9 @@ class ClosedForm:
 
     def value(self, n: int) -> Element:
         m, r = divmod(n, self.period)
-        values = (ring_of(p).field.trace(ring_of(p).value(p, m), self.field) for p in self.components[r])
+        values = (
+            ring_of(p).field.trace(ring_of(p).value(p, m), self.field) for p in self.components[r]
+        )
         return sum(values, rational(0))
 
     def times(self, c: Element) -> ClosedForm:
@@ -70,7 +72,9 @@ class ClosedForm:
         return [ClosedForm(base, self.times(b).components) for b in self.field.basis_over(base)]
 
 
-def combination(weights: Sequence[Element], forms: Sequence[ClosedForm], zero: ClosedForm) -> ClosedForm:
+def combination(
+    weights: Sequence[Element], forms: Sequence[ClosedForm], zero: ClosedForm
+) -> ClosedForm:
     """Return a linear combination of closed forms that have the field and period of ``zero``."""
     scaled = [form.times(c) for c, form in zip(weights, forms) if c]
     parts = (merged(p for form in scaled for p in form.components[r]) for r in range(zero.period))
@@ -80,7 +84,9 @@ def combination(weights: Sequence[Element], forms: Sequence[ClosedForm], zero: C
 class Formula:
     """The expression of a closed form. It has the same values from ``start`` on."""
 
-    def __init__(self, numbers: Numbers, form: ClosedForm, n: Any, taken: Collection[str], lowest: int) -> None:
+    def __init__(
+        self, numbers: Numbers, form: ClosedForm, n: Any, taken: Collection[str], lowest: int
+    ) -> None:
         self.numbers, self.form, self.n, self.taken = numbers, form, n, {*taken, str(n)}
         self._writer, self._lowest = Writer(numbers, self.taken), lowest // form.period
         self._pieces = [[_Written(self, piece) for piece in part] for part in form.components]
@@ -92,7 +98,9 @@ class Formula:
         m, r = divmod(n, self.form.period)
         # Each residue class must be defined, also where its indicator is 0.
         values = [[piece.value(m) for piece in part] for part in self._pieces]
-        traces = (p.field.trace(value, self.form.field) for p, value in zip(self._pieces[r], values[r]))
+        traces = (
+            p.field.trace(value, self.form.field) for p, value in zip(self._pieces[r], values[r])
+        )
         return sum(traces, rational(0))
 
     def expressions(self) -> list[Any]:
@@ -102,7 +110,11 @@ class Formula:
         pieces = self.form.pieces()
         if len(found) == 2 and self.form.period == 1 and len(pieces) == 1:
             real = real_forms.real_basis(self._writer, pieces[0], self.n, self.start)
-            if real and max(map(syntax.size, real)) <= max(map(syntax.size, found)) + real_forms.ALLOWANCE:
+            if (
+                real
+                and max(map(syntax.size, real))
+                <= max(map(syntax.size, found)) + real_forms.ALLOWANCE
+            ):
                 return real
         return found
 

@@ -40,7 +40,11 @@ def _parameters(expr: Any, indices: dict[str, str]) -> bool:
         return False
     if name_of(expr) in ("sum", "product"):
         indices = {**indices, str(expr.operands()[1]): ""}
-    return str(expr) not in indices if expr.is_symbol() else any(_parameters(e, indices) for e in expr.operands())
+    return (
+        str(expr) not in indices
+        if expr.is_symbol()
+        else any(_parameters(e, indices) for e in expr.operands())
+    )
 
 
 def _scope(expr: Any, indices: dict[str, str]) -> str:
@@ -89,7 +93,14 @@ def of_independence(atoms: Iterable[Any]) -> list[str]:
     if all(name.isidentifier() and name not in ("pi", "e") for name in names):
         return []
     listed = ", ".join(sorted(names))
-    return [f"{listed} " + ("are taken to be algebraically independent" if names[1:] else "is taken to be transcendental")]
+    return [
+        f"{listed} "
+        + (
+            "are taken to be algebraically independent"
+            if names[1:]
+            else "is taken to be transcendental"
+        )
+    ]
 
 
 def of_rings(numbers: Numbers, rings: Iterable[SequenceRing], n: Any, period: int) -> Iterator[str]:

@@ -66,7 +66,9 @@ class Evaluator:
     A ``strict`` evaluator also leaves the reciprocal of a pole undefined, as Sage's ``subs`` does.
     """
 
-    def __init__(self, numbers: Numbers, field: RelativeField | None = None, strict: bool = False) -> None:
+    def __init__(
+        self, numbers: Numbers, field: RelativeField | None = None, strict: bool = False
+    ) -> None:
         self.numbers, self.field, self.strict = numbers, field or numbers.field, strict
         self.one: Element = unit(self.field.modulus)
         self.lift = self.field.embedding_from(numbers.field)
@@ -101,7 +103,10 @@ class Evaluator:
         if kind == "pow":
             return self._power(node, env)
         if kind == "let":
-            return self(node.args[0], {**env, **{name: self(v, env) for name, v in zip(node.data, node.args[1:])}})
+            return self(
+                node.args[0],
+                {**env, **{name: self(v, env) for name, v in zip(node.data, node.args[1:])}},
+            )
         args = [self(arg, env) for arg in node.args]
         if kind == "add":
             return sum(args[1:], args[0])
@@ -161,13 +166,17 @@ class Evaluator:
             raise UndefinedError(f"{node} is undefined: {error}") from None
         if value.is_infinity():
             raise UndefinedError(f"{node} has a pole")
-        return self.constant(value) if syntax.name_of(value) == name else self(syntax.parse(value), {})
+        return (
+            self.constant(value) if syntax.name_of(value) == name else self(syntax.parse(value), {})
+        )
 
     def rising(self, z: Element, count: int) -> Element:
         """Return `\\Gamma(z + i)/\\Gamma(z)`."""
         if count < 0:
             return self.rising(z + count, -count).inverse()
-        return polynomials.product((z + i for i in range(check_steps(count, "a factorial"))), self.one)
+        return polynomials.product(
+            (z + i for i in range(check_steps(count, "a factorial"))), self.one
+        )
 
     def gamma(self, z: Element, as_factorial: bool = False) -> Element:
         if (n := z.as_integer()) is not None:
@@ -209,7 +218,9 @@ class Evaluator:
         if k < 0 or (n is not None and 0 <= n < k):
             return rational(0)
         last = powers.power(self, q, top)
-        num = polynomials.product((1 - last / q**i for i in range(check_steps(k, "a q-binomial"))), self.one)
+        num = polynomials.product(
+            (1 - last / q**i for i in range(check_steps(k, "a q-binomial"))), self.one
+        )
         den = polynomials.product((1 - q ** (i + 1) for i in range(k)), self.one)
         if not den and n is not None:
             return self(syntax.parse(q_binomial(SR(n), k, self.write(q))), {})
@@ -226,7 +237,9 @@ class Evaluator:
             return start + rest if node.kind == "sum" else start * rest
         if count < 0 and node.label.startswith("harmonic"):
             raise UndefinedError(f"{node} is undefined at the argument {self.write(high)}")
-        return self._signed(node, env, low, count if node.label == "q_pochhammer" else max(count, 0))
+        return self._signed(
+            node, env, low, count if node.label == "q_pochhammer" else max(count, 0)
+        )
 
     def _signed(self, node: Node, env: Environment, low: Element, count: int) -> Element:
         """The first ``count`` terms from ``low`` on; for a negative count, the inverse of those before."""
@@ -254,7 +267,9 @@ class Evaluator:
             place = -1 if syntax.name_of(node.source) == "harmonic_sum" else 0
             operands[place] = self.write(high + int(node.label == "q_pochhammer"))
             return node.source.operator()(*operands)
-        taken = {str(v) for value in (*values.values(), self.write(high)) for v in value.variables()}
+        taken = {
+            str(v) for value in (*values.values(), self.write(high)) for v in value.variables()
+        }
         index = syntax.fresh_symbol("j", taken | (node.args[0].free - {node.data, *values}))
         term = syntax.substituted(syntax.symbolic(node.args[0]), {**values, node.data: index})
         held = symbolic_sum if node.kind == "sum" else symbolic_product

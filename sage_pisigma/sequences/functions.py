@@ -50,8 +50,12 @@ class HarmonicSum(BuiltinFunction):
         if len(args) < 2:
             raise TypeError("harmonic_sum takes at least one index and the upper limit")
         if not all(_integer(a) for a in args[:-1]):
-            raise ValueError(f"the indices of a harmonic sum must be nonzero integers, not {args[:-1]}")
-        return BuiltinFunction.__call__(self, *(SR(a) if not isinstance(a, int) else ZZ(a) for a in args), **options)
+            raise ValueError(
+                f"the indices of a harmonic sum must be nonzero integers, not {args[:-1]}"
+            )
+        return BuiltinFunction.__call__(
+            self, *(SR(a) if not isinstance(a, int) else ZZ(a) for a in args), **options
+        )
 
     def _eval_(self, *args: Any) -> Any:
         if (n := _integer(args[-1])) is None:
@@ -126,7 +130,9 @@ class QBinomial(BuiltinFunction):
     def __init__(self) -> None:
         BuiltinFunction.__init__(self, "q_binomial", nargs=3, evalf_params_first=False)
 
-    def __call__(self, n: Any, k: Any, q: Any = None, algorithm: str = "auto", **options: Any) -> Any:
+    def __call__(
+        self, n: Any, k: Any, q: Any = None, algorithm: str = "auto", **options: Any
+    ) -> Any:
         if not any(getattr(value, "parent", lambda: None)() is SR for value in (n, k, q)):
             from sage.combinat.q_analogues import q_binomial as exact
 

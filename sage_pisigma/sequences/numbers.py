@@ -24,7 +24,7 @@ from .syntax import name_of
 MAX_FIELD_DEGREE = 64
 
 _PRECISION = 400
-_LARGEST_FACTORED = 150
+_LARGEST_FACTORED = 1000
 
 
 class Restart(Exception):  # noqa: N818
@@ -63,7 +63,9 @@ class Numbers:
     def atoms_of(self, f: Element) -> list[Any]:
         assert isinstance(f, Fraction)
         top, bottom = f.degrees()
-        return [self.atoms[j] for j in range(f.ring.parameters) if max(top[-1 - j], bottom[-1 - j]) > 0]
+        return [
+            self.atoms[j] for j in range(f.ring.parameters) if max(top[-1 - j], bottom[-1 - j]) > 0
+        ]
 
     def depends_on(self, f: Element, symbol: Any) -> bool:
         return any(atom.has(symbol) for atom in self.atoms_of(f))
@@ -89,7 +91,10 @@ class Numbers:
         primes = list((polynomials.evaluate(coefficients, one.generator(1)) * one).factors(1))
         if len(primes) > 1:
             written = [self.write(p, self.field, [expr]) for p in primes]
-            if any(len(w.variables()) > len(expr.variables()) for w in written) and self._has_radicals():
+            if (
+                any(len(w.variables()) > len(expr.variables()) for w in written)
+                and self._has_radicals()
+            ):
                 return None
             primes = [min(zip(primes, written), key=lambda pair: abs(numeric(pair[1])))[0]]
         return self._root_of(primes[0], expr)
@@ -109,16 +114,24 @@ class Numbers:
         one = unit(self.field.modulus)
         binomial = one.generator(1) ** degree - base * one
         # If the polynomial splits, which factor has the principal root depends on the parameters.
-        return self._root_of(binomial, expr) if list(binomial.factors(1)) == [binomial] else self.atom(expr)
+        return (
+            self._root_of(binomial, expr)
+            if list(binomial.factors(1)) == [binomial]
+            else self.atom(expr)
+        )
 
     def _check_degree(self, degree: int, expr: Any) -> None:
         if degree > MAX_FIELD_DEGREE:
-            raise NotImplementedError(f"{expr} needs algebraic constants of degree above {MAX_FIELD_DEGREE}")
+            raise NotImplementedError(
+                f"{expr} needs algebraic constants of degree above {MAX_FIELD_DEGREE}"
+            )
 
     def _root_of(self, prime: Element, expr: Any) -> Element:
         if prime.degree(1) == 1:
             return self._algebraic.setdefault(str(expr), -prime.coefficient(1, 0))
-        self._check_degree(prime.degree(1) * (self.field.modulus.degree if self.field.modulus else 1), expr)
+        self._check_degree(
+            prime.degree(1) * (self.field.modulus.degree if self.field.modulus else 1), expr
+        )
         embedding, root = adjoin_root(prime)
         self.field = self.field.extend(embedding, [root])
         self.roots[self.field] = expr
@@ -135,15 +148,18 @@ class Numbers:
             return SR(QQ(value))
         result = SR(1)
         for poly, sign in (f.num, 1), (f.den, -1):
-            content, parts = poly.factor() if len(poly) <= _LARGEST_FACTORED or sign < 0 else (1, [(poly, 1)])
+            content, parts = _factored(poly, len(poly) <= _LARGEST_FACTORED or sign < 0)
             algebraic = [(p, e) for p, e in parts if f.ring.is_algebraic(p)]
             if len(field.chain) > 1 or any(not polynomial(f.ring, p).level() for p, _ in algebraic):
                 # Factors in the primitive element say nothing about the roots that are written.
                 whole = prod((p**e for p, e in algebraic), f.ring.one)
                 parts = [(p, e) for p, e in parts if not f.ring.is_algebraic(p)] + [(whole, 1)]
             if sign > 0 and sum(len(p) - 1 for p, _ in parts) > len(poly) + 1:
-                content, parts = poly.content(), [(poly.primitive()[1], 1)]
-            factors = (self._expanded(polynomial(f.ring, p), field, generators) ** int(sign * e) for p, e in parts)
+                content, parts = _factored(poly, False)
+            factors = (
+                self._expanded(polynomial(f.ring, p), field, generators) ** int(sign * e)
+                for p, e in parts
+            )
             result = result.mul(*factors, ZZ(int(content)) ** sign)
         return result
 
@@ -151,13 +167,26 @@ class Numbers:
         parent = f.ring
         if parent.is_algebraic(f.num):
             root, parts = self.roots[field], field.coordinates(f)
-            return total([self.write(c, field.below, generators) * root**i for i, c in enumerate(parts) if c])
-        gap = [None] * (parent.width - parent.generators - parent.parameters)
-        values = [*[*generators, *[None] * parent.generators][: parent.generators][::-1], *gap]
-        values += self.atoms[: parent.parameters][::-1]
-        return total(
-            [prod((v ** int(k) for v, k in zip(values, e) if k), SR(ZZ(int(c)))) for e, c in f.num.terms()]
+            return total(
+                [self.write(c, field.below, generators) * root**i for i, c in enumerate(parts) if c]
+            )
+        values = {parent.position(level): t for level, t in enumerate(generators, 1)}
+        values.update(
+            {parent.width - j: atom for j, atom in enumerate(self.atoms[: parent.parameters], 1)}
         )
+        return total(
+            [
+                prod((values[i] ** int(k) for i, k in enumerate(e) if k), SR(ZZ(int(c))))
+                for e, c in f.num.terms()
+            ]
+        )
+
+
+def _factored(poly: Any, completely: bool) -> tuple[Any, list[tuple[Any, Any]]]:
+    """Content and factors; if not ``completely``, only those that are variables."""
+    monomial = poly if completely else poly.term_content()
+    content, parts = monomial.factor()
+    return content, [*parts, *([] if completely else [(poly / monomial, 1)])]
 
 
 def numeric(expr: Any) -> Any:

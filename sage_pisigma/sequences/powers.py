@@ -45,13 +45,17 @@ def exponential(evaluator: Evaluator, exponent: Element) -> Element:
     """Return `e` to the power of a constant."""
     turns = evaluator.write(exponent) / (I * pi)
     if turns.is_numeric() and turns in QQ:
-        return _rational_power(evaluator, rational(-1), int(QQ(turns).numer()), int(QQ(turns).denom()))
+        return _rational_power(
+            evaluator, rational(-1), int(QQ(turns).numer()), int(QQ(turns).denom())
+        )
     result = evaluator.one
     for part, (num, den) in _parts(evaluator, exponent):
         if (turns := evaluator.write(part) / (I * pi)).is_numeric() and turns in QQ:
             result *= exponential(evaluator, part * num / den)
         else:
-            result *= _rational_power(evaluator, evaluator.numbers.atom(exp(evaluator.write(part))), num, den)
+            result *= _rational_power(
+                evaluator, evaluator.numbers.atom(exp(evaluator.write(part))), num, den
+            )
     return result
 
 
@@ -63,15 +67,17 @@ def _rational_power(evaluator: Evaluator, base: Element, num: int, den: int) -> 
         return base ** (num if abs(num) < 2 else 2 + num % 2)
     terms = len(base.num) + len(base.den) - 1
     if abs(num) ** min(terms, 2) * base.height().bit_length() > MAX_POWER_SIZE:
-        raise NotImplementedError(f"the exponent {num} of {evaluator.write(base)} is above the limit")
+        raise NotImplementedError(
+            f"the exponent {num} of {evaluator.write(base)} is above the limit"
+        )
     if den == 1:
         return base**num
     numbers = evaluator.numbers
     if [str(atom) for atom in numbers.atoms_of(base)] == ["sqrt(pi)"] and den == 2:
         root = numbers.atoms_of(base)[0]
-        if (scale := (base / numbers.atom(root) ** 2)).as_rational() is not None:
+        if (scale := base / numbers.atom(root) ** 2).as_rational() is not None:
             return numbers.atom(root) ** num * _rational_power(evaluator, scale, num, den)
-    lowered = base
+    lowered: Element = base
     for step in evaluator.field.chain[len(numbers.field.chain) :][::-1]:
         below = step.descend(lowered)
         if below is None:
@@ -82,8 +88,8 @@ def _rational_power(evaluator: Evaluator, base: Element, num: int, den: int) -> 
 
 def _parts(evaluator: Evaluator, exponent: Element) -> Iterator[tuple[Element, tuple[int, int]]]:
     """Split a constant into basis elements with rational coefficients."""
-    assert isinstance(exponent, Fraction)
     while exponent:
+        assert isinstance(exponent, Fraction)
         parent = exponent.ring
         if not exponent.den.is_constant():
             yield exponent, (1, 1)
@@ -91,7 +97,11 @@ def _parts(evaluator: Evaluator, exponent: Element) -> Iterator[tuple[Element, t
         part: Element = exponent.integer(1)
         for variable, degree in zip(parent.variables, map(int, exponent.num.monomial(0))):
             value = polynomial(parent, variable)
-            is_plain = degree > 1 and not parent.is_algebraic(variable) and evaluator.write(value).is_symbol()
+            is_plain = (
+                degree > 1
+                and not parent.is_algebraic(variable)
+                and evaluator.write(value).is_symbol()
+            )
             for i in range(degree):
                 part *= (value - i) / (i + 1) if is_plain else value
         assert isinstance(part, Fraction)

@@ -11,7 +11,11 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 
 from .syntax import name_of, subexpressions
 
-_SPECIAL = {c: rf"\{c}" for c in "#$%&_{}"} | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}"}
+_SPECIAL = {c: rf"\{c}" for c in "#$%&_{}"} | {
+    "\\": r"\textbackslash{}",
+    "^": r"\^{}",
+    "~": r"\~{}",
+}
 
 
 class Typeset:
@@ -34,7 +38,11 @@ def _protected(expr: Any, enclose: bool) -> Any:
     if name in ("sum", "product"):
         term, index, low, high = operands
         body = typeset(term)
-        body = rf"\left({body}\right)" if term.operator() is add_vararg or body.startswith("-") else body
+        body = (
+            rf"\left({body}\right)"
+            if term.operator() is add_vararg or body.startswith("-")
+            else body
+        )
         sign = r"\sum" if name == "sum" else r"\prod"
         text = rf"{sign}_{{{latex(index)}={typeset(low)}}}^{{{typeset(high)}}} {body}"
         return SR.symbol(latex_name=rf"\left({text}\right)" if enclose else text)

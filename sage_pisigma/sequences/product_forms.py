@@ -40,21 +40,43 @@ class Form:
 
     def moves(self, ring: SequenceRing) -> Iterator[tuple[Form, Element]]:
         """Yield neighbouring forms `g`, each with the element `m` for which this form is `m g`."""
-        steps = [(1, 0), (0, 1), (1, 1)] if self.kind == "binomial" else [(0, 1)] if self.kind == "power" else [(1,)]
+        steps = (
+            [(1, 0), (0, 1), (1, 1)]
+            if self.kind == "binomial"
+            else [(0, 1)]
+            if self.kind == "power"
+            else [(1,)]
+        )
         for step in steps:
             up, down = (
-                replace(self, args=(*(a + sign * i for a, i in zip(self.args, step)), *self.args[len(step) :]))
+                replace(
+                    self,
+                    args=(
+                        *(a + sign * i for a, i in zip(self.args, step)),
+                        *self.args[len(step) :],
+                    ),
+                )
                 for sign in (1, -1)
             )
-            for other, quotient, sign in (up, self._quotient(ring, step), -1), (down, down._quotient(ring, step), 1):
+            for other, quotient, sign in (
+                (up, self._quotient(ring, step), -1),
+                (down, down._quotient(ring, step), 1),
+            ):
                 if quotient and other._is_sound():
                     yield other, quotient ** (sign * self.exponent)
         if self.kind == "q_pochhammer":
             length, a, q = self.args
-            for other, sign in (replace(self, args=(length, a * q, q)), 1), (replace(self, args=(length, a / q, q)), -1):
+            for other, sign in (
+                (replace(self, args=(length, a * q, q)), 1),
+                (replace(self, args=(length, a / q, q)), -1),
+            ):
                 lower = self if sign > 0 else other
                 if lower.args[1] != 1:
-                    yield other, ((1 - lower.args[1]) / (lower._quotient(ring, (1,)) or a)) ** (sign * self.exponent)
+                    yield (
+                        other,
+                        ((1 - lower.args[1]) / (lower._quotient(ring, (1,)) or a))
+                        ** (sign * self.exponent),
+                    )
 
     def _quotient(self, ring: SequenceRing, step: tuple[int, ...]) -> Element | None:
         """The form with its arguments raised by ``step``, over the form."""
@@ -63,7 +85,7 @@ class Form:
             return z
         if self.kind == "binomial":
             k = self.args[1]
-            num, den = {(1, 0): (z + 1, z + 1 - k), (0, 1): (z - k, k + 1)}.get(step, (z + 1, k + 1))  # type: ignore[call-overload]
+            num, den = z + 1 if step[0] else z - k, k + 1 if step[1] else z + 1 - k
             return num / den if den else None
         offset = (z - ring.x).as_integer() or 0
         if self.kind == "product":
@@ -93,7 +115,9 @@ def absorb(ring: SequenceRing, forms: list[Form], f: Element) -> tuple[list[Form
     (forms, f), start = _absorb_powers(ring, list(forms), f), 0
     for i in range(len(forms)):
         while True:
-            options = [(_cost(f * m), j, other, m) for j, (other, m) in enumerate(forms[i].moves(ring))]
+            options = [
+                (_cost(f * m), j, other, m) for j, (other, m) in enumerate(forms[i].moves(ring))
+            ]
             if not options or min(options)[0] >= _cost(f):
                 break
             _, _, forms[i], multiplier = min(options)
@@ -110,7 +134,9 @@ def _absorb_powers(ring: SequenceRing, forms: list[Form], f: Element) -> tuple[l
                 if base == form.args[0] and ring.scalar_value(floor.t, 0) == 1:
                     count = order_at_zero(floor, f)
                     f /= floor.t**count
-                    forms[i] = form = replace(form, args=(base, form.args[1] + ring.x * count * power))
+                    forms[i] = form = replace(
+                        form, args=(base, form.args[1] + ring.x * count * power)
+                    )
     return forms, f
 
 
@@ -133,7 +159,7 @@ def forms_of(ring: SequenceRing, ratio: Element, first: int) -> list[Form]:
                 ratio *= ring.scalar_value(floor.t, 0) ** e
             elif is_power and not any(c[1:-1]) and not c[0].level():
                 degree = len(c) - 1
-                a = -ring.scalar_value(floor.t, 0) ** degree / c[0]
+                a = -(ring.scalar_value(floor.t, 0) ** degree) / c[0]
                 forms.append(Form("q_pochhammer", (x, a, floor.alpha**degree), e))
                 ratio *= c[0] ** e
             else:
@@ -160,7 +186,9 @@ def _powers(x: Element, constant: Element, triangular: Mapping[Element, int]) ->
     else:
         den = polynomial(constant.ring, constant.den)
         yield from _powers(x, constant * den, {})
-        yield from (replace(form, args=(form.args[0], -form.args[1])) for form in _powers(x, den, {}))
+        yield from (
+            replace(form, args=(form.args[0], -form.args[1])) for form in _powers(x, den, {})
+        )
 
 
 def primitive_root(c: Element) -> tuple[Element, int]:
@@ -169,9 +197,16 @@ def primitive_root(c: Element) -> tuple[Element, int]:
     if (value := c.as_rational()) is not None and value[0] > 0:
         parts = [n.perfect_power() for n in (QQ(value).numer(), QQ(value).denom())]
         m = math.gcd(*(int(e) for b, e in parts if b != 1)) or 1
-        return c.integer(int(parts[0][0] ** (parts[0][1] // m))) / int(parts[1][0] ** (parts[1][1] // m)), m
+        return c.integer(int(parts[0][0] ** (parts[0][1] // m))) / int(
+            parts[1][0] ** (parts[1][1] // m)
+        ), m
     for poly, other, sign in (c.num, c.den, 1), (c.den, c.num, -1):
-        if other.is_one() and len(poly) == 1 and poly.leading_coefficient() == 1 and not c.ring.is_algebraic(poly):
+        if (
+            other.is_one()
+            and len(poly) == 1
+            and poly.leading_coefficient() == 1
+            and not c.ring.is_algebraic(poly)
+        ):
             if len(parts := poly.factor()[1]) == 1:
                 return polynomial(c.ring, parts[0][0]), sign * int(parts[0][1])
     return c, 1
@@ -216,7 +251,9 @@ def _factorials(x: Element, gammas: Counter[Element]) -> tuple[list[Form], Eleme
     for top in sorted(multiples, reverse=True):
         for low in range(1, top // 2 + 1):
             halves = [-multiples[low], -multiples[top - low]]
-            if count := _common([multiples[top], *(int(h / 2) if 2 * low == top else h for h in halves)]):
+            if count := _common(
+                [multiples[top], *(int(h / 2) if 2 * low == top else h for h in halves)]
+            ):
                 forms.append(Form("binomial", (x * top, x * low), count))
                 multiples[top] -= count
                 multiples[low] += count

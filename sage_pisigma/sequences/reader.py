@@ -21,7 +21,15 @@ from ..algorithms.terms import Term
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
 from . import powers, syntax
-from .evaluation import TRIGONOMETRIC, Environment, Evaluator, PoleError, Result, UndefinedError, check_steps
+from .evaluation import (
+    TRIGONOMETRIC,
+    Environment,
+    Evaluator,
+    PoleError,
+    Result,
+    UndefinedError,
+    check_steps,
+)
 from .numbers import Numbers
 from .ring import NeedsSections, SequenceRing
 from .syntax import Node
@@ -75,13 +83,19 @@ def _outside_tower(reader: Reader, need: NeedsField, wanted: list[NeedsField]) -
 
 def edge(z: Element, slope: int) -> Iterator[tuple[int, Element]]:
     """Yield the signed indices that a range up to `z(n)` gains over the range up to `z(n - 1)`."""
-    return ((1, z - j) for j in range(slope)) if slope > 0 else ((-1, z + j + 1) for j in range(-slope))
+    return (
+        ((1, z - j) for j in range(slope))
+        if slope > 0
+        else ((-1, z + j + 1) for j in range(-slope))
+    )
 
 
 class Reader:
     """Reads expressions into one ring."""
 
-    def __init__(self, evaluator: Evaluator, ring: SequenceRing, definite: DefiniteSums | None) -> None:
+    def __init__(
+        self, evaluator: Evaluator, ring: SequenceRing, definite: DefiniteSums | None
+    ) -> None:
         self.evaluator, self.ring, self.definite = evaluator, ring, definite
         self.numbers: Numbers = evaluator.numbers
         self.start = 0
@@ -106,7 +120,9 @@ class Reader:
 
     def read(self, node: Node, env: Environment) -> Term:
         if not self.varies(node, env):
-            return self.ring.scalar(self.evaluator(node, {k: f for k, f in env.items() if k in node.free}))
+            return self.ring.scalar(
+                self.evaluator(node, {k: f for k, f in env.items() if k in node.free})
+            )
         key = node, *(env.get(name) for name in sorted(node.free))
         if key not in self._known:
             self._known[key] = getattr(self, "_" + node.kind)(node, env)
@@ -135,7 +151,9 @@ class Reader:
         if z.degree(1) > 1 or slope is None:
             raise NotImplementedError(f"the argument {node} of {inside} is not integer-linear")
         if abs(slope[0]) > MAX_SLOPE:
-            raise NotImplementedError(f"the slope of {node} in {inside} is above the limit of {MAX_SLOPE}")
+            raise NotImplementedError(
+                f"the slope of {node} in {inside} is above the limit of {MAX_SLOPE}"
+            )
         if slope[1] > 1:
             raise NeedsSections(slope[1])
         return z, slope[0]
@@ -149,14 +167,19 @@ class Reader:
 
     def _polynomial(self, node: Node, env: Environment) -> Term:
         argument = env[node.args[0].data]
-        return self.ring.scalar(node.data if argument == self.ring.x else node.data.substitute([(1, argument)]))
+        return self.ring.scalar(
+            node.data if argument == self.ring.x else node.data.substitute([(1, argument)])
+        )
 
     def _add(self, node: Node, env: Environment) -> Term:
         return sum((self.read(arg, env) for arg in node.args), self.ring.zero)
 
     def _mul(self, node: Node, env: Environment) -> Term:
         result = self.ring.one
-        for arg in sorted(node.args, key=lambda arg: any(part.kind == "sum" and not part.label for part in arg.walk())):
+        for arg in sorted(
+            node.args,
+            key=lambda arg: any(part.kind == "sum" and not part.label for part in arg.walk()),
+        ):
             if result or arg.kind not in ("sum", "let"):
                 result *= self.read(arg, env)
             else:
@@ -165,13 +188,27 @@ class Reader:
         return result
 
     def _let(self, node: Node, env: Environment) -> Term:
-        values = {name: self.polynomial(value, env, node) for name, value in zip(node.data, node.args[1:])}
+        values = {
+            name: self.polynomial(value, env, node) for name, value in zip(node.data, node.args[1:])
+        }
         return self.read(node.args[0], {**env, **values})
 
     def _pow(self, node: Node, env: Environment) -> Term:
         base, exponent = node.args
-        if base.kind == "pow" and self.varies(base.args[1], env) and not self.varies(base.args[0], env):
-            return self._pow(syntax.make("pow", (base.args[0], syntax.multiply(base.args[1], exponent)), None, node.source), env)
+        if (
+            base.kind == "pow"
+            and self.varies(base.args[1], env)
+            and not self.varies(base.args[0], env)
+        ):
+            return self._pow(
+                syntax.make(
+                    "pow",
+                    (base.args[0], syntax.multiply(base.args[1], exponent)),
+                    None,
+                    node.source,
+                ),
+                env,
+            )
         if self.varies(exponent, env):
             if self.varies(base, env):
                 return self._distributed(node, env)
@@ -180,7 +217,9 @@ class Reader:
         if power is None:
             raise self._unsupported(node)
         if abs(power) > MAX_EXPONENT:
-            raise NotImplementedError(f"the exponent of {node} is above the limit of {MAX_EXPONENT}")
+            raise NotImplementedError(
+                f"the exponent of {node} is above the limit of {MAX_EXPONENT}"
+            )
         try:
             term = self.read(base, env)
         except PoleError:
@@ -199,7 +238,9 @@ class Reader:
         """A power like `(a q^n)^n`."""
         base, exponent = node.args
         e = self.polynomial(exponent, env, node)
-        if base.kind != "mul" or any(self.ring.scalar_value(e, i).as_integer() is None for i in range(e.degree(1) + 1)):
+        if base.kind != "mul" or any(
+            self.ring.scalar_value(e, i).as_integer() is None for i in range(e.degree(1) + 1)
+        ):
             raise self._unsupported(node)
         parts = (syntax.make("pow", (factor, exponent), None, node.source) for factor in base.args)
         return math.prod((self.read(power, env) for power in parts), start=self.ring.one)
@@ -209,7 +250,11 @@ class Reader:
         ring = self.ring
 
         def value(e: Element) -> Element:
-            return powers.exponential(self.evaluator, e) if base is None else powers.power(self.evaluator, base, e)
+            return (
+                powers.exponential(self.evaluator, e)
+                if base is None
+                else powers.power(self.evaluator, base, e)
+            )
 
         if not exponent.level():
             return ring.scalar(value(exponent))
@@ -222,7 +267,9 @@ class Reader:
         if (ratio := self._exponential(base, step).as_scalar()) is None:
             names = {"exponent": step, "base": ring.tower.one if base is None else base}
             raise NeedsField(_EXPONENTIAL if base is None else _POWER, names)
-        return ring.scaled_to(ring.hypergeometric(ratio), lambda n: value(ring.scalar_value(exponent, n)))
+        return ring.scaled_to(
+            ring.hypergeometric(ratio), lambda n: value(ring.scalar_value(exponent, n))
+        )
 
     def _past_zeros(self, f: Element) -> None:
         self.critical.append(f)
@@ -250,8 +297,8 @@ class Reader:
             if name == "binomial" and not self.varies(args[1], env):
                 if (k := self.scalar(args[1], env).as_integer()) is not None and k <= MAX_EXPONENT:
                     top = self.read(args[0], env)
-                    factors = ((top - self.ring.one * i) * rational(1, i + 1) for i in range(k))
-                    return math.prod(factors, start=self.ring.one) if k >= 0 else self.ring.zero
+                    falling = ((top - self.ring.one * i) * rational(1, i + 1) for i in range(k))
+                    return math.prod(falling, start=self.ring.one) if k >= 0 else self.ring.zero
             (a, s), (b, t) = (self.linear(arg, env, node) for arg in args[:2])
             arguments = [(1, a, s), (-1, b, t), (-1, a - b, s - t)]
             self.nonnegative.append((a, b))
@@ -264,7 +311,9 @@ class Reader:
                 if name == "q_binomial":
                     if self.varies(args[2], env):
                         raise self._unsupported(node)
-                    index = self.scalar(_Q_NUMBER, {"exponent": index, "base": self.scalar(args[2], env)})
+                    index = self.scalar(
+                        _Q_NUMBER, {"exponent": index, "base": self.scalar(args[2], env)}
+                    )
                 factors.append((sign * direction, index))
         return self._from_factors(node, env, factors)
 
@@ -277,9 +326,13 @@ class Reader:
             raise self._unsupported(node)
         n = 2 * self.start
         even, odd = (self.value(node, env, m) - ring.scalar_value(z, m) for m in (n, n + 1))
-        return ring.scalar(z + (even + odd) / 2) + ring.hypergeometric(-ring.tower.one) * ((even - odd) / 2)
+        return ring.scalar(z + (even + odd) / 2) + ring.hypergeometric(-ring.tower.one) * (
+            (even - odd) / 2
+        )
 
-    def _from_factors(self, node: Node, env: Environment, factors: Sequence[tuple[int, Element]]) -> Term:
+    def _from_factors(
+        self, node: Node, env: Environment, factors: Sequence[tuple[int, Element]]
+    ) -> Term:
         """The term whose quotient by its backward shift is the product of the signed factors."""
         ring, ratio = self.ring, self.ring.tower.one
         for sign, f in factors:
@@ -292,7 +345,9 @@ class Reader:
         term = ring.hypergeometric(ring.tower.sigma(ratio))
         return ring.scaled_to(term, lambda n: self.value(node, env, n), self.start)
 
-    def _range(self, node: Node, env: Environment) -> tuple[Element, Element, list[tuple[int, Element]]] | None:
+    def _range(
+        self, node: Node, env: Environment
+    ) -> tuple[Element, Element, list[tuple[int, Element]]] | None:
         """The limits and the signed indices that one step adds; ``None`` if the range ends up empty."""
         (low, start), (high, stop) = (self.linear(limit, env, node) for limit in node.args[1:])
         length = high - low + 1
@@ -305,12 +360,17 @@ class Reader:
                 return None
         return low, high, [*edge(high, stop), *((-sign, j) for sign, j in edge(low - 1, start))]
 
-    def _explicit(self, node: Node, env: Environment, low: Element, high: Element) -> list[Term] | None:
+    def _explicit(
+        self, node: Node, env: Environment, low: Element, high: Element
+    ) -> list[Term] | None:
         """The terms, if their number does not depend on `n`."""
         count = (high - low + 1).as_integer()
         if count is None or count < 0:
             return None
-        return [self.read(node.args[0], {**env, node.data: low + i}) for i in range(check_steps(count, node))]
+        return [
+            self.read(node.args[0], {**env, node.data: low + i})
+            for i in range(check_steps(count, node))
+        ]
 
     def _is_definite(self, node: Node, env: Environment) -> bool:
         return self.varies(node.args[0], {name: f for name, f in env.items() if name != node.data})
@@ -325,7 +385,10 @@ class Reader:
             if self.definite is None:
                 raise NotImplementedError(f"{node} is a definite sum")
             return self.definite(self, node, env)
-        step = sum((self.read(node.args[0], {**env, node.data: j}) * sign for sign, j in steps), self.ring.zero)
+        step = sum(
+            (self.read(node.args[0], {**env, node.data: j}) * sign for sign, j in steps),
+            self.ring.zero,
+        )
         term = self.ring.antidifference(step)
         self.require(self.safe_index(term))
         return self.ring.with_value(term, lambda n: self.value(node, env, n), self.start)
@@ -341,7 +404,10 @@ class Reader:
             drift = self.ring.x * self._drift(node, env)
             inner = {name: self.ring.scalar_value(f, 0) for name, f in env.items()}
             slopes = [(z + drift).coefficient(1, 1).as_integer() or 0 for z in (low, high)]
-            steps = [*edge(high + drift, slopes[1]), *((-sign, j) for sign, j in edge(low + drift - 1, slopes[0]))]
+            steps = [
+                *edge(high + drift, slopes[1]),
+                *((-sign, j) for sign, j in edge(low + drift - 1, slopes[0])),
+            ]
         factors = [(sign, self.scalar(node.args[0], {**inner, node.data: j})) for sign, j in steps]
         return self._from_factors(node, env, factors)
 

@@ -34,7 +34,13 @@ def _polar(writer: Writer, piece: Term, n: Any, start: int) -> tuple[Any, Any, A
     rest = piece * ring.scaled_to(ring.hypergeometric(base.inverse()), lambda m: base**-m)
     writer.start = 0
     parts = [
-        writer.term(Term(ring, {key: field.embedding(field.coordinates(f)[i]) for key, f in rest.parts.items()}), n)
+        writer.term(
+            Term(
+                ring,
+                {key: field.embedding(field.coordinates(f)[i]) for key, f in rest.parts.items()},
+            ),
+            n,
+        )
         for i in (0, 1)
     ]
     return (modulus**n, parts[0], parts[1] * root, n * angle) if writer.start <= start else None

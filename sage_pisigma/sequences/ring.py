@@ -58,7 +58,7 @@ class SequenceRing(TermRing):
         super().__init__(tower, prefer_harmonic)
         self.field, self.meanings, self.zeros = field, tuple(meanings), Zeros(self)
         self.x = tower.floors[0].t
-        self.start = max((m.ring.start for m in meanings), default=0)
+        self.start: int = max((m.ring.start for m in meanings), default=0)
         self._starts: dict[Product | Sum, int] = {self.trivial: 0}
         self._sum_starts: dict[Sum, int] = {}
         self._values: dict[Product | Sum, list[Element]] = {}
@@ -76,7 +76,9 @@ class SequenceRing(TermRing):
             if isinstance(generator, Product):
                 self._starts[generator] = self.zeros.after_zeros(generator.ratio)
             else:
-                self._starts[generator] = max(self.start_of(generator.summand), bool(generator.word))
+                self._starts[generator] = max(
+                    self.start_of(generator.summand), bool(generator.word)
+                )
         return self._starts[generator]
 
     def start_of(self, term: Term) -> int:
@@ -105,7 +107,9 @@ class SequenceRing(TermRing):
     # Values
 
     def scalar_value(self, f: Element, n: int) -> Element:
-        images = [(level, self._point(level, n)) for level in range(1, f.level() + 1) if f.has(level)]
+        images = [
+            (level, self._point(level, n)) for level in range(1, f.level() + 1) if f.has(level)
+        ]
         try:
             return f.substitute(images)
         except ZeroDivisionError:
@@ -193,7 +197,9 @@ class SequenceRing(TermRing):
                 if s not in sums:
                     sums[s] = None
                     pending.append(s.summand)
-        products = list(dict.fromkeys(p for term in pending for p, _, _ in term if p is not self.trivial))
+        products = list(
+            dict.fromkeys(p for term in pending for p, _, _ in term if p is not self.trivial)
+        )
         tower, meanings = self.tower, list(self.meanings)
         for term in self._independent(products):
             ((_, _, ratio),) = term.sigma() * term.inverse()
@@ -202,7 +208,10 @@ class SequenceRing(TermRing):
         for s in (s for s in self.sums if s in sums):
             beta = Transfer(self, result)(s.summand.sigma()).as_scalar()
             assert beta is not None
-            tower, meanings = tower.extend(tower.one, beta), [*meanings, Meaning(self, self.generator(s))]
+            tower, meanings = (
+                tower.extend(tower.one, beta),
+                [*meanings, Meaning(self, self.generator(s))],
+            )
             result = SequenceRing(self.field, self.prefer_harmonic, tower, meanings)
         return result
 
@@ -238,12 +247,17 @@ class Transfer:
     """Moves terms to another ring. ``convert`` maps the elements of the tower."""
 
     def __init__(
-        self, source: SequenceRing, target: SequenceRing, convert: Callable[[Element], Element] = lambda f: f
+        self,
+        source: SequenceRing,
+        target: SequenceRing,
+        convert: Callable[[Element], Element] = lambda f: f,
     ) -> None:
         self.source, self.target, self.convert = source, target, convert
         self._images: dict[Product | Sum, Term] = {source.trivial: target.one}
 
-    def __call__(self, term: Term, on_coefficients: Callable[[Element], Element] | None = None) -> Term:
+    def __call__(
+        self, term: Term, on_coefficients: Callable[[Element], Element] | None = None
+    ) -> Term:
         total = self.target.zero
         for product, monomial, f in term:
             image = self._image(product) * (on_coefficients or self.convert)(f)
@@ -258,12 +272,16 @@ class Transfer:
             start = max(source.first_index(generator), source.start)
             if isinstance(generator, Product):
                 term = target.hypergeometric(self.convert(generator.ratio))
-                image = target.scaled_to(term, lambda n: self.convert(source.product_value(generator, n)), start)
+                image = target.scaled_to(
+                    term, lambda n: self.convert(source.product_value(generator, n)), start
+                )
             else:
                 summand = self(generator.summand)
                 term = target.antidifference(summand)
                 start = max(start, target.start_of(summand))
-                image = target.with_value(term, lambda n: self.convert(source._sum_value(generator, n)), start)
+                image = target.with_value(
+                    term, lambda n: self.convert(source._sum_value(generator, n)), start
+                )
             target.start = max(target.start, start, target.start_of(image))
             self._images[generator] = image
         return self._images[generator]

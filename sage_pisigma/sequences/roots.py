@@ -21,7 +21,9 @@ Conjugate = dict[Any, Any]
 def can_be_written(field: RelativeField) -> bool:
     """Return whether the roots of the top polynomial have expressions."""
     c = field.polynomial.coefficients(1)
-    is_numeric = field.modulus is not None and not field.modulus.parameters and not _has_parameters(field)
+    is_numeric = (
+        field.modulus is not None and not field.modulus.parameters and not _has_parameters(field)
+    )
     return is_numeric or len(c) <= 5 or not any(c[1:-1])
 
 
@@ -30,16 +32,26 @@ def _has_parameters(field: RelativeField) -> bool:
 
 
 def conjugates(
-    numbers: Numbers, field: RelativeField, base: RelativeField, chosen: Conjugate, taken: Collection[str]
+    numbers: Numbers,
+    field: RelativeField,
+    base: RelativeField,
+    chosen: Conjugate,
+    taken: Collection[str],
 ) -> list[Conjugate]:
     """Return all ways to continue the choice of roots in ``base`` to ``field``."""
     found = [chosen]
     for step in field.chain[len(base.chain) :]:
-        found = [{**old, numbers.roots[step]: root} for old in found for root in _roots(numbers, step, old, taken)]
+        found = [
+            {**old, numbers.roots[step]: root}
+            for old in found
+            for root in _roots(numbers, step, old, taken)
+        ]
     return found
 
 
-def _roots(numbers: Numbers, field: RelativeField, chosen: Conjugate, taken: Collection[str]) -> list[Any]:
+def _roots(
+    numbers: Numbers, field: RelativeField, chosen: Conjugate, taken: Collection[str]
+) -> list[Any]:
     c = [numbers.write(a, field.below).subs(chosen) for a in field.polynomial.coefficients(1)]
     degree = len(c) - 1
     if degree == 2:
@@ -57,9 +69,14 @@ def _roots(numbers: Numbers, field: RelativeField, chosen: Conjugate, taken: Col
     elif minimal.degree() == 4 and not minimal[1] and not minimal[3]:
         roots = _quartic(0, SR(minimal[2] / minimal[4]), 0, SR(minimal[0] / minimal[4]))
     else:
-        roots = [complex_root_of(SR(minimal(fresh_symbol("x", taken))), j) for j in range(minimal.degree())]
+        roots = [
+            complex_root_of(SR(minimal(fresh_symbol("x", taken))), j)
+            for j in range(minimal.degree())
+        ]
     if len(roots) > degree:
-        roots.sort(key=lambda root: abs(sum(numeric(a) * numeric(root) ** i for i, a in enumerate(c))))
+        roots.sort(
+            key=lambda root: abs(sum(numeric(a) * numeric(root) ** i for i, a in enumerate(c)))
+        )
     return roots[:degree]
 
 
@@ -83,7 +100,9 @@ def _quadratic(b: Any, c: Any) -> list[Any]:
 def _cubic(a: Any, b: Any, c: Any) -> list[Any]:
     """Cardano's formula, which holds for every choice of the radicals."""
     p, q = (b - a**2 / 3).expand(), (2 * a**3 / 27 - a * b / 3 + c).expand()
-    u = (-q if p.is_trivial_zero() else -q / 2 + sqrt((q**2 / 4 + p**3 / 27).expand())) ** (1 / ZZ(3))
+    u = (-q if p.is_trivial_zero() else -q / 2 + sqrt((q**2 / 4 + p**3 / 27).expand())) ** (
+        1 / ZZ(3)
+    )
     return [u * _unity(j, 3) - p / (3 * u * _unity(j, 3)) - a / 3 for j in range(3)]
 
 
@@ -94,5 +113,7 @@ def _quartic(a: Any, b: Any, c: Any, d: Any) -> list[Any]:
     if q.is_trivial_zero():
         return [sign * sqrt(z) - SR(a) / 4 for z in _quadratic(p, r) for sign in (1, -1)]
     m = _cubic(p, p**2 / 4 - r, -(q**2) / 8)[0]
-    halves = ((sign * sqrt(2 * m), sqrt(-2 * p - 2 * m - sign * 2 * q / sqrt(2 * m))) for sign in (1, -1))
+    halves = (
+        (sign * sqrt(2 * m), sqrt(-2 * p - 2 * m - sign * 2 * q / sqrt(2 * m))) for sign in (1, -1)
+    )
     return [(s + sign * t) / 2 - SR(a) / 4 for s, t in halves for sign in (1, -1)]

@@ -82,12 +82,16 @@ def multiply(*args: Node) -> Node:
 
 
 def power(base: Node, exponent: Node) -> Node:
-    return make("pow", (base, exponent), None, Deferred(lambda: symbolic(base) ** symbolic(exponent)))
+    return make(
+        "pow", (base, exponent), None, Deferred(lambda: symbolic(base) ** symbolic(exponent))
+    )
 
 
 def let(term: Node, values: Mapping[str, Any]) -> Node:
     """Return the term with expressions in place of some variables, all at once."""
-    names = tuple(name for name in sorted(values) if name in term.free and str(values[name]) != name)
+    names = tuple(
+        name for name in sorted(values) if name in term.free and str(values[name]) != name
+    )
     args = (term, *(parse(values[name]) for name in names))
     source = Deferred(lambda: substituted(symbolic(term), {name: values[name] for name in names}))
     return make("let", args, names, source) if names else term
@@ -104,8 +108,12 @@ def substituted(expr: Any, values: Mapping[str, Any]) -> Any:
     inner = {name: value for name, value in values.items() if name != str(index)}
     incoming = {str(v) for value in inner.values() for v in SR(value).variables()}
     if str(index) in incoming:
-        inner[str(index)] = index = fresh_symbol(str(index), incoming | set(map(str, term.variables())))
-    return expr.operator()(substituted(term, inner), index, substituted(low, values), substituted(high, values))
+        inner[str(index)] = index = fresh_symbol(
+            str(index), incoming | set(map(str, term.variables()))
+        )
+    return expr.operator()(
+        substituted(term, inner), index, substituted(low, values), substituted(high, values)
+    )
 
 
 def subexpressions(expr: Any) -> list[Any]:
@@ -116,7 +124,9 @@ def subexpressions(expr: Any) -> list[Any]:
 
 
 def fresh_symbol(stem: str, taken: Collection[str]) -> Any:
-    return SR.symbol(next(name for i in range(len(taken) + 1) if (name := f"{stem}{i or ''}") not in taken))
+    return SR.symbol(
+        next(name for i in range(len(taken) + 1) if (name := f"{stem}{i or ''}") not in taken)
+    )
 
 
 @dataclass(frozen=True)
@@ -126,7 +136,10 @@ class Deferred:
     build: Callable[[], Any]
 
     def __str__(self) -> str:
-        return str(self.build())
+        try:
+            return str(self.build())
+        except (ValueError, ZeroDivisionError):
+            return "a term"
 
 
 def symbolic(node: Node) -> Any:
@@ -190,7 +203,7 @@ def parse(expr: Any, depth: int = 0) -> Node:
     if name == "harmonic_sum":
         return _harmonic(tuple(int(a) for a in operands[:-1]), args[-1], expr)
     if name == "q_pochhammer":
-        return pochhammer(*args, source=expr)
+        return pochhammer(args[0], args[1], args[2], expr)
     return make("call", args, name or str(function), expr)
 
 
@@ -207,7 +220,9 @@ def _leaf(expr: Any) -> Node:
     elif value.parent() is I.parent():
         parts = [value.real(), value.imag()]
     elif value.parent().characteristic():
-        raise NotImplementedError(f"the constant {value} lies in {value.parent()}, of positive characteristic")
+        raise NotImplementedError(
+            f"the constant {value} lies in {value.parent()}, of positive characteristic"
+        )
     else:
         return number(value) if value in QQ else Node("constant", (), None, SR(QQbar(value)))
     imaginary = multiply(number(parts[1]), Node("constant", (), None, SR(I)))
@@ -225,7 +240,9 @@ def _as_polynomial(expr: Any, terms: list[Any]) -> Node | None:
             return None
         if not term.is_numeric():
             variable = base if variable is None else variable
-            if not (base.is_symbol() and base.is_trivially_equal(variable) and e in ZZ and 0 < e < 10**5):
+            if not (
+                base.is_symbol() and base.is_trivially_equal(variable) and e in ZZ and 0 < e < 10**5
+            ):
                 return None
         coefficients[0 if term.is_numeric() else int(e)] = parse(c).source
     return polynomial(coefficients, symbol(str(variable)), expr)
@@ -241,7 +258,9 @@ def _harmonic(word: tuple[int, ...], limit: Node, source: Any) -> Node:
     index = symbol("k")
     factors = [power(index, number(-abs(word[0])))]
     factors += [power(number(-1), index)] if word[0] < 0 else []
-    factors += [_harmonic(word[1:], index, harmonic_sum(*word[1:], index.source))] if word[1:] else []
+    factors += (
+        [_harmonic(word[1:], index, harmonic_sum(*word[1:], index.source))] if word[1:] else []
+    )
     return make("sum", (multiply(*factors), number(1), limit), "k", source, "harmonic_sum")
 
 
@@ -250,7 +269,9 @@ def pochhammer(length: Node, a: Node, q: Node, source: Any = None) -> Node:
     index = symbol(_fresh(a, q))
     term = add(number(1), multiply(number(-1), a, power(q, index)))
     source = q_pochhammer(*map(symbolic, (length, a, q)), hold=True) if source is None else source
-    return make("product", (term, number(0), add(length, number(-1))), index.data, source, "q_pochhammer")
+    return make(
+        "product", (term, number(0), add(length, number(-1))), index.data, source, "q_pochhammer"
+    )
 
 
 def to_symbolic(value: Any) -> Any:

@@ -100,7 +100,9 @@ class Writer:
                 joined.append((f, ring.first_index(s), s.summand))
         for f, first, summand in joined:
             # Start one term later if that term cancels against the part without sums.
-            if rest and (other := rest + f * ring.value(summand, first)).size() < rest.size():
+            if (other := rest + f * ring.value(summand, first)).size() <= rest.size() - (
+                other != rest
+            ):
                 rest, self.start, first = other, max(self.start, first), first + 1
             scale = _constant_content(summand)
             yield f * scale, self._held_sum(summand * scale.inverse(), first, n, depth)
@@ -122,19 +124,30 @@ class Writer:
         self.start = outer
         return symbolic_sum(expr, index, first, n)
 
-    def _absorb(self, ring: SequenceRing, forms: list[Form], f: Element) -> tuple[list[Form], Element]:
+    def _absorb(
+        self, ring: SequenceRing, forms: list[Form], f: Element
+    ) -> tuple[list[Form], Element]:
         forms, f, start = product_forms.absorb(ring, forms, f)
         self.start = max(self.start, start)
         return forms, f
 
-    def _hypergeometric(self, ring: SequenceRing, product: Product, f: Element, n: Any, depth: int) -> Any:
+    def _hypergeometric(
+        self, ring: SequenceRing, product: Product, f: Element, n: Any, depth: int
+    ) -> Any:
         if product is ring.trivial:
             return self.element(ring, f, n, depth)
         first = ring.first_index(product)
         if product not in self._forms:
-            forms, index = product_forms.forms_of(ring, product.ratio, first), SR.symbol("pisigma_index")
-            node = syntax.parse(prod((self._form(ring, form, first, index, depth) for form in forms), SR(1)))
-            value = Evaluator(self.numbers, ring.field)(node, {str(index): ring.x.integer(first + 1)})
+            forms, index = (
+                product_forms.forms_of(ring, product.ratio, first),
+                SR.symbol("pisigma_index"),
+            )
+            node = syntax.parse(
+                prod((self._form(ring, form, first, index, depth) for form in forms), SR(1))
+            )
+            value = Evaluator(self.numbers, ring.field)(
+                node, {str(index): ring.x.integer(first + 1)}
+            )
             self._forms[product] = forms, ring.product_value(product, first + 1) / value
         forms, scale = self._forms[product]
         forms, f = self._absorb(ring, forms, f * scale)
@@ -161,15 +174,19 @@ class Writer:
             if ring.zeros.after_zeros(f) <= low:
                 low += ring.scalar_value(f, low) == 1 and not low
                 high = self.element(ring, limit + steps, n).expand()
-                options.append(symbolic_product(self.element(ring, f, index, depth + 1), index, low, high))
-        self.start = max(self.start, first - (limit - ring.x + 1).as_integer())
+                options.append(
+                    symbolic_product(self.element(ring, f, index, depth + 1), index, low, high)
+                )
+        self.start = max(self.start, first - ((limit - ring.x + 1).as_integer() or 0))
         return min(options, key=syntax.size)
 
 
 class _Plain(Writer):
     """Leaves the rational factors as they are, and so keeps every index of a summand valid."""
 
-    def _absorb(self, ring: SequenceRing, forms: list[Form], f: Element) -> tuple[list[Form], Element]:
+    def _absorb(
+        self, ring: SequenceRing, forms: list[Form], f: Element
+    ) -> tuple[list[Form], Element]:
         return forms, f
 
 
@@ -210,10 +227,17 @@ def _coefficient_gcd(f: Fraction) -> Element:
 
 def without_constant_factor(term: Term) -> Term:
     """Return the simplest constant multiple of a nonzero term."""
-    product, monomial, f = max(term, key=lambda part: (sum(s.depth * e for s, e in part[1]), -part[2].size()))
+    product, monomial, f = max(
+        term, key=lambda part: (sum(s.depth * e for s, e in part[1]), -part[2].size())
+    )
     assert isinstance(f, Fraction)
     lead: Element = polynomial(f.ring, f.num)
     for level in range(f.level(), 0, -1):
         lead = lead.leading(level)
     term *= lead.inverse()
-    return term * _constant_content(Term(term.ring, {(product, monomial): term.parts[product, monomial]})).inverse()
+    return (
+        term
+        * _constant_content(
+            Term(term.ring, {(product, monomial): term.parts[product, monomial]})
+        ).inverse()
+    )

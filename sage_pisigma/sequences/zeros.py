@@ -34,7 +34,9 @@ class Zeros:
     def after_poles(self, f: Element) -> int:
         """Return a natural number from which on ``f`` is defined."""
         assert isinstance(f, Fraction)
-        starts = [self.ring.generator_start(level) for level in range(2, f.level() + 1) if f.has(level)]
+        starts = [
+            self.ring.generator_start(level) for level in range(2, f.level() + 1) if f.has(level)
+        ]
         return max([self._after(f, f.den), *starts])
 
     def after_zeros(self, f: Element) -> int:
@@ -80,6 +82,8 @@ class Zeros:
         for floor in self.ring.tower.floors[1:]:
             if f.has(floor.level):
                 first = self.ring.scalar_value(floor.t, self.ring.generator_start(floor.level))
-                if (first.as_rational() or (-1,))[0] < 0 or not self._is_positive(floor.beta or floor.alpha):
+                if (first.as_rational() or (-1,))[0] < 0 or not self._is_positive(
+                    floor.beta or floor.alpha
+                ):
                     return False
         return True

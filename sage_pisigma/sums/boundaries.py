@@ -44,29 +44,60 @@ class Geometry:
         n, floor = reader.numbers.atom(total.n), reader.ring.tower.floors[0]
 
         def line(c: Element) -> tuple[Any, Any] | None:
-            if {str(atom) for atom in reader.numbers.atoms_of(c)} - {str(total.n)} or not isinstance(c, Fraction):
+            if {str(atom) for atom in reader.numbers.atoms_of(c)} - {
+                str(total.n)
+            } or not isinstance(c, Fraction):
                 return None
-            offset = reader.evaluator(syntax.parse(reader.evaluator.write(c)), {str(total.n): rational(0)}) if c.den.is_constant() else c
+            offset = (
+                reader.evaluator(
+                    syntax.parse(reader.evaluator.write(c)), {str(total.n): rational(0)}
+                )
+                if c.den.is_constant()
+                else c
+            )
             parts = ((c - offset) / n).as_rational(), offset.as_rational()
             return (QQ(parts[0]), QQ(parts[1])) if all(parts) else None
 
-        primes = {p for f in reader.critical if f.level() == 1 for p in floor.factors(f) if p.degree(1) == 1}
+        primes = {
+            p
+            for f in reader.critical
+            if f.level() == 1
+            for p in floor.factors(f)
+            if p.degree(1) == 1
+        }
         lines = frozenset(filter(None, (line(-p.coefficient(1, 0)) for p in primes)))
         forms = []
         for z, guard in reader.nonnegative:
             found = line(z.coefficient(1, 0))
-            if found and all(c.denominator() == 1 for c in found) and reader.numbers.depends_on(guard, total.n):
+            if (
+                found
+                and all(c.denominator() == 1 for c in found)
+                and reader.numbers.depends_on(guard, total.n)
+            ):
                 forms.append((QQ(z.coefficient(1, 1).as_integer()), *found))
         return Geometry(lines, forms)
 
     def is_continuous(self, first: int, last: tuple[int, int]) -> bool:
         """Return whether no guarded form is negative on the range, for large `n`."""
-        return all((a * slope + b, a * offset + c) >= (0, 0) for a, b, c in self.nonnegative for slope, offset in ((0, first), last))
+        return all(
+            (a * slope + b, a * offset + c) >= (0, 0)
+            for a, b, c in self.nonnegative
+            for slope, offset in ((0, first), last)
+        )
 
     def stable_from(self, first: int, last: tuple[int, int]) -> int:
         """Return an `n` from which on no two lines cross, the ends of the range among them."""
         lines = {*self.lines, (QQ(0), QQ(first)), *((QQ(last[0]), QQ(last[1] + i)) for i in (0, 1))}
-        return max([0, *(int(((d - b) / (a - c)).floor()) + 1 for (a, b), (c, d) in combinations(lines, 2) if a != c)])
+        return max(
+            [
+                0,
+                *(
+                    int(((d - b) / (a - c)).floor()) + 1
+                    for (a, b), (c, d) in combinations(lines, 2)
+                    if a != c
+                ),
+            ]
+        )
 
     def period(self) -> int:
         return math.lcm(*(int(slope.denominator()) for slope, _ in self.lines))
@@ -75,7 +106,11 @@ class Geometry:
 def offsets(relation: Relation, geometry: Geometry) -> Iterator[int]:
     """Yield offsets of `u` from the upper limit. Past the last, no line is parallel to the boundary."""
     slope, top = relation.total.line(relation.total.high)
-    near = [int(abs(offset - top).ceil()) for line_slope, offset in geometry.lines if line_slope == slope]
+    near = [
+        int(abs(offset - top).ceil())
+        for line_slope, offset in geometry.lines
+        if line_slope == slope
+    ]
     reach = max(near, default=0) + (slope + 1) * len(relation.shifts) + 2
     # Beyond a natural limit, the certificate vanishes together with its inner sums.
     outward = range(1, reach + 1) if relation.inner else ()
@@ -87,14 +122,20 @@ def right_side(relation: Relation, offset: int) -> Node:
     total, first = relation.total, relation.first
     slope, last = total.line(total.high)[0], total.high + offset
     certificate, index = syntax.parse(relation.certificate), str(total.index)
-    parts = [syntax.let(certificate, {index: last + 1}), syntax.multiply(syntax.number(-1), syntax.let(certificate, {index: first}))]
+    parts = [
+        syntax.let(certificate, {index: last + 1}),
+        syntax.multiply(syntax.number(-1), syntax.let(certificate, {index: first})),
+    ]
     if not relation.rest.is_trivial_zero():
         parts.append(syntax.parse(symbolic_sum(relation.rest, total.index, first, last)))
     for shift, c in zip(relation.shifts, relation.coefficients):
         gap = slope * shift.get(str(total.n), 0) - offset
         signed = [(1, SR(k)) for k in range(int(total.low), first)]
         signed += [(1, last + j) for j in range(1, gap + 1)] + [(-1, last - j) for j in range(-gap)]
-        parts += [syntax.multiply(syntax.parse(sign * c), total.shifted(total.summand, shift, k)) for sign, k in signed]
+        parts += [
+            syntax.multiply(syntax.parse(sign * c), total.shifted(total.summand, shift, k))
+            for sign, k in signed
+        ]
     return syntax.add(*parts)
 
 
@@ -109,5 +150,8 @@ def defect(evaluator: Evaluator, relation: Relation, nodes: list[Node], n: int) 
 
 def sides(relation: Relation) -> list[Node]:
     total = relation.total
-    terms = (syntax.multiply(syntax.parse(c), total.shifted(total.node, s)) for s, c in zip(relation.shifts, relation.coefficients))
+    terms = (
+        syntax.multiply(syntax.parse(c), total.shifted(total.node, s))
+        for s, c in zip(relation.shifts, relation.coefficients)
+    )
     return [syntax.add(*terms), syntax.parse(relation.rhs)]

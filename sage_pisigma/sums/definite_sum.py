@@ -21,6 +21,10 @@ class NoClosedFormError(NotImplementedError):
     """A definite sum was needed in closed form, and none was found."""
 
 
+class OuterLimitError(NotImplementedError):
+    """An inner sum has no closed form, and its length depends on more than the next index."""
+
+
 @dataclass(frozen=True, eq=False)
 class DefiniteSum:
     """The sum of ``summand`` for ``index`` from ``low`` to ``high``, as a sequence in ``n``."""
@@ -37,8 +41,12 @@ class DefiniteSum:
         values = {name: value for name, value in values.items() if name in node.free}
         taken = {str(v) for value in (n, *values.values()) for v in SR(value).variables()}
         index = syntax.fresh_symbol(node.data, taken | (node.free - set(values)))
-        low, high = (syntax.substituted(syntax.symbolic(limit), values).expand() for limit in node.args[1:])
-        return DefiniteSum(syntax.let(node.args[0], {**values, node.data: index}), index, low, high, n)
+        low, high = (
+            syntax.substituted(syntax.symbolic(limit), values).expand() for limit in node.args[1:]
+        )
+        return DefiniteSum(
+            syntax.let(node.args[0], {**values, node.data: index}), index, low, high, n
+        )
 
     @cached_property
     def expression(self) -> Any:
@@ -61,7 +69,9 @@ class DefiniteSum:
         offset = limit.subs({self.n: 0})
         slope = ((limit - offset) / self.n).expand()
         if not all(c.is_numeric() and c in QQ and c in ZZ for c in (slope, offset)):
-            raise NotImplementedError(f"the limits of {self.expression} are not integer-linear in {self.n}")
+            raise NotImplementedError(
+                f"the limits of {self.expression} are not integer-linear in {self.n}"
+            )
         return int(slope), int(offset)
 
     def is_proper(self) -> bool:
@@ -74,12 +84,36 @@ class DefiniteSum:
     def reindexed(self, origin: Any, direction: int = 1) -> DefiniteSum:
         """Return the same sum over `k`, where the old index is ``origin + direction*k``."""
         summand = syntax.let(self.summand, {str(self.index): origin + direction * self.index})
-        limits = [((limit - origin) * direction).expand() for limit in (self.low, self.high)][::direction]
+        limits = [((limit - origin) * direction).expand() for limit in (self.low, self.high)][
+            ::direction
+        ]
         return replace(self, summand=summand, low=limits[0], high=limits[1])
 
     def normalized(self) -> DefiniteSum:
         """Return the same sum with a natural number as its lower limit."""
-        return self if self.low.is_numeric() and self.low in ZZ and self.low >= 0 else self.reindexed(self.low)
+        return (
+            self
+            if self.low.is_numeric() and self.low in ZZ and self.low >= 0
+            else self.reindexed(self.low)
+        )
+
+    def arrangements(self) -> Iterator[DefiniteSum]:
+        """Yield the same sum forwards, backwards and, for a double sum over a square, by hooks."""
+        yield self.normalized()
+        yield self.reindexed(self.high, -1)
+        outer = self.reindexed(self.low)
+        parts = list(linear_parts(outer.summand, str(self.index)))
+        cofactor, node, values = parts[0]
+        if node is None or parts[1:]:
+            return
+        inner = DefiniteSum.of(node, values, self.index)
+        inner = inner.reindexed(inner.low)
+        if (inner.high - outer.high).expand().is_trivial_zero():
+            k, j = self.index, syntax.fresh_symbol(str(inner.index), outer.names())
+            term = syntax.multiply(cofactor, syntax.let(inner.summand, {str(inner.index): j}))
+            row = DefiniteSum(term, j, SR(0), k, k)
+            column = DefiniteSum(syntax.let(term, {str(k): j, str(j): k}), j, SR(0), k - 1, k)
+            yield replace(outer, summand=syntax.add(row.node, column.node))
 
     def shifted(self, node: Node, shift: Shift, index: Any = None) -> Node:
         """Return a node with its variables raised, and with this value for the index."""
@@ -114,7 +148,9 @@ class Relation:
         return len(self.shifts) - 1
 
 
-def linear_parts(node: Node, name: str, values: Mapping[str, Any] | None = None) -> Iterator[tuple[Node, Node | None, Mapping[str, Any]]]:
+def linear_parts(
+    node: Node, name: str, values: Mapping[str, Any] | None = None
+) -> Iterator[tuple[Node, Node | None, Mapping[str, Any]]]:
     """
     Split an expression into multiples of sums whose summand depends on the variable ``name``.
 
@@ -124,10 +160,15 @@ def linear_parts(node: Node, name: str, values: Mapping[str, Any] | None = None)
     values = values or {}
 
     def varies(part: Node, bound: Mapping[str, Any]) -> bool:
-        return any(v == name if v not in bound else SR(bound[v]).has(SR.symbol(name)) for v in part.free)
+        return any(
+            v == name if v not in bound else SR(bound[v]).has(SR.symbol(name)) for v in part.free
+        )
 
     if node.kind == "let":
-        inner = {v: syntax.substituted(syntax.symbolic(arg), values) for v, arg in zip(node.data, node.args[1:])}
+        inner = {
+            v: syntax.substituted(syntax.symbolic(arg), values)
+            for v, arg in zip(node.data, node.args[1:])
+        }
         yield from linear_parts(node.args[0], name, {**values, **inner})
     elif node.kind == "add":
         for arg in node.args:
@@ -135,10 +176,16 @@ def linear_parts(node: Node, name: str, values: Mapping[str, Any] | None = None)
     elif node.kind == "sum" and varies(node.args[0], {**values, node.data: 0}):
         yield syntax.number(1), node, values
     else:
-        parts = [list(linear_parts(arg, name, values)) for arg in node.args] if node.kind == "mul" else []
+        parts = (
+            [list(linear_parts(arg, name, values)) for arg in node.args]
+            if node.kind == "mul"
+            else []
+        )
         with_sums = [i for i, found in enumerate(parts) if any(total for _, total, _ in found)]
         if len(with_sums) != 1:
             yield syntax.let(node, values), None, values
             return
         others = [syntax.let(arg, values) for i, arg in enumerate(node.args) if i != with_sums[0]]
-        yield from ((syntax.multiply(*others, c), total, bound) for c, total, bound in parts[with_sums[0]])
+        yield from (
+            (syntax.multiply(*others, c), total, bound) for c, total, bound in parts[with_sums[0]]
+        )

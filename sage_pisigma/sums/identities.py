@@ -31,15 +31,35 @@ class Verdict(Typeset, SageObject):
     """
 
     def __init__(self, identity: Any, n: Any, start: int, status: str, detail: Any) -> None:
-        self._identity, self._n, self._start, self._status, self._detail = identity, n, start, status, detail
+        self._identity, self._n, self._start, self._status, self._detail = (
+            identity,
+            n,
+            start,
+            status,
+            detail,
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         detail = self._detail
         if self.is_proved():
             relations, annihilators, lemmas = detail
-            plain_lemmas = {key: e and {**vars(e), "relation": plain_relation(e.relation)} for key, e in lemmas.items()}
-            detail = [*map(plain_relation, relations)], [vars(a) for a in annihilators], plain_lemmas
-        return restore_verdict, (storage.VERSION, self._identity, self._n, self._start, self._status, detail)
+            plain_lemmas = {
+                key: e and {**vars(e), "relation": plain_relation(e.relation)}
+                for key, e in lemmas.items()
+            }
+            detail = (
+                [*map(plain_relation, relations)],
+                [vars(a) for a in annihilators],
+                plain_lemmas,
+            )
+        return restore_verdict, (
+            storage.VERSION,
+            self._identity,
+            self._n,
+            self._start,
+            self._status,
+            detail,
+        )
 
     def __bool__(self) -> bool:
         return self.is_proved()
@@ -71,7 +91,9 @@ class Verdict(Typeset, SageObject):
     def conditions(self) -> list[Any]:
         """Return the conditions on parameters under which both sides are defined."""
         scope = {str(self._n): f"{self._n} >= {self._start}"}
-        return conditions.unique(c for side in self._identity.operands() for c in conditions.of_formula(side, scope))
+        return conditions.unique(
+            c for side in self._identity.operands() for c in conditions.of_formula(side, scope)
+        )
 
     def _difference(self) -> Difference:
         return Difference(self._identity.lhs() - self._identity.rhs(), self._n)
@@ -84,12 +106,18 @@ class Verdict(Typeset, SageObject):
         """
         difference = self._difference()
         if self.is_refuted():
-            return with_numbers(lambda e: is_surely_nonzero(e, v) if (v := difference.value(e, self._detail)) else False)
+            return with_numbers(
+                lambda e: (
+                    is_surely_nonzero(e, v) if (v := difference.value(e, self._detail)) else False
+                )
+            )
         if not self.is_proved():
             return False
         relations, annihilators, lemmas = self._detail
         try:
-            Checker(syntax.prefers_harmonic([difference.node]), lemmas).check_identity(difference, relations, annihilators, self._start)
+            Checker(syntax.prefers_harmonic([difference.node]), lemmas).check_identity(
+                difference, relations, annihilators, self._start
+            )
         except (RejectedError, NotImplementedError, UndefinedError):
             return False
         return True
@@ -105,17 +133,26 @@ class Verdict(Typeset, SageObject):
         lines = [f"Proved for {n} >= {self._start}: {left} = {right}."]
         for lemma in filter(None, lemmas.values()):
             lines += _proof_lines(lemma.relation, "T")
-            lines.append(f"  So T({lemma.relation.total.n}) = {lemma.expression} from {lemma.start} on, by the first values.")
+            lines.append(
+                f"  So T({lemma.relation.total.n}) = {lemma.expression} from {lemma.start} on, by the first values."
+            )
         for i, relation in enumerate(relations, 1):
             lines += _proof_lines(relation, f"S{i}" if relations[1:] else "S")
         lines.append(f"Let D({n}) be the left side less the right side.")
         for a in annihilators:
             name = "D" if a.period == 1 else f"D{a.residue}"
             lines += [f"  Let {name}({n}) = D({a.period * n + a.residue})."] if a.period > 1 else []
-            claim = _combination(a.coefficients, [f"{name}({n + i})" for i in range(len(a.coefficients))])
+            claim = _combination(
+                a.coefficients, [f"{name}({n + i})" for i in range(len(a.coefficients))]
+            )
             lines.append(f"  By arithmetic with the above, {claim} = 0 for {n} >= {a.start}.")
         last = _last_needed(annihilators, self._start)
-        return "\n".join([*lines, f"  D({n}) = 0 for {self._start} <= {n} <= {last} by evaluation, and so for all {n} >= {self._start}."])
+        return "\n".join(
+            [
+                *lines,
+                f"  D({n}) = 0 for {self._start} <= {n} <= {last} by evaluation, and so for all {n} >= {self._start}.",
+            ]
+        )
 
     def _latex_(self) -> str:
         left, right = map(typeset, self._identity.operands())
@@ -125,20 +162,25 @@ class Verdict(Typeset, SageObject):
 
 
 def _combination(coefficients: list[Any], names: list[str]) -> str:
-    return " + ".join(name if c.is_trivially_equal(1) else f"({c})*{name}" for c, name in zip(coefficients, names))
+    return " + ".join(
+        name if c.is_trivially_equal(1) else f"({c})*{name}" for c, name in zip(coefficients, names)
+    )
 
 
 def _proof_lines(relation: Relation, name: str) -> list[str]:
     total, k = relation.total, relation.total.index
-    arguments = [", ".join(f"{v} + {i}" if i else v for v, i in shift.items()) for shift in relation.shifts]
+    arguments = [
+        ", ".join(f"{v} + {i}" if i else v for v, i in shift.items()) for shift in relation.shifts
+    ]
     left = _combination(relation.coefficients, [f"F({a}, {k})" for a in arguments])
     rest = "" if relation.rest.is_trivial_zero() else f" + {relation.rest}"
+    summed = _combination(relation.coefficients, [f"{name}({a})" for a in arguments])
     return [
         *(line for inner in relation.inner for line in _proof_lines(inner, "A")),
         f"Let {name}({total.n}) = {total.expression}, with summand F({total.n}, {k}).",
         f"  Let G({k}) = {relation.certificate}.",
         f"  Then {left} = G({k} + 1) - G({k}){rest}.",
-        f"  Summing, {_combination(relation.coefficients, [f'{name}({a})' for a in arguments])} = {relation.rhs} for {total.n} >= {relation.start}.",
+        f"  Summing, {summed} = {relation.rhs} for {total.n} >= {relation.start}.",
     ]
 
 
@@ -146,12 +188,17 @@ def _last_needed(annihilators: list[Annihilator], first: int) -> int:
     return max(first, *(a.last_needed(first) for a in annihilators))
 
 
-def restore_verdict(version: int, identity: Any, n: Any, start: int, status: str, detail: Any) -> Verdict:
+def restore_verdict(
+    version: int, identity: Any, n: Any, start: int, status: str, detail: Any
+) -> Verdict:
     """Rebuild a pickled verdict. Stored pickles name this function."""
     storage.check_version(version)
     if status == "proved":
         relations, annihilators, lemmas = detail
-        lemmas = {key: e and Evaluation(**{**e, "relation": relation_from(e["relation"])}) for key, e in lemmas.items()}
+        lemmas = {
+            key: e and Evaluation(**{**e, "relation": relation_from(e["relation"])})
+            for key, e in lemmas.items()
+        }
         detail = [*map(relation_from, relations)], [Annihilator(**a) for a in annihilators], lemmas
     return Verdict(identity, n, start, status, detail)
 
@@ -206,7 +253,9 @@ def prove_identity(identity: Any, n: Any, start: Any = 0) -> Verdict:
                 elif value and is_surely_nonzero(evaluator, value):
                     return Verdict(identity, n, start, "refuted", m), first
                 elif value:
-                    return undecided(f"at {n} = {m} the sides differ by {evaluator.write(value)}, which may be zero"), first
+                    return undecided(
+                        f"at {n} = {m} the sides differ by {evaluator.write(value)}, which may be zero"
+                    ), first
             return None, first
 
         return with_numbers(task)
@@ -224,7 +273,11 @@ def prove_identity(identity: Any, n: Any, start: Any = 0) -> Verdict:
         return undecided(str(error))
     if annihilators is None:
         verdict = search(None)[0]
-        return undecided(f"the sides differ, but not below {n} = {start + _LONGEST_SEARCH}") if verdict is None else verdict
+        return (
+            undecided(f"the sides differ, but not below {n} = {start + _LONGEST_SEARCH}")
+            if verdict is None
+            else verdict
+        )
     first, last = start, start - 1
     while last < (needed := _last_needed(annihilators, first)):
         (verdict, first), last = search(needed), needed

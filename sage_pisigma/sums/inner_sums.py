@@ -23,7 +23,7 @@ from ..sequences import syntax
 from ..sequences.reader import Reader
 from ..sequences.syntax import Node
 from ..towers import operators
-from .definite_sum import DefiniteSum, Relation, linear_parts
+from .definite_sum import DefiniteSum, OuterLimitError, Relation, linear_parts
 from .telescoping import MAX_ORDER, written
 
 #: Coefficients of the basis of the inner sum, and the part without it.
@@ -43,10 +43,13 @@ class Summand:
         parts = list(linear_parts(total.summand, str(total.index)))
         sums = [DefiniteSum.of(node, values, total.index) for _, node, values in parts if node]
         if len({inner.key for inner in sums}) != 1:
-            raise NotImplementedError(f"the summand of {total.expression} is not linear in one inner sum without closed form")
-        if sums[0].low.has(total.n) or sums[0].high.has(total.n):
-            raise NotImplementedError(f"the inner sum of {total.expression} has no closed form, and limits that depend on {total.n}")
-        cofactor, rest = ([syntax.number(0), *(c for c, node, _ in parts if (node is None) == plain)] for plain in (False, True))
+            raise OuterLimitError(
+                f"the summand of {total.expression} is not linear in one inner sum without closed form"
+            )
+        cofactor, rest = (
+            [syntax.number(0), *(c for c, node, _ in parts if (node is None) == plain)]
+            for plain in (False, True)
+        )
         return Summand(syntax.add(*cofactor), sums[0], syntax.add(*rest))
 
 
@@ -61,7 +64,10 @@ class Module:
 
     def read(self, node: Node, i: int, j: int = 0) -> Term:
         """Read an expression at `(n + i, k + j)`."""
-        return self.reader.read(syntax.let(node, {str(self.total.n): self.total.n + i}), {str(self.total.index): self.reader.ring.x + j})
+        return self.reader.read(
+            syntax.let(node, {str(self.total.n): self.total.n + i}),
+            {str(self.total.index): self.reader.ring.x + j},
+        )
 
     def _vector(self, i: int, j: int) -> Vector:
         """`A(n + i, k + j)`."""
@@ -70,22 +76,34 @@ class Module:
             return [ring.one * int(j == m) for m in range(self.order)], ring.zero
         if i and not self.relations[1:]:
             return self.vector(0, j)
-        relation, at = (self.relations[1], (i - 1, j)) if i else (self.relations[0], (0, j - self.order))
+        relation, at = (
+            (self.relations[1], (i - 1, j)) if i else (self.relations[0], (0, j - self.order))
+        )
         *lower, top = map(syntax.parse, relation.coefficients)
         scale = self.read(syntax.power(top, syntax.number(-1)), *at)
-        parts = [(self.read(c, *at) * -scale, self.vector(at[0], at[1] + m)) for m, c in enumerate(lower)]
+        parts = [
+            (self.read(c, *at) * -scale, self.vector(at[0], at[1] + m)) for m, c in enumerate(lower)
+        ]
         return combine(parts, self.order, self.read(syntax.parse(relation.rhs), *at) * scale)
 
     def summand(self, summand: Summand, i: int) -> Vector:
-        return combine([(self.read(summand.cofactor, i), self.vector(i, 0))], self.order, self.read(summand.rest, i))
+        return combine(
+            [(self.read(summand.cofactor, i), self.vector(i, 0))],
+            self.order,
+            self.read(summand.rest, i),
+        )
 
 
 def combine(parts: Sequence[tuple[Term, Vector]], order: int, rest: Term) -> Vector:
     zero = rest.ring.zero
-    return [sum((c * v[j] for c, (v, _) in parts), zero) for j in range(order)], sum((c * t for c, (_, t) in parts), rest)
+    return [sum((c * v[j] for c, (v, _) in parts), zero) for j in range(order)], sum(
+        (c * t for c, (_, t) in parts), rest
+    )
 
 
-def telescoper(reader: Reader, total: DefiniteSum, summand: Summand, relations: Sequence[Relation], least: int) -> Relation:
+def telescoper(
+    reader: Reader, total: DefiniteSum, summand: Summand, relations: Sequence[Relation], least: int
+) -> Relation:
     """Return the recurrence of the outer sum, without its right side."""
     module, tower = Module(reader, total, relations), reader.ring.tower
     d, h = module.order, module.read(summand.cofactor, 0)
@@ -95,7 +113,9 @@ def telescoper(reader: Reader, total: DefiniteSum, summand: Summand, relations: 
         if any(f is None for f in found):
             for c in (c for relation in relations for c in relation.coefficients):
                 reader.scalar(syntax.parse(c), {str(total.index): reader.ring.x})
-            raise NotImplementedError(f"the cofactor of the inner sum in {total.expression} is not hypergeometric")
+            raise NotImplementedError(
+                f"the cofactor of the inner sum in {total.expression} is not hypergeometric"
+            )
         return [f for f in found if f is not None]
 
     inverse = module.read(syntax.power(summand.cofactor, syntax.number(-1)), 0)
@@ -110,13 +130,19 @@ def telescoper(reader: Reader, total: DefiniteSum, summand: Summand, relations: 
     vectors, columns, rhs = [], [], []  # type: list[Vector], list[list[Element]], list[Element]
     for order in count():
         if order > MAX_ORDER:
-            raise NotImplementedError(f"no recurrence for {total.expression} was found up to the order {MAX_ORDER}")
+            raise NotImplementedError(
+                f"no recurrence for {total.expression} was found up to the order {MAX_ORDER}"
+            )
         vectors.append(module.summand(summand, order))
         columns.append(scalars([term * inverse for term in vectors[-1][0]]))
         rhs.append(tower.zero)
         for f in columns[-1]:
             rhs[-1] = ratio * tower.sigma(rhs[-1]) + f
-        found = [s for s in solve_parameterized(tower, operator, rhs) if any(s.c)] if order >= least else []
+        found = (
+            [s for s in solve_parameterized(tower, operator, rhs) if any(s.c)]
+            if order >= least
+            else []
+        )
         if found:
             break
     solution = found[0]
@@ -125,7 +151,14 @@ def telescoper(reader: Reader, total: DefiniteSum, summand: Summand, relations: 
     g, certificate = tower.zero, []
     for j, column in enumerate(zip(*columns)):
         g = ratio * tower.sigma(g) + p[j] * moved - linear.combine(weights, column, tower.zero)
-        certificate.append((h * g, syntax.symbolic(summand.inner.shifted(summand.inner.node, {str(total.index): j}))))
+        certificate.append(
+            (
+                h * g,
+                syntax.symbolic(summand.inner.shifted(summand.inner.node, {str(total.index): j})),
+            )
+        )
     rest = sum((t * c for c, (_, t) in zip(weights, vectors)), -h * moved * module.vector(0, d)[1])
     shifts = [{str(total.n): i} for i in range(order + 1)]
-    return replace(written(reader, total, [*shifts], weights, certificate, rest), inner=tuple(relations))
+    return replace(
+        written(reader, total, [*shifts], weights, certificate, rest), inner=tuple(relations)
+    )

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -62,9 +63,13 @@ class Difference:
                 self.sums[total.key] = total
                 self._parts.append((cofactor, total.key))
             else:
-                self._parts.append((syntax.multiply(cofactor, total.node) if total else cofactor, None))
+                self._parts.append(
+                    (syntax.multiply(cofactor, total.node) if total else cofactor, None)
+                )
 
-    def shifts(self, reader: Reader, relations: Sequence[Relation], period: int, residue: int) -> Iterator[Vector]:
+    def shifts(
+        self, reader: Reader, relations: Sequence[Relation], period: int, residue: int
+    ) -> Iterator[Vector]:
         """Yield `D(n), D(n + \\lambda), \\dots` in the first shifts of the sums, for `n = \\lambda x + r`."""
         ring, name = reader.ring, str(self.n)
         size = sum(relation.order for relation in relations)
@@ -75,7 +80,9 @@ class Difference:
         values: dict[str, list[Vector]] = {}
         for key, relation in zip(self.sums, relations):
             first = sum(map(len, values.values()))
-            units = ([ring.one * int(j == first + i) for j in range(size)] for i in range(relation.order))
+            units = (
+                [ring.one * int(j == first + i) for j in range(size)] for i in range(relation.order)
+            )
             values[key] = [(unit, ring.zero) for unit in units]
             reader.require(-((residue - relation.start) // period))
         for i in count(0, period):
@@ -86,15 +93,21 @@ class Difference:
                     terms = [(read(c, at) * -scale, known[at + j]) for j, c in enumerate(lower)]
                     known.append(combine(terms, size, read(syntax.parse(relation.rhs), at) * scale))
             rest = sum((read(c, i) for c, key in self._parts if key is None), ring.zero)
-            yield combine([(read(c, i), values[key][i]) for c, key in self._parts if key], size, rest)
+            yield combine(
+                [(read(c, i), values[key][i]) for c, key in self._parts if key], size, rest
+            )
 
-    def annihilators(self, session: Session, relations: Sequence[Relation]) -> list[Annihilator] | None:
+    def annihilators(
+        self, session: Session, relations: Sequence[Relation]
+    ) -> list[Annihilator] | None:
         """Return an annihilator for each residue class, or ``None`` if `D` is not zero."""
         period = 1
         while True:
             try:
                 found = [
-                    session.reading(lambda reader, r=r, m=period: self._annihilator(reader, relations, m, r))  # type: ignore[misc]
+                    session.reading(
+                        partial(self._annihilator, relations=relations, period=period, residue=r)
+                    )
                     for r in range(period)
                 ]
             except NeedsSections as need:
@@ -102,21 +115,35 @@ class Difference:
             else:
                 return [a for a in found if a] if all(found) else None
 
-    def _annihilator(self, reader: Reader, relations: Sequence[Relation], period: int, residue: int) -> Annihilator | None:
+    def _annihilator(
+        self, reader: Reader, relations: Sequence[Relation], period: int, residue: int
+    ) -> Annihilator | None:
         ring, vectors = reader.ring, []
         for vector in self.shifts(reader, relations, period, residue):
             vectors.append(vector)
-            keys = dict.fromkeys((j, key) for terms, _ in vectors for j, term in enumerate(terms) for key in term.parts)
-            rows = [[terms[j].parts.get(key, ring.tower.zero) for terms, _ in vectors] for j, key in keys]
+            keys = dict.fromkeys(
+                (j, key)
+                for terms, _ in vectors
+                for j, term in enumerate(terms)
+                for key in term.parts
+            )
+            rows = [
+                [terms[j].parts.get(key, ring.tower.zero) for terms, _ in vectors]
+                for j, key in keys
+            ]
             if kernel := linear.kernel(rows, len(vectors), ring.tower.one):
                 break
         scale = ring.tower.one.normalizer(kernel[0], ring.tower.level)
         weights = [c * scale for c in kernel[0]]
         if sum((rest * c for c, (_, rest) in zip(weights, vectors)), ring.zero):
             return None
-        start = max(reader.safe_index(*(rest for _, rest in vectors)), ring.zeros.after_zeros(weights[-1]))
+        start = max(
+            reader.safe_index(*(rest for _, rest in vectors)), ring.zeros.after_zeros(weights[-1])
+        )
         writer = Writer(reader.numbers, self.node.free)
-        return Annihilator([writer.element(ring, c, self.n) for c in weights], period, residue, start)
+        return Annihilator(
+            [writer.element(ring, c, self.n) for c in weights], period, residue, start
+        )
 
     def value(self, evaluator: Evaluator, index: int) -> Element | None:
         """Return `D` at one index, or ``None`` where it is undefined."""

@@ -42,7 +42,10 @@ class SumRecurrence(Typeset, SageObject):
     def equation(self) -> Any:
         """Return the recurrence as a symbolic relation."""
         y, n = self._unknown.operator(), self._relation.total.n
-        return sum(c * y(n + i) for i, c in enumerate(self._relation.coefficients)) == self._relation.rhs
+        return (
+            sum(c * y(n + i) for i, c in enumerate(self._relation.coefficients))
+            == self._relation.rhs
+        )
 
     def coefficients(self) -> list[Any]:
         """Return the coefficients of the recurrence, lowest shift first."""
@@ -94,7 +97,9 @@ class SumRecurrence(Typeset, SageObject):
 
     def _latex_(self) -> str:
         left, right = map(typeset, self.equation().operands())
-        return rf"{left} = {right} \qquad " + typeset_remark(f"for {self._relation.total.n} >= {self.valid_from()}")
+        return rf"{left} = {right} \qquad " + typeset_remark(
+            f"for {self._relation.total.n} >= {self.valid_from()}"
+        )
 
 
 class SimplifiedSum(Typeset, SageObject):
@@ -114,13 +119,26 @@ class SimplifiedSum(Typeset, SageObject):
     """
 
     def __init__(
-        self, original: Any, n: Any, expression: Any, start: int, conditions: list[Any], unsolved: list[SumRecurrence]
+        self,
+        original: Any,
+        n: Any,
+        expression: Any,
+        start: int,
+        conditions: list[Any],
+        unsolved: list[SumRecurrence],
     ) -> None:
         self._original, self._n, self._expression = original, n, SR(expression)
         self._start, self._conditions, self._unsolved = start, conditions, unsolved
 
     def __reduce__(self) -> tuple[Any, ...]:
-        data = self._original, self._n, self._expression, self._start, self._conditions, self._unsolved
+        data = (
+            self._original,
+            self._n,
+            self._expression,
+            self._start,
+            self._conditions,
+            self._unsolved,
+        )
         return restore_sum, (storage.VERSION, *data)
 
     def expression(self) -> Any:
@@ -173,14 +191,21 @@ class SimplifiedSum(Typeset, SageObject):
 
     def __call__(self, index: Any) -> Any:
         is_closed = ZZ(index) >= self._start and not self._unsolved
-        return plain(value_of(self._expression if is_closed else self._original, self._n, ZZ(index)))
+        return plain(
+            value_of(self._expression if is_closed else self._original, self._n, ZZ(index))
+        )
 
     def _remark(self) -> str:
         if self._n is None:
             return ""
         shown = self.exceptions().items() if self._start <= _SHOWN else ()
-        parts = [f"for {self._n} >= {self._start}", *(f"{value} at {self._n} = {i}" for i, value in shown)]
-        parts += [f"no closed form was found, but {r.equation()} for {self._n} >= {r.valid_from()}" for r in self._unsolved]
+        parts = [
+            f"for {self._n} >= {self._start}",
+            *(f"{value} at {self._n} = {i}" for i, value in shown),
+        ]
+        parts += [
+            f"no closed form was found, but {r!r}".replace("   ", " ") for r in self._unsolved
+        ]
         return "; ".join(parts)
 
     def _repr_(self) -> str:
@@ -192,7 +217,11 @@ class SimplifiedSum(Typeset, SageObject):
 
 def plain_relation(relation: Relation) -> dict[str, Any]:
     total = relation.total
-    return {**vars(relation), "total": (total.expression, total.n), "inner": [*map(plain_relation, relation.inner)]}
+    return {
+        **vars(relation),
+        "total": (total.expression, total.n),
+        "inner": [*map(plain_relation, relation.inner)],
+    }
 
 
 def relation_from(data: dict[str, Any]) -> Relation:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sage.all import function
+from sage.all import QQ, function
 
 from ..algorithms.terms import Term
 from ..arithmetic.fraction import rational
@@ -27,7 +27,7 @@ from ..sequences.syntax import Node
 from ..sequences.writer import Writer
 from . import boundaries, inner_sums, telescoping
 from .boundaries import Geometry
-from .definite_sum import DefiniteSum, NoClosedFormError, Relation, Shift
+from .definite_sum import DefiniteSum, NoClosedFormError, OuterLimitError, Relation, Shift
 
 #: How many more values than the period a relation is checked at.
 _EXTRA_CHECKS = 2
@@ -53,31 +53,74 @@ class Session:
 
     def reading(self, task: Callable[[Reader], Result]) -> Result:
         """Run a task with a reader that knows the closed forms of definite sums."""
-        return with_numbers(lambda evaluator: with_reader(evaluator, task, self.prefer_harmonic, self.read_sum))
+        return with_numbers(
+            lambda evaluator: with_reader(evaluator, task, self.prefer_harmonic, self.read_sum)
+        )
 
     def read_sum(self, reader: Reader, node: Node, env: Environment) -> Term:
         """Return a definite sum as a term."""
         ring, numbers = reader.ring, reader.numbers
-        taken = {str(v) for atom in numbers.atoms for v in atom.variables()} | (node.free - set(env))
+        taken = {str(v) for atom in numbers.atoms for v in atom.variables()} | (
+            node.free - set(env)
+        )
         n = syntax.fresh_symbol("m", taken)
-        values = {name: numbers.write(f, ring.field, [n]) for name, f in env.items() if name in node.free}
-        low, high = (numbers.write(reader.scalar(limit, env), ring.field, [n]).expand() for limit in node.args[1:])
-        total, back = replace(DefiniteSum.of(node, values, n), low=low, high=high), {}
-        length = (total.high - total.low).expand()
-        if others := [v for v in length.variables() if not v.is_trivially_equal(n)]:
-            # The number of terms depends on an outer variable, so that number is the variable here.
-            other, size = others[0], syntax.fresh_symbol("m", taken | {str(n)})
-            if (sign := length.coefficient(other, 1)) not in (1, -1):
-                raise NotImplementedError(f"the number of terms of {total.expression} has the slope {sign} in {other}")
-            total = DefiniteSum.of(total.node, {str(other): other + sign * (size - length)}, size)
-            back = {str(size): length}
+        values = {
+            name: numbers.write(f, ring.field, [n]) for name, f in env.items() if name in node.free
+        }
+        low, high = (
+            numbers.write(reader.scalar(limit, env), ring.field, [n]).expand()
+            for limit in node.args[1:]
+        )
+        total = replace(DefiniteSum.of(node, values, n), low=low, high=high)
+        if others := [v for v in (high - low).expand().variables() if not v.is_trivially_equal(n)]:
+            return self._by_length(
+                reader, total, others[0], syntax.fresh_symbol("m", taken | {str(n)})
+            )
+        found = self._closed_form(total)
+        reader.require(found.start)
+        return reader.read(syntax.parse(found.expression), {str(n): ring.x})
+
+    def _by_length(self, reader: Reader, total: DefiniteSum, outer: Any, size: Any) -> Term:
+        """An inner sum whose number of terms depends on an outer variable, as a sequence in that number."""
+        length, env = (total.high - total.low).expand(), {str(total.n): reader.ring.x}
+        problem = OuterLimitError(
+            f"the number of terms of an inner sum depends on {outer}: {total.expression}"
+        )
+        if (slope := length.coefficient(outer, 1)) not in (1, -1):
+            raise problem
+        try:
+            found = self._closed_form(
+                DefiniteSum.of(total.node, {str(outer): outer + slope * (size - length)}, size)
+            )
+        except NoClosedFormError:
+            raise problem from None
+        closed = syntax.parse(found.expression)
+        if any(part.kind == "sum" and str(total.n) in part.args[0].free for part in closed.walk()):
+            raise problem
+        guarded, seen = (
+            [reader.scalar(syntax.parse(length - found.start), env)],
+            len(reader.critical),
+        )
+        term = reader.read(syntax.let(closed, {str(size): length}), env)
+        if not term and not found.expression.is_trivial_zero():
+            raise problem
+        # The closed form was found for a generic index, so the range must keep clear of its singularities.
+        floor = reader.ring.tower.floors[0]
+        for prime in (
+            p for f in reader.critical[seen:] if f.level() == 1 for p in floor.factors(f)
+        ):
+            slope = reader.numbers.write(prime.coefficient(1, 0), reader.ring.field).coefficient(
+                outer, 1
+            )
+            if prime.degree(1) == 1 and slope.is_numeric() and slope in QQ and slope != 0:
+                guarded.append(prime * int(QQ(slope).denominator() * QQ(slope).sign()) - 1)
+        reader.nonnegative += [(z, z) for z in guarded]
+        return term
+
+    def _closed_form(self, total: DefiniteSum) -> Evaluation:
         if (found := self.evaluation(total)) is None:
-            raise NoClosedFormError(f"no closed form was found for {node}")
-        if back:
-            reader.nonnegative.append((z := reader.scalar(syntax.parse(length - found.start), {str(n): ring.x}), z))
-        else:
-            reader.require(found.start)
-        return reader.read(syntax.let(syntax.parse(found.expression), back), {str(n): ring.x})
+            raise NoClosedFormError(f"no closed form was found for {total.expression}")
+        return found
 
     def evaluation(self, total: DefiniteSum) -> Evaluation | None:
         """Return the closed form of a sum, or ``None`` if none is found."""
@@ -90,25 +133,44 @@ class Session:
             else:
                 if solution.has_closed_form():
                     stated = [*solution.conditions(), *relation.conditions]
-                    found = Evaluation(relation, solution.expression(), int(solution.valid_from()), stated)
+                    found = Evaluation(
+                        relation, solution.expression(), int(solution.valid_from()), stated
+                    )
             self.evaluations[total.key] = found
         return self.evaluations[total.key]
+
+    def unsolved(self) -> list[DefiniteSum]:
+        """Return the sums for which no closed form was found."""
+        return [
+            r.total
+            for (key, least), r in self._recurrences.items()
+            if not least and self.evaluations.get(key, 1) is None
+        ]
 
     def solve(self, relation: Relation, n: Any, unknown: Any = None) -> RecurrenceSolution:
         """Solve the recurrence of a sum, with the values of the sum as initial values."""
         total = relation.total
-        coefficients = {i: syntax.parse(c) for i, c in enumerate(relation.coefficients) if not c.is_trivial_zero()}
+        coefficients = {
+            i: syntax.parse(c)
+            for i, c in enumerate(relation.coefficients)
+            if not c.is_trivial_zero()
+        }
         unknown = function("y")(n) if unknown is None else unknown
         recurrence = Recurrence(unknown, coefficients, syntax.parse(relation.rhs), relation.start)
 
         def values(reader: Reader) -> dict[int, Any]:
             # Where the leading coefficient vanishes, the recurrence leaves a value open.
-            lead = reader.read(syntax.power(coefficients[max(coefficients)], syntax.number(-1)), {str(n): reader.ring.x})
+            lead = reader.read(
+                syntax.power(coefficients[max(coefficients)], syntax.number(-1)),
+                {str(n): reader.ring.x},
+            )
             known: dict[int, Any] = {}
             last = max(relation.start, reader.safe_index(lead)) + relation.order
             for m in range(last, -1, -1):
                 try:
-                    known[m] = reader.evaluator.write(reader.evaluator(total.node, {str(n): rational(m)}))
+                    known[m] = reader.evaluator.write(
+                        reader.evaluator(total.node, {str(n): rational(m)})
+                    )
                 except UndefinedError:
                     if m >= relation.start:
                         raise
@@ -123,34 +185,50 @@ class Session:
             self._recurrences[total.key, least] = self.relation(total, None, least)
         return self._recurrences[total.key, least]
 
-    def relation(self, total: DefiniteSum, shifts: Sequence[Shift] | None, least: int = 0) -> Relation:
-        """Return a relation among the shifts of a sum. If need be, the sum is taken backwards."""
+    def relation(
+        self, total: DefiniteSum, shifts: Sequence[Shift] | None, least: int = 0
+    ) -> Relation:
+        """Return a relation among the shifts of a sum, from the first arrangement that has one."""
         forward = total.normalized()
         if forward.line(forward.high)[0] < 0:
             raise ValueError(f"{total.expression} is empty for all large {total.n}")
-        for attempt in forward, total.reindexed(total.high, -1):
+        problem: Exception | None = None
+        for attempt in total.arrangements():
             try:
-                found = self._summed(*self._telescoped(attempt, shifts, least))
+                if (found := self._summed(*self._telescoped(attempt, shifts, least))) is not None:
+                    return found
             except NeedsSections as need:
-                raise NotImplementedError(f"the terms of {total.expression} depend on residues modulo {need.period}") from None
-            if found is not None:
-                return found
-        raise NotImplementedError(f"the boundary terms of {total.expression} cannot be taken as limits in {total.n}")
+                raise NotImplementedError(
+                    f"the terms of {total.expression} depend on residues modulo {need.period}"
+                ) from None
+            except OuterLimitError as error:
+                problem = problem or error
+        raise problem or NotImplementedError(
+            f"the boundary terms of {total.expression} cannot be taken as limits in {total.n}"
+        )
 
-    def _telescoped(self, total: DefiniteSum, shifts: Sequence[Shift] | None, least: int) -> tuple[Relation, Geometry]:
+    def _telescoped(
+        self, total: DefiniteSum, shifts: Sequence[Shift] | None, least: int
+    ) -> tuple[Relation, Geometry]:
         def with_geometry(task: Callable[[Reader], Relation]) -> tuple[Relation, Geometry]:
             return self.reading(lambda reader: (task(reader), Geometry.of(reader, total)))
 
         try:
-            return with_geometry(lambda reader: telescoping.telescoper(reader, total, shifts, least))
+            return with_geometry(
+                lambda reader: telescoping.telescoper(reader, total, shifts, least)
+            )
         except NoClosedFormError:
             if shifts is not None:
                 raise
         summand = inner_sums.Summand.of(total)
         relations = [self.recurrence(summand.inner, 1)]
         if str(total.n) in summand.inner.node.free:
-            relations.append(self.relation(summand.inner, [*relations[0].shifts[:-1], {str(total.n): 1}]))
-        return with_geometry(lambda reader: inner_sums.telescoper(reader, total, summand, relations, least))
+            relations.append(
+                self.relation(summand.inner, [*relations[0].shifts[:-1], {str(total.n): 1}])
+            )
+        return with_geometry(
+            lambda reader: inner_sums.telescoper(reader, total, summand, relations, least)
+        )
 
     def _summed(self, relation: Relation, geometry: Geometry) -> Relation | None:
         """Complete a relation by its right side; ``None`` if the limits that it takes do not exist."""
@@ -160,7 +238,10 @@ class Session:
         for offset in boundaries.offsets(relation, geometry):
             if not geometry.is_continuous(relation.first, (slope, top + offset)):
                 continue
-            node, stable = boundaries.right_side(relation, offset), geometry.stable_from(relation.first, (slope, top + offset))
+            node, stable = (
+                boundaries.right_side(relation, offset),
+                geometry.stable_from(relation.first, (slope, top + offset)),
+            )
             try:
                 rhs, start = self._simplified(node, total)
             except UndefinedError:
@@ -174,12 +255,16 @@ class Session:
     def _simplified(self, node: Node, total: DefiniteSum) -> tuple[Any, int]:
         def task(reader: Reader) -> tuple[Any, int]:
             term = reader.read(node, {str(total.n): reader.ring.x})
-            expr, start = Writer(reader.numbers, total.names() - {str(total.index)}).variants(term, total.n)[0]
+            expr, start = Writer(reader.numbers, total.names() - {str(total.index)}).variants(
+                term, total.n
+            )[0]
             return expr, max(start, reader.safe_index(term))
 
         return self.reading(task)
 
-    def _checked(self, relation: Relation, geometry: Geometry, offset: int, rhs: Node, start: int) -> Relation | None:
+    def _checked(
+        self, relation: Relation, geometry: Geometry, offset: int, rhs: Node, start: int
+    ) -> Relation | None:
         """Check a relation against the values of the sum, and find the first `n` at which it holds."""
         total = relation.total
 
@@ -188,7 +273,7 @@ class Session:
                 for n in range(start, start + geometry.period()):
                     evaluator(rhs, {str(total.n): rational(n)})
                 found = replace(relation, offset=offset, rhs=syntax.symbolic(rhs))
-            except (UndefinedError, ZeroDivisionError):
+            except (ValueError, ZeroDivisionError):
                 return None
             nodes = boundaries.sides(found)
             for n in range(start, start + geometry.period() + _EXTRA_CHECKS):
@@ -197,7 +282,9 @@ class Session:
                         f"a recurrence failed its check against {total.expression} at {total.n} = {n}; "
                         "this is a fault of sage_pisigma, please report it"
                     )
-            first = lowest_valid(start, 0, lambda n: not boundaries.defect(evaluator, found, nodes, n))
+            first = lowest_valid(
+                start, 0, lambda n: not boundaries.defect(evaluator, found, nodes, n)
+            )
             stated = conditions.of_formula(found.rhs, {str(total.n): f"{total.n} >= {first}"})
             return replace(found, start=first, conditions=tuple(stated))
 

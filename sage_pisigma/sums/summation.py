@@ -86,9 +86,18 @@ def _between_integers(f: Any, k: Any, a: Any, b: Any) -> SimplifiedSum:
         last = syntax.fresh_symbol("m", set(map(str, original.variables())))
         found = simplify_sums(symbolic_sum(f, k, a, last + a), last)
         if b - a >= found.valid_from():
-            return SimplifiedSum(original, None, syntax.substituted(found.expression(), {str(last): b - a}), 0, found.conditions(), [])
+            return SimplifiedSum(
+                original,
+                None,
+                syntax.substituted(found.expression(), {str(last): b - a}),
+                0,
+                found.conditions(),
+                [],
+            )
     value = with_numbers(lambda evaluator: evaluator.write(evaluator(syntax.parse(expr), {})))
-    return SimplifiedSum(original, None, value, 0, conditions.unique(conditions.of_formula(value, {})), [])
+    return SimplifiedSum(
+        original, None, value, 0, conditions.unique(conditions.of_formula(value, {})), []
+    )
 
 
 def _between_variables(f: Any, k: Any, a: Any, b: Any, n: Any) -> SimplifiedSum:
@@ -103,17 +112,29 @@ def _between_variables(f: Any, k: Any, a: Any, b: Any, n: Any) -> SimplifiedSum:
 
         first = ZZ(a) if not a.variables() else Session().reading(first_index)
         found = simplify_sums(symbolic_sum(f, k, first, m), m)
-        upper, lower = (syntax.substituted(found.expression(), {str(m): limit}) for limit in (b, a - 1))
+        upper, lower = (
+            syntax.substituted(found.expression(), {str(m): limit}) for limit in (b, a - 1)
+        )
         expr, ranges = upper - lower, [(length, -1), (a, max(first, found.valid_from() + 1))]
         if not a.variables():
             expr, ranges = upper, [(b, found.valid_from())]
     else:
         if (sign := length.coefficient(n, 1)) not in (1, -1):
-            raise NotImplementedError(f"the number of terms of {original} has the slope {sign} in {n}")
-        total = DefiniteSum.of(syntax.parse(original), {str(n): n + sign * (m - length)}, m).normalized()
+            raise NotImplementedError(
+                f"the number of terms of {original} has the slope {sign} in {n}"
+            )
+        total = DefiniteSum.of(
+            syntax.parse(original), {str(n): n + sign * (m - length)}, m
+        ).normalized()
         found = simplify_sums(total.expression, m)
-        expr, ranges = syntax.substituted(found.expression(), {str(m): length}), [(length, found.valid_from())]
-    stated = [*conditions.of_formula(expr, {}), *(f"{z} is an integer >= {least}" for z, least in ranges)]
+        expr, ranges = (
+            syntax.substituted(found.expression(), {str(m): length}),
+            [(length, found.valid_from())],
+        )
+    stated = [
+        *conditions.of_formula(expr, {}),
+        *(f"{z} is an integer >= {least}" for z, least in ranges),
+    ]
     return SimplifiedSum(original, n, expr, 0, conditions.unique(stated), found._unsolved)
 
 
@@ -150,14 +171,31 @@ def simplify_sums(expr: Any, n: Any) -> SimplifiedSum:
                 unsolved.append(SumRecurrence(session.recurrence(total), y))
                 continue
             if inner is node:
-                return SimplifiedSum(expr, n, found.expression, found.start, conditions.unique(found.conditions), [])
+                return SimplifiedSum(
+                    expr, n, found.expression, found.start, conditions.unique(found.conditions), []
+                )
         parts.append(syntax.multiply(cofactor, total.node) if total else cofactor)
     rest = Recurrence(y, {0: syntax.number(1)}, syntax.add(syntax.number(0), *parts))
     try:
         solution = solve(rest, {}, definite=session.read_sum)
-    except NoClosedFormError as error:
-        raise NotImplementedError(f"{error}, which stands inside {node}") from None
-    return SimplifiedSum(expr, n, add_up([solution.expression(), *held]), solution.valid_from(), solution.conditions(), unsolved)
+    except NoClosedFormError:
+        whole = [DefiniteSum.of(node, {}, n)] if node.kind == "sum" else []
+        return SimplifiedSum(
+            expr,
+            n,
+            expr,
+            0,
+            [],
+            [SumRecurrence(session.recurrence(t, 1), y) for t in whole or session.unsolved()],
+        )
+    return SimplifiedSum(
+        expr,
+        n,
+        add_up([solution.expression(), *held]),
+        solution.valid_from(),
+        solution.conditions(),
+        unsolved,
+    )
 
 
 def sum_recurrence(f: Any, k: Any, a: Any, b: Any, unknown: Any) -> SumRecurrence:

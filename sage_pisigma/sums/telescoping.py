@@ -31,7 +31,9 @@ def read_summand(reader: Reader, total: DefiniteSum, shift: Shift) -> Term:
     return reader.read(total.shifted(total.summand, shift), {str(total.index): reader.ring.x})
 
 
-def telescoper(reader: Reader, total: DefiniteSum, shifts: Sequence[Shift] | None, least: int) -> Relation:
+def telescoper(
+    reader: Reader, total: DefiniteSum, shifts: Sequence[Shift] | None, least: int
+) -> Relation:
     """
     Return the relation among the given shifts that involves the last, without its right side.
 
@@ -41,23 +43,33 @@ def telescoper(reader: Reader, total: DefiniteSum, shifts: Sequence[Shift] | Non
     terms: list[Term] = []
     reduced: list[tuple[Term, Remainder]] = []
     for order in count(0 if shifts is None else len(shifts) - 1):
-        used = [{name: i} for i in range(order + 1)] if shifts is None else list(shifts)
+        used: list[Shift] = (
+            [{name: i} for i in range(order + 1)] if shifts is None else list(shifts)
+        )
         generators = len(ring.sums)
         terms += [read_summand(reader, total, shift) for shift in used[len(terms) :]]
         reduced = reduced if len(ring.sums) == generators else []
         reduced += [ring.reduce(term) for term in terms[len(reduced) :]]
         basics = dict.fromkeys(basic for _, remainder in reduced for basic in remainder)
-        rows = [[remainder.get(basic, ring.tower.zero) for _, remainder in reduced] for basic in basics]
+        rows = [
+            [remainder.get(basic, ring.tower.zero) for _, remainder in reduced] for basic in basics
+        ]
         kernel = linear.kernel(rows, order + 1, ring.tower.base.one)
         if order >= least and kernel and kernel[-1][-1]:
-            weights = kernel[-1] if len(kernel) == 1 or shifts else [b - a for a, b in zip(kernel[0], kernel[-1])]
+            weights = (
+                kernel[-1]
+                if len(kernel) == 1 or shifts
+                else [b - a for a, b in zip(kernel[0], kernel[-1])]
+            )
             break
         if shifts is not None:
             raise NotImplementedError(f"the shifts {used} of {total.expression} are not related")
         _check_termination(reader, total, [remainder for _, remainder in reduced])
     scale = weights[-1].normalizer(weights, 0)
     certificate = sum((g * (c * scale) for c, (g, _) in zip(weights, reduced)), ring.zero).sigma(-1)
-    return written(reader, total, used, [c * scale for c in weights], [(certificate, SR(1))], ring.zero)
+    return written(
+        reader, total, used, [c * scale for c in weights], [(certificate, SR(1))], ring.zero
+    )
 
 
 def written(
@@ -72,8 +84,12 @@ def written(
     writer = Writer(reader.numbers, total.names())
     expr = sum(writer.term(term, total.index) * factor for term, factor in certificate)
     remaining = writer.term(rest, total.index)
-    first = max(reader.safe_index(rest, *(term for term, _ in certificate)), writer.start, int(total.low))
-    return Relation(total, shifts, [*map(reader.evaluator.write, weights)], SR(expr), first, remaining)
+    first = max(
+        reader.safe_index(rest, *(term for term, _ in certificate)), writer.start, int(total.low)
+    )
+    return Relation(
+        total, shifts, [*map(reader.evaluator.write, weights)], SR(expr), first, remaining
+    )
 
 
 def _check_termination(reader: Reader, total: DefiniteSum, remainders: list[Remainder]) -> None:
@@ -89,6 +105,11 @@ def _check_termination(reader: Reader, total: DefiniteSum, remainders: list[Rema
         for prime in floor.factors(letter.denominator(1)):
             # A polynomial in a*n + b*k has proportional partial derivatives.
             expr = reader.numbers.write(prime, reader.ring.field, [total.index])
-            by_n, by_k = (reader.read(parse(expr.diff(v)), {str(total.index): floor.t}).as_scalar() for v in (total.n, total.index))
+            by_n, by_k = (
+                reader.read(parse(expr.diff(v)), {str(total.index): floor.t}).as_scalar()
+                for v in (total.n, total.index)
+            )
             if by_n and by_k and (by_n / by_k).as_rational() is None:
-                raise NotImplementedError(f"{problem}: the denominator {expr} is not integer-linear")
+                raise NotImplementedError(
+                    f"{problem}: the denominator {expr} is not integer-linear"
+                )

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from sage.all import SR
@@ -22,7 +23,7 @@ from ..sequences.ring import NeedsSections
 from ..sequences.syntax import Node
 from . import boundaries, inner_sums
 from .boundaries import Geometry
-from .definite_sum import DefiniteSum, Relation, linear_parts
+from .definite_sum import DefiniteSum, NoClosedFormError, Relation, linear_parts
 from .proofs import Annihilator, Difference
 from .session import Evaluation, Session
 from .telescoping import read_summand
@@ -68,8 +69,13 @@ class Checker(Session):
     def check_relation(self, relation: Relation, total: DefiniteSum) -> None:
         """Check the certificate, the boundary terms, and the values that the argument does not reach."""
         own, n = relation.total, total.n
-        forms = total.normalized(), total.reindexed(total.high, -1)
-        require(any((own.expression - form.expression).is_trivial_zero() for form in forms), "the sum of a recurrence")
+        require(
+            any(
+                (own.expression - form.expression).is_trivial_zero()
+                for form in total.arrangements()
+            ),
+            "the sum of a recurrence",
+        )
         geometry = self.reading(lambda reader: self._check_certificate(reader, relation))
         slope, top = own.line(own.high)
         last = slope, top + relation.offset
@@ -77,78 +83,130 @@ class Checker(Session):
         stated = syntax.parse(relation.rhs)
         derived = boundaries.right_side(relation, relation.offset)
         start = geometry.stable_from(relation.first, last)
-        if not (syntax.symbolic(derived) - relation.rhs).is_trivial_zero():
-            difference = syntax.add(derived, syntax.multiply(syntax.number(-1), stated))
-            start = max(start, self.vanishing_from(difference, n, f"the boundary terms of {own.expression}"))
+        difference, step = (
+            syntax.add(derived, syntax.multiply(syntax.number(-1), stated)),
+            f"the boundary terms of {own.expression}",
+        )
+        try:
+            start = max(start, self.vanishing_from(difference, n, step))
+        except NoClosedFormError:
+            require((syntax.symbolic(derived) - relation.rhs).is_trivial_zero(), step)
         nodes = boundaries.sides(relation)
-        defects = with_numbers(lambda e: [boundaries.defect(e, relation, nodes, m) for m in range(relation.start, start + geometry.period())])
+        defects = with_numbers(
+            lambda e: [
+                boundaries.defect(e, relation, nodes, m)
+                for m in range(relation.start, start + geometry.period())
+            ]
+        )
         require(not any(defects), f"the recurrence of {own.expression} at small {n}")
 
     def _check_certificate(self, reader: Reader, relation: Relation) -> Geometry:
         total, ring = relation.total, reader.ring
         index, step = str(total.index), f"the certificate of {relation.total.expression}"
         weights = [reader.read(syntax.parse(c), {}) for c in relation.coefficients]
-        certificate, rest = syntax.parse(relation.certificate), reader.read(syntax.parse(relation.rest), {index: ring.x})
+        certificate, extra = syntax.parse(relation.certificate), syntax.parse(relation.rest)
         if not relation.inner:
-            g = reader.read(certificate, {index: ring.x})
-            left = sum((c * read_summand(reader, total, s) for c, s in zip(weights, relation.shifts)), ring.zero)
-            require(not left - g.sigma() + g - rest, step)
+            left = sum(
+                (c * read_summand(reader, total, s) for c, s in zip(weights, relation.shifts)),
+                ring.zero,
+            )
+            require(reader.start <= relation.first, step)
+            geometry, g = Geometry.of(reader, total), reader.read(certificate, {index: ring.x})
+            value = partial(ring.value, left)
+            require(not left - g.sigma() + g - reader.read(extra, {index: ring.x}), step)
         else:
             summand = inner_sums.Summand.of(total)
             for inner in relation.inner:
                 self.check_relation(inner, summand.inner)
             module = inner_sums.Module(reader, total, relation.inner)
             parts = [(c, module.summand(summand, i)) for i, c in enumerate(weights)]
+            geometry = Geometry.of(reader, total)
             for cofactor, shift in _by_shift(certificate, summand.inner, module.order):
-                parts += [(module.read(cofactor, 0, j) * sign, module.vector(0, shift + j)) for j, sign in ((0, 1), (1, -1))]
-            vector, remaining = inner_sums.combine(parts, module.order, -rest)
+                parts += [
+                    (module.read(cofactor, 0, j) * sign, module.vector(0, shift + j))
+                    for j, sign in ((0, 1), (1, -1))
+                ]
+            vector, remaining = inner_sums.combine(
+                parts, module.order, -reader.read(extra, {index: ring.x})
+            )
             require(not any(vector) and not remaining, step)
-        geometry = Geometry.of(reader, total)
-        self._check_small_indices(reader, relation)
-        return geometry
-
-    @staticmethod
-    def _check_small_indices(reader: Reader, relation: Relation) -> None:
-        """Check the telescoping equation by values where the terms that were read may differ."""
-        total, index = relation.total, str(relation.total.index)
-        terms = [syntax.multiply(syntax.parse(c), total.shifted(total.summand, s)) for c, s in zip(relation.coefficients, relation.shifts)]
-        certificate, rest = syntax.parse(relation.certificate), syntax.parse(relation.rest)
+            terms = (
+                syntax.multiply(syntax.parse(c), total.shifted(total.summand, s))
+                for c, s in zip(relation.coefficients, relation.shifts)
+            )
+            value = partial(reader.value, syntax.add(*terms), {index: ring.x})
+        # Below the index from which the terms have the values of their expressions, compare values.
         for k in range(relation.first, reader.safe_index()):
-            left, here, extra = (reader.evaluator(node, {index: rational(k)}) for node in (syntax.add(*terms), certificate, rest))
-            require(left - extra == reader.evaluator(certificate, {index: rational(k + 1)}) - here, f"the certificate at {index} = {k}")
+            here, following, rest = (
+                reader.value(node, {index: ring.x}, m)
+                for node, m in ((certificate, k), (certificate, k + 1), (extra, k))
+            )
+            require(value(k) == following - here + rest, f"{step} at {index} = {k}")
+        return geometry
 
     def _check_closed_form(self, found: Evaluation) -> None:
         relation, n = found.relation, found.relation.total.n
-        closed, step = syntax.parse(found.expression), f"the closed form of {relation.total.expression}"
+        closed, step = (
+            syntax.parse(found.expression),
+            f"the closed form of {relation.total.expression}",
+        )
         coefficients = [syntax.parse(c) for c in relation.coefficients]
-        terms = [syntax.multiply(c, syntax.let(closed, {str(n): n + i})) for i, c in enumerate(coefficients)]
-        residual = syntax.add(*terms, syntax.multiply(syntax.number(-1), syntax.parse(relation.rhs)))
-        start = max(self.vanishing_from(residual, n, step), relation.start, found.start, self._regular_from(coefficients[-1], n))
+        terms = [
+            syntax.multiply(c, syntax.let(closed, {str(n): n + i}))
+            for i, c in enumerate(coefficients)
+        ]
+        residual = syntax.add(
+            *terms, syntax.multiply(syntax.number(-1), syntax.parse(relation.rhs))
+        )
+        start = max(
+            self.vanishing_from(residual, n, step),
+            relation.start,
+            found.start,
+            self._regular_from(coefficients[-1], n),
+        )
         difference = syntax.add(closed, syntax.multiply(syntax.number(-1), relation.total.node))
-        values = with_numbers(lambda e: [e(difference, {str(n): rational(m)}) for m in range(found.start, start + relation.order)])
+        values = with_numbers(
+            lambda e: [
+                e(difference, {str(n): rational(m)})
+                for m in range(found.start, start + relation.order)
+            ]
+        )
         require(not any(values), step)
 
     def _regular_from(self, coefficient: Node, n: Any) -> int:
         inverse = syntax.power(coefficient, syntax.number(-1))
-        return self.reading(lambda reader: reader.safe_index(reader.read(inverse, {str(n): reader.ring.x})))
+        return self.reading(
+            lambda reader: reader.safe_index(reader.read(inverse, {str(n): reader.ring.x}))
+        )
 
     def check_identity(
-        self, difference: Difference, relations: Sequence[Relation], annihilators: Sequence[Annihilator], first: int
+        self,
+        difference: Difference,
+        relations: Sequence[Relation],
+        annihilators: Sequence[Annihilator],
+        first: int,
     ) -> None:
         """Check that `D` is 0 from the index ``first`` on."""
         require(len(relations) == len(difference.sums), "a recurrence for each sum")
         for relation, total in zip(relations, difference.sums.values()):
             self.check_relation(relation, total)
-        require([a.residue for a in annihilators] == list(range(annihilators[0].period)), "the residue classes")
+        require(
+            [a.residue for a in annihilators] == list(range(annihilators[0].period)),
+            "the residue classes",
+        )
         last = first
         for a in annihilators:
-            start = self.reading(lambda reader, a=a: _annihilated_from(reader, difference, relations, a))  # type: ignore[misc]
+            start = self.reading(
+                partial(_annihilated_from, difference=difference, relations=relations, a=a)
+            )
             last = max(last, replace(a, start=start).last_needed(first))
         values = with_numbers(lambda e: [difference.value(e, m) for m in range(first, last + 1)])
         require(all(value is not None and not value for value in values), "the initial values")
 
 
-def _annihilated_from(reader: Reader, difference: Difference, relations: Sequence[Relation], a: Annihilator) -> int:
+def _annihilated_from(
+    reader: Reader, difference: Difference, relations: Sequence[Relation], a: Annihilator
+) -> int:
     env, nodes = {str(difference.n): reader.ring.x}, [syntax.parse(c) for c in a.coefficients]
     weights: list[Term] = [reader.read(node, env) for node in nodes]
     reader.read(syntax.power(nodes[-1], syntax.number(-1)), env)

@@ -79,7 +79,9 @@ class Tower:
         if steps <= 1:
             return f if steps else self.one
         half = self.factorial(f, steps // 2)
-        return half * self.sigma(half * self.sigma(f, steps // 2) if steps % 2 else half, steps // 2)
+        return half * self.sigma(
+            half * self.sigma(f, steps // 2) if steps % 2 else half, steps // 2
+        )
 
     def factors(self, f: Element) -> Factors:
         """Return the monic irreducible factors in ``t``, over the constants of this tower."""

@@ -14,10 +14,27 @@ _REPLACED = {
     **dict.fromkeys("\u00b7\u00d7\u22c5\u2217\u2219\u2022\u2062\u2a2f", "*"),
     **dict.fromkeys("\u00f7\u2044\u2215", "/"),
     **dict.fromkeys("\ufeff\u200b\u200c\u200d\u2060\u2061\u00ad", ""),
-    **{"\u2265": ">=", "\u2a7e": ">=", "\u2a75": "==", "\uf431": "==", "\u2254": "=", "\u02c6": "^"},
-    **{"\u221a": " sqrt ", "\u03c0": " pi ", "\u0393": " gamma", "\u221e": " Infinity ", "\u2026": ".."},
-    **{"\u2211": " Sum", "\u03a3": " Sum", "\u220f": " Product", "\u03a0": " Product"},
-    **{"\u230a": " floor(", "\u230b": ")", "\u2308": " ceil(", "\u2309": ")", "\u2148": " I ", "\u2147": " e "},
+    "\u2265": ">=",
+    "\u2a7e": ">=",
+    "\u2a75": "==",
+    "\uf431": "==",
+    "\u2254": "=",
+    "\u02c6": "^",
+    "\u221a": " sqrt ",
+    "\u03c0": " pi ",
+    "\u0393": " gamma",
+    "\u221e": " Infinity ",
+    "\u2026": "..",
+    "\u2211": " Sum",
+    "\u03a3": " Sum",
+    "\u220f": " Product",
+    "\u03a0": " Product",
+    "\u230a": " floor(",
+    "\u230b": ")",
+    "\u2308": " ceil(",
+    "\u2309": ")",
+    "\u2148": " I ",
+    "\u2147": " e ",
 }
 _UNUSUAL = re.compile(r"[^\x00-\x7f]+")
 _BRACKETS = re.compile(r"[][(){}]")
@@ -53,7 +70,11 @@ def _plain(char: str) -> str:
 
 def _greek(char: str) -> str:
     words = unicodedata.name(char, "").split()
-    return f" {words[-1].lower()} ".replace("lamda", "lambda_") if words[:3] == ["GREEK", "SMALL", "LETTER"] else char
+    return (
+        f" {words[-1].lower()} ".replace("lamda", "lambda_")
+        if words[:3] == ["GREEK", "SMALL", "LETTER"]
+        else char
+    )
 
 
 def clean(original: str) -> Text:
@@ -66,7 +87,9 @@ def clean(original: str) -> Text:
         length, script, done = length + len(pieces[-1]), "", match.end()
         for offset, char in enumerate([*match[0], ""], match.start()):
             kind = _script(char) if char else ""
-            change = "" if kind == script else ("}" if script else "") + (kind + "{" if kind else "")
+            change = (
+                "" if kind == script else ("}" if script else "") + (kind + "{" if kind else "")
+            )
             marks.append((length + len(change), offset))
             pieces.append(change + (_plain(char) if char else ""))
             length, script = length + len(pieces[-1]), kind
@@ -81,8 +104,14 @@ def _check_brackets(text: Text) -> None:
         if match[0] in "([{":
             stack.append(match)
             if len(stack) > MAX_NESTING:
-                raise ValueError(f"the brackets nest deeper than the limit of {MAX_NESTING} at {text.place(match.start())}")
+                raise ValueError(
+                    f"the brackets nest deeper than the limit of {MAX_NESTING} at {text.place(match.start())}"
+                )
         elif not stack or stack.pop()[0] + match[0] not in ("()", "[]", "{}"):
-            raise ValueError(f"the bracket {match[0]!r} at {text.place(match.start())} closes nothing")
+            raise ValueError(
+                f"the bracket {match[0]!r} at {text.place(match.start())} closes nothing"
+            )
     if stack:
-        raise ValueError(f"the bracket {stack[-1][0]!r} at {text.place(stack[-1].start())} is never closed")
+        raise ValueError(
+            f"the bracket {stack[-1][0]!r} at {text.place(stack[-1].start())} is never closed"
+        )

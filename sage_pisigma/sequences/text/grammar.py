@@ -67,7 +67,9 @@ def parse(text: Text) -> Tree[Token]:
         return _parser().parse(text.cleaned)
     except UnexpectedInput as error:
         if isinstance(error, UnexpectedToken) and error.token.type == "$END":
-            raise ValueError(f"the text ends too early, at {text.place(len(text.cleaned))}") from None
+            raise ValueError(
+                f"the text ends too early, at {text.place(len(text.cleaned))}"
+            ) from None
         position = error.pos_in_stream or 0
         found = text.cleaned[position : position + 20].split()[0]
         raise ValueError(f"cannot read {found!r} at {text.place(position)}") from None

@@ -8,8 +8,29 @@ from decimal import Decimal
 from typing import Any
 
 from lark import Token, Tree
-from sage.all import QQ, SR, ZZ, I, binomial, ceil, cos, cosh, e, exp, factorial, floor, function, gamma
-from sage.all import harmonic_number, log, pi, sin, sinh, sqrt, tan
+from sage.all import (
+    QQ,
+    SR,
+    ZZ,
+    I,
+    binomial,
+    ceil,
+    cos,
+    cosh,
+    e,
+    exp,
+    factorial,
+    floor,
+    function,
+    gamma,
+    harmonic_number,
+    log,
+    pi,
+    sin,
+    sinh,
+    sqrt,
+    tan,
+)
 from sage.functions.other import symbolic_product, symbolic_sum
 
 from ..functions import harmonic_sum, q_binomial, q_pochhammer
@@ -32,10 +53,16 @@ def _rising(a: Any, count: Any, step: int = 1) -> Any:
 
 def _double_factorial(z: Any) -> Any:
     variables = dict.fromkeys(z.variables(), 0)
-    has_one_parity = all(z.coefficient(v, 1) in ZZ and ZZ(z.coefficient(v, 1)) % 2 == 0 for v in variables)
+    has_one_parity = all(
+        z.coefficient(v, 1) in ZZ and ZZ(z.coefficient(v, 1)) % 2 == 0 for v in variables
+    )
     if has_one_parity and z.subs(variables) in ZZ:
         m = ((z + ZZ(z.subs(variables)) % 2) / 2).expand()
-        return factorial(2 * m) / (2**m * factorial(m)) if ZZ(z.subs(variables)) % 2 else 2**m * factorial(m)
+        return (
+            factorial(2 * m) / (2**m * factorial(m))
+            if ZZ(z.subs(variables)) % 2
+            else 2**m * factorial(m)
+        )
     index = fresh_symbol("j", set(map(str, variables)))
     return symbolic_product(z - 2 * index, index, 0, ceil(z / 2) - 1)
 
@@ -55,7 +82,10 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
         ("gen_harmonic_number", lambda order, n: harmonic_number(n, order)),
         ("harmonic_sum S", harmonic_sum),
         ("Pochhammer pochhammer rising_factorial RisingFactorial rf", _rising),
-        ("FactorialPower falling_factorial FallingFactorial ff", lambda a, count: _rising(a, count, -1)),
+        (
+            "FactorialPower falling_factorial FallingFactorial ff",
+            lambda a, count: _rising(a, count, -1),
+        ),
         ("q_pochhammer", lambda n, a, q: q_pochhammer(n, a, q)),
         ("QPochhammer", _pochhammer_q),
         ("q_binomial QBinomial", lambda n, k, q: q_binomial(n, k, q)),
@@ -132,12 +162,27 @@ class Meaning:
         if name in _CONSTANTS and name != self.variable:
             return _CONSTANTS[name]
         if name in ("Infinity", "infinity", "inf", "oo"):
-            raise self.error("an infinite limit or value is not supported", tree, NotImplementedError)
+            raise self.error(
+                "an infinite limit or value is not supported", tree, NotImplementedError
+            )
         if match := re.fullmatch(r"(\w+?)_([A-Za-z]|\d+)", name):
             if match[1] == self.unknown or (match[1] == "H" and not match[2].isdigit()):
-                return self._apply(match[1], [SR(ZZ(match[2], 10)) if match[2].isdigit() else SR.symbol(match[2])], tree)
-        if name.startswith("%") or name == self.unknown or (is_function(name) and len(name) > 2 and name != "gamma"):
-            raise self.error(f"the name {name!r} needs an argument" if name[0] != "%" else f"unknown name {name!r}", tree)
+                return self._apply(
+                    match[1],
+                    [SR(ZZ(match[2], 10)) if match[2].isdigit() else SR.symbol(match[2])],
+                    tree,
+                )
+        if (
+            name.startswith("%")
+            or name == self.unknown
+            or (is_function(name) and len(name) > 2 and name != "gamma")
+        ):
+            raise self.error(
+                f"the name {name!r} needs an argument"
+                if name[0] != "%"
+                else f"unknown name {name!r}",
+                tree,
+            )
         return SR.symbol(name)
 
     def _group(self, tree: Any) -> Any:
@@ -148,30 +193,51 @@ class Meaning:
 
     def _sum(self, tree: Any) -> Any:
         first, *rest = tree.children
-        return total([self(first), *(self(t) * (-1 if sign == "-" else 1) for sign, t in zip(rest[::2], rest[1::2]))])
+        return total(
+            [
+                self(first),
+                *(self(t) * (-1 if sign == "-" else 1) for sign, t in zip(rest[::2], rest[1::2])),
+            ]
+        )
 
     def _term(self, tree: Any) -> Any:
         factors, sign, divides, previous = [], 1, False, None
         for child in tree.children:
             if isinstance(child, Token):
                 sign, divides = -sign if child == "-" else sign, child == "/"
-            elif child.data == "name" and child.children[0] == "sqrt" and child is not tree.children[-1]:
+            elif (
+                child.data == "name"
+                and child.children[0] == "sqrt"
+                and child is not tree.children[-1]
+            ):
                 previous = child
                 continue
             else:
-                if child.data == "number" and isinstance(previous, Tree) and previous.data != "name":
+                if (
+                    child.data == "number"
+                    and isinstance(previous, Tree)
+                    and previous.data != "name"
+                ):
                     raise self.error("an operator is missing before the number", child)
                 value = self(child)
-                value = sqrt(value) if isinstance(previous, Tree) and previous.children[0] == "sqrt" else value
+                value = (
+                    sqrt(value)
+                    if isinstance(previous, Tree) and previous.children[0] == "sqrt"
+                    else value
+                )
                 factors.append(self._quotient(value, child) if divides else value)
                 divides = False
-            previous = child if not isinstance(child, Tree) or child.data in ("number", "name") else None
+            previous = (
+                child if not isinstance(child, Tree) or child.data in ("number", "name") else None
+            )
         return SR(sign).mul(*factors)
 
     def _quotient(self, value: Any, tree: Any) -> Any:
         # As in 1/n(n+1), which a call hides: only the name stands in the denominator.
         if self._is_product(tree):
-            raise self.error("the extent of the denominator is ambiguous; add * or parentheses", tree)
+            raise self.error(
+                "the extent of the denominator is ambiguous; add * or parentheses", tree
+            )
         return 1 / value
 
     _signed = _term
@@ -217,13 +283,21 @@ class Meaning:
 
     def _is_product(self, tree: Any) -> bool:
         """Whether something like ``n(n+1)`` is a product, not a call."""
-        if tree.data != "call" or (name := callee(tree)) == self.unknown or len(arguments(tree)) > 1:
+        if (
+            tree.data != "call"
+            or (name := callee(tree)) == self.unknown
+            or len(arguments(tree)) > 1
+        ):
             return False
         if is_function(name) and not (len(name) == 1 and name in self.symbols):
             return False
         inner = {str(t.children[0]) for t in tree.find_data("name")}
-        has_unknown = any(callee(t) == self.unknown for t in tree.iter_subtrees() if t.data in ("call", "index"))
-        return name in self.symbols or (len(name) == 1 and (self.variable not in inner or has_unknown))
+        has_unknown = any(
+            callee(t) == self.unknown for t in tree.iter_subtrees() if t.data in ("call", "index")
+        )
+        return name in self.symbols or (
+            len(name) == 1 and (self.variable not in inner or has_unknown)
+        )
 
     def _split(self, tree: Any) -> tuple[Any, Any]:
         name = callee(tree)
@@ -251,7 +325,11 @@ class Meaning:
         limit = MAX_ARGUMENT["q" if name[0] in "qQ" else "other"]
         if _FUNCTIONS[name] not in _CHEAP and name not in ("sqrt", "Sqrt", "Rational", "Integer"):
             if any(v.is_numeric() and abs(v) > limit for v in values):
-                raise self.error(f"an argument of {name} is above the limit of {limit}", tree, NotImplementedError)
+                raise self.error(
+                    f"an argument of {name} is above the limit of {limit}",
+                    tree,
+                    NotImplementedError,
+                )
         try:
             value = SR(_FUNCTIONS[name](*values))
         except (TypeError, ValueError, ArithmeticError, RuntimeError) as error:

@@ -23,7 +23,9 @@ def _parsed(original: str) -> tuple[Text, Tree[Token]]:
     for pattern, part in (_LABEL, original[:200]), (_SIGNATURE, original[-200:]):
         if match := pattern.search(part):
             blank = " " * len(match[0])
-            original = blank + original[len(blank) :] if pattern is _LABEL else original[: -len(blank)]
+            original = (
+                blank + original[len(blank) :] if pattern is _LABEL else original[: -len(blank)]
+            )
     text = clean(original)
     if not text.cleaned.strip():
         raise ValueError("the text is empty")
@@ -43,7 +45,11 @@ def read_expression(source: str, variable: str = "n") -> Any:
 
 def read_unknown(source: str) -> Any:
     """Return the unknown from a text like ``y(n)``."""
-    if not (match := re.fullmatch(r"\s*([A-Za-z]\w*)[(\[]\s*([A-Za-z]\w*)\s*[)\]]\s*", clean(source).cleaned, re.ASCII)):
+    if not (
+        match := re.fullmatch(
+            r"\s*([A-Za-z]\w*)[(\[]\s*([A-Za-z]\w*)\s*[)\]]\s*", clean(source).cleaned, re.ASCII
+        )
+    ):
         raise ValueError(f"the unknown must look like y(n), not {source!r}")
     return function(match[1])(SR.symbol(match[2]))
 
@@ -65,7 +71,9 @@ def _flattened(statements: list[Any]) -> list[Any]:
         if statement.data in ("call", "index") and callee(statement) in _SOLVERS:
             parts = arguments(statement)
             found += _flattened(parts[:1] + [part for part in parts[1:] if part.data == "relation"])
-        elif statement.data == "group" and any(part.data in ("relation", "group") for part in arguments(statement)):
+        elif statement.data == "group" and any(
+            part.data in ("relation", "group") for part in arguments(statement)
+        ):
             found += _flattened(arguments(statement))
         else:
             found.append(statement)
@@ -76,36 +84,67 @@ def _guess_unknown(tree: Tree[Token]) -> tuple[str, str]:
     """The name that is called most often with a variable plus an integer, and that variable."""
     seen: dict[tuple[str, str], set[str]] = {}
     for node in tree.iter_subtrees_topdown():
-        if node.data == "name" and (match := re.fullmatch(r"([A-Za-z]+)_([A-Za-z])", str(node.children[0]))):
+        if node.data == "name" and (
+            match := re.fullmatch(r"([A-Za-z]+)_([A-Za-z])", str(node.children[0]))
+        ):
             seen.setdefault((match[1], match[2]), set()).add("")
         elif node.data in ("call", "index") and len(arguments(node)) == 1:
             names = {str(t.children[0]) for t in node.find_data("name")}
-            if len(names) == 1 and callee(node) not in names and (len(callee(node)) == 1 or not is_function(callee(node))):
+            if (
+                len(names) == 1
+                and callee(node) not in names
+                and (len(callee(node)) == 1 or not is_function(callee(node)))
+            ):
                 seen.setdefault((callee(node), names.pop()), set()).add(str(arguments(node)[0]))
-    ranking = Counter({key: len(calls) - is_function(key[0]) / 2 for key, calls in seen.items()})  # type: ignore[misc]
+    ranking = Counter({key: len(calls) - is_function(key[0]) / 2 for key, calls in seen.items()})
     if not ranking:
         raise ValueError("the text has no unknown sequence, such as y(n)")
     return ranking.most_common(1)[0][0]
 
 
-def read_recurrence(source: str, unknown: Any = None) -> tuple[Any, Any, list[tuple[Any, Any]], int | None]:
+def read_recurrence(
+    source: str, unknown: Any = None
+) -> tuple[Any, Any, list[tuple[Any, Any]], int | None]:
     """Return the equation, the unknown, the initial values, and the first `n` if the text has one."""
     text, tree = _parsed(source)
-    name, variable = _guess_unknown(tree) if unknown is None else (str(unknown.operator()), str(unknown.operands()[0]))
+    name, variable = (
+        _guess_unknown(tree)
+        if unknown is None
+        else (str(unknown.operator()), str(unknown.operands()[0]))
+    )
     n, meaning = SR.symbol(variable), Meaning(text, tree, name, variable)
-    equations, initial, first = [], [], None
+    equations: list[Any] = []
+    initial, first = [], None
     for statement in _flattened(tree.children):
         if statement.data == "relation" and statement.children[1].type == "COMPARISON":
-            left, sign, right = meaning(statement.children[0]), statement.children[1], meaning(statement.children[-1])
-            if len(statement.children) > 3 or sign[0] != ">" or not left.is_trivially_equal(n) or right not in ZZ:
-                raise meaning.error(f"the only inequality that can stand is {n} >= i or {n} > i, not the one", statement)
+            left, sign, right = (
+                meaning(statement.children[0]),
+                statement.children[1],
+                meaning(statement.children[-1]),
+            )
+            if (
+                len(statement.children) > 3
+                or sign[0] != ">"
+                or not left.is_trivially_equal(n)
+                or right not in ZZ
+            ):
+                raise meaning.error(
+                    f"the only inequality that can stand is {n} >= i or {n} > i, not the one",
+                    statement,
+                )
             first = int(right) + (sign == ">")
             continue
         *sides, last = _sides(meaning, statement)
-        if sides and all(str(side.operator()) == name and not side.has(n) for side in sides) and not last.has(n):
+        if (
+            sides
+            and all(str(side.operator()) == name and not side.has(n) for side in sides)
+            and not last.has(n)
+        ):
             initial += [(side.operands()[0], last) for side in sides]
         elif len(sides) > 1 or equations:
-            raise meaning.error("only one recurrence can be solved, but another equation starts", statement)
+            raise meaning.error(
+                "only one recurrence can be solved, but another equation starts", statement
+            )
         else:
             equations.append(sides[0] == last if sides else last)
     if not equations:

@@ -1,0 +1,77 @@
+"""Values of expressions straight from their definitions, without the package's arithmetic."""
+
+import operator
+from functools import reduce
+
+from sage.all import QQ, SR, ComplexField, function, var
+from sage.symbolic.operators import add_vararg, mul_vararg
+
+from sage_pisigma.sequences.text import read_expression as read
+
+NUMBERS = ComplexField(600)
+n, k, j = var("n k j")
+y = function("y")
+
+__all__ = ["agree", "j", "k", "n", "read", "unroll", "value", "y"]
+
+
+def _generic(symbol):
+    """A value for a parameter at which nothing special happens."""
+    return QQ((sum(map(ord, str(symbol))) - 61, 131))
+
+
+def _number(expr):
+    return QQ(expr) if expr.is_numeric() and expr in QQ else NUMBERS(expr.n(NUMBERS.precision()))
+
+
+def value(expr, **at):
+    """A rational number if possible, else a floating-point number of 600 bits."""
+    expr = SR(expr)
+    head, name = expr.operator(), getattr(expr.operator(), "name", str)()
+    if expr.is_symbol():
+        return QQ(at[str(expr)]) if str(expr) in at else _generic(expr)
+    if head is None or name == "complex_root_of":
+        return _number(expr)
+    if name in ("sum", "product"):
+        term, index, *limits = expr.operands()
+        low, high = (int(value(limit, **at)) for limit in limits)
+        terms = [value(term, **{**at, str(index): i}) for i in range(low, high + 1)]
+        return (
+            reduce(operator.add, terms, QQ(0))
+            if name == "sum"
+            else reduce(operator.mul, terms, QQ(1))
+        )
+    args = [value(operand, **at) for operand in expr.operands()]
+    if head in (add_vararg, mul_vararg):
+        return head(*args)
+    if head is operator.pow:
+        return (
+            args[0] ** int(args[1])
+            if args[1] in QQ and QQ(args[1]).is_integer()
+            else NUMBERS(args[0]) ** args[1]
+        )
+    if name == "binomial" and args[1].parent() is QQ and args[1].is_integer():
+        return reduce(
+            operator.mul, ((args[0] - i) / (i + 1) for i in range(int(args[1]))), QQ(args[1] >= 0)
+        )
+    return at[name](*args) if name in at else _number(SR(head(*map(SR, args))))
+
+
+def agree(a, b):
+    if a.parent() is QQ and b.parent() is QQ:
+        return a == b
+    return abs(a - b) <= (1 + abs(a)) * QQ(10) ** -80
+
+
+def unroll(equation, initial, last):
+    """The values up to ``last`` of the unknown ``y``, from consecutive initial values."""
+    residual = equation.lhs() - equation.rhs()
+    top = max(int(call.operands()[0] - n) for call in residual.find(y(SR.wild())))
+    known = {i: value(v) for i, v in initial.items()}
+    for index in range(max(known) + 1, last + 1):
+        without, unit = (
+            value(residual, n=index - top, y=lambda i, guess=guess: known.get(int(i), QQ(guess)))
+            for guess in (0, 1)
+        )
+        known[index] = without / (without - unit)
+    return known
