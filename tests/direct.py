@@ -1,15 +1,16 @@
 """Values of expressions straight from their definitions, without the package's arithmetic."""
 
 import operator
-from functools import reduce
+from functools import cache, reduce
 
-from sage.all import QQ, SR, ComplexField, function, var
+from sage.all import QQ, SR, ComplexField, complex_root_of
+from sage.symbolic.function_factory import function
 from sage.symbolic.operators import add_vararg, mul_vararg
 
 from sage_pisigma.sequences.text import read_expression as read
 
 NUMBERS = ComplexField(600)
-n, k, j = var("n k j")
+n, k, j = SR.var("n k j")
 y = function("y")
 
 __all__ = ["agree", "j", "k", "n", "read", "unroll", "value", "y"]
@@ -24,13 +25,21 @@ def _number(expr):
     return QQ(expr) if expr.is_numeric() and expr in QQ else NUMBERS(expr.n(NUMBERS.precision()))
 
 
+@cache
+def _root(polynomial, index):
+    rough = complex_root_of(SR(polynomial), index).n(20)
+    return min(polynomial.roots(NUMBERS, False), key=lambda root: abs(root - NUMBERS(rough)))
+
+
 def value(expr, **at):
     """A rational number if possible, else a floating-point number of 600 bits."""
     expr = SR(expr)
     head, name = expr.operator(), getattr(expr.operator(), "name", str)()
     if expr.is_symbol():
         return QQ(at[str(expr)]) if str(expr) in at else _generic(expr)
-    if head is None or name == "complex_root_of":
+    if name == "complex_root_of":
+        return _root(expr.operands()[0].polynomial(QQ), int(expr.operands()[1]))
+    if head is None:
         return _number(expr)
     if name in ("sum", "product"):
         term, index, *limits = expr.operands()

@@ -2,7 +2,7 @@
 
 import pytest
 from direct import agree, k, n, read, value, y
-from sage.all import QQ, ZZ, factorial, harmonic_number, matrix, span
+from sage.all import QQ, ZZ, factorial, harmonic_number
 from sage.functions.other import symbolic_product
 
 from sage_pisigma import (
@@ -172,7 +172,7 @@ def test_HyperDFn2_to_6():
 def test_KarrM():
     cases = [(1, [[0, 1]], [0]), (1 / (2 * (1 + x)), [], []), ((1 + x) / x**2, [[1, 1]], [-1])]
     for v, rows, orbit in cases:
-        assert X.multiplicative_relations([x + 1, v]) == span(matrix(ZZ, len(rows), 2, rows))
+        assert X.multiplicative_relations([x + 1, v]) == (ZZ**2).submodule(rows)
         assert list(X.pseudo_orbit(x + 1, v)) == orbit
 
 

@@ -12,7 +12,7 @@ from . import polynomials
 from .element import Element
 from .factoring import norm
 from .fraction import Fraction, algebraic_generator, in_one_ring, polynomial, rational, replace
-from .ring import Modulus, ring
+from .ring import Modulus, factorization, ring
 
 
 def unit(modulus: Modulus | None) -> Fraction:
@@ -170,7 +170,7 @@ def _integral_root(f: Element) -> tuple[Modulus, Element]:
 def square_part(f: Element) -> tuple[Element, Element]:
     """Write a polynomial in the parameters as `a^2 b`, with the squares that are cheap to find."""
     assert isinstance(f, Fraction)
-    content, parts = f.num.factor_squarefree()
+    content, parts = factorization(f.num, "factor_squarefree")
     outside = f.ring.one
     for part, exponent in [*parts, *fmpz(abs(content)).factor_smooth(20)]:
         outside *= part ** (int(exponent) // 2)

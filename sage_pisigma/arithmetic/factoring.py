@@ -15,7 +15,7 @@ from . import polynomials
 from .element import Element, Factors
 from .fraction import Fraction, algebraic_generator, polynomial
 from .numberfields import from_sage, to_sage
-from .ring import Modulus, Polynomial, Ring, ring
+from .ring import Modulus, Polynomial, Ring, factorization, ring
 
 
 @lru_cache(maxsize=2048)
@@ -27,7 +27,7 @@ def factors(f: Fraction, level: int, parent: Ring) -> Factors:
     if f.has(level):
         f = f.into(parent.with_generators(level))
         for poly, sign in (f.num, 1), (f.den, -1):
-            for piece, exponent in poly.factor()[1] if poly.degrees()[0] > 0 else ():
+            for piece, exponent in factorization(poly)[1] if poly.degrees()[0] > 0 else ():
                 for prime, inner in _split(f.ring, piece):
                     found[prime] += sign * int(exponent) * inner
     return {p: found[p] for p in sorted(found, key=lambda p: p.size()) if found[p]}

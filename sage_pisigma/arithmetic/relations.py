@@ -23,7 +23,7 @@ from .element import Element
 from .fraction import Fraction, in_one_ring
 from .lattices import Lattice
 from .polynomials import product
-from .ring import Polynomial, Ring
+from .ring import Polynomial, Ring, factorization
 
 
 def multiplicative_relations(constants: Sequence[Element]) -> Lattice:
@@ -58,7 +58,7 @@ def _by_factoring(fractions: list[Fraction]) -> Lattice:
     for i, f in enumerate(fractions):
         contents = []
         for poly, sign in (f.num, 1), (f.den, -1):
-            content, parts = poly.factor()
+            content, parts = factorization(poly)
             contents.append(int(content))
             for prime, e in parts:
                 exponents.setdefault(str(prime), [0] * size)[i] += sign * int(e)

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
-from flint import fmpz_mpoly_ctx, fmpz_poly
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly_ctx, fmpz_poly
 
 #: A python-flint ``fmpz_mpoly``.
 Polynomial = Any
@@ -138,3 +138,20 @@ class Ring:
 def ring(generators: int, parameters: int, modulus: Modulus | None) -> Ring:
     """Return the ring with these variables."""
     return Ring(generators, parameters, modulus)
+
+
+def factorization(
+    poly: Polynomial, method: str = "factor"
+) -> tuple[Any, list[tuple[Polynomial, int]]]:
+    """Return the content of a polynomial and its primitive irreducible or squarefree factors."""
+    try:
+        return getattr(poly, method)()
+    except OverflowError:
+        # python-flint 0.9 cannot sort factors over ZZ whose coefficients exceed a C int.
+        context = poly.context()
+        content, parts = getattr(
+            fmpq_mpoly(poly, fmpq_mpoly_ctx.get(context.names(), "lex")), method
+        )()
+        return content.numer(), [
+            (context.from_dict({e: c.numer() for e, c in p.terms()}), m) for p, m in parts
+        ]

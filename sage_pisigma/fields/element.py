@@ -95,8 +95,9 @@ class PiSigmaElement(FieldElement):
         if getattr(field._scalars, "modulus", None) and not den.is_constant():
             absolute = parent.base_ring().absolute_field("w")
             back, forth = absolute.structure()
-            common = num.change_ring(forth).gcd(den.change_ring(forth)).change_ring(back)
-            num, den = num // common, den // common
+            num, den = num.change_ring(forth), den.change_ring(forth)
+            common = num.gcd(den)
+            num, den = (parent((poly // common).change_ring(back)) for poly in (num, den))
         return num, den
 
     def _fraction(self) -> Any:

@@ -33,6 +33,7 @@ class EquationMethods(FieldMethods):
             ring: OrePolynomialRing = L.parent()
             twist = ring.twisting_morphism()
             is_shift = isinstance(twist, Shift) and twist == twist.domain().sigma()
+            is_shift = is_shift and self.has_coerce_map_from(twist.domain())
             if ring.twisting_derivation() is not None or not (is_shift or self._acts_as(ring)):
                 raise ValueError(f"the operator {L} has another twist than the shift of {self}")
             L = L.list()
@@ -47,8 +48,10 @@ class EquationMethods(FieldMethods):
         """Whether the twist of a foreign Ore ring agrees with the shift."""
         twist, base = ring.twisting_morphism() or (lambda f: f), ring.base_ring()
         while base not in (ZZ, base.base_ring()):
-            if any(self(twist(ring.base_ring()(t))) != self(t).sigma() for t in base.gens()):
-                return False
+            for t in base.gens():
+                image = twist(ring.base_ring()(t))
+                if str(t) in self._converter.variables and self(str(image)) != self(str(t)).sigma():
+                    return False
             base = base.base_ring()
         return True
 

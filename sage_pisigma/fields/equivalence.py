@@ -18,7 +18,9 @@ class FieldMethods:
     _tower: Tower
     _scalars: Any
     _wrap: Any
+    _converter: Any
     gens: Any
+    has_coerce_map_from: Any
     __call__: Any
 
     def _top(self) -> Tower:

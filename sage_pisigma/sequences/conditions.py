@@ -17,6 +17,7 @@ from sage.symbolic.operators import mul_vararg
 from ..algorithms.terms import Term
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, polynomial
+from ..arithmetic.ring import factorization
 from .evaluation import Evaluator
 from .numbers import Numbers
 from .ring import SequenceRing
@@ -71,7 +72,7 @@ def of_formula(expr: Any, indices: dict[str, str]) -> Iterator[Any]:
 def of_numerator(evaluator: Evaluator, c: Element) -> list[Any]:
     """Return the conditions for a constant not to vanish."""
     assert isinstance(c, Fraction)
-    factors = (evaluator.write(polynomial(c.ring, p)) for p, _ in c.num.factor()[1])
+    factors = (evaluator.write(polynomial(c.ring, p)) for p, _ in factorization(c.num)[1])
     return [condition for factor in factors for condition in nonzero(factor, {})]
 
 

@@ -9,6 +9,7 @@ raises :class:`Restart`, and the work begins again with the larger field.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import combinations
 from typing import Any
 
 from sage.all import QQ, SR, ZZ, ComplexField, QQbar, prod
@@ -18,7 +19,8 @@ from ..arithmetic.element import Element
 from ..arithmetic.extension import adjoin_root, unit
 from ..arithmetic.fraction import Fraction, parameter, polynomial, rational
 from ..arithmetic.relative import RelativeField
-from .syntax import name_of
+from ..arithmetic.ring import factorization
+from .syntax import name_of, subexpressions
 
 #: The largest degree of the field of the algebraic constants in the input.
 MAX_FIELD_DEGREE = 64
@@ -185,10 +187,19 @@ class Numbers:
 def _factored(poly: Any, completely: bool) -> tuple[Any, list[tuple[Any, Any]]]:
     """Content and factors; if not ``completely``, only those that are variables."""
     monomial = poly if completely else poly.term_content()
-    content, parts = monomial.factor()
+    content, parts = factorization(monomial)
     return content, [*parts, *([] if completely else [(poly / monomial, 1)])]
 
 
 def numeric(expr: Any) -> Any:
     """Return a precise approximation of an expression without variables."""
-    return ComplexField(_PRECISION)(expr.n(_PRECISION))
+    numbers = ComplexField(_PRECISION)
+    if name_of(expr) == "complex_root_of":
+        # SymPy, which numbers the roots, is slow at high precision.
+        roots = expr.operands()[0].polynomial(QQ).radical().roots(numbers, multiplicities=False)
+        gap = min((abs(a - b) for a, b in combinations(roots, 2)), default=numbers(1).real())
+        rough = numbers(expr.n(20 + max(0, int((max(map(abs, roots)) / gap).log2()))))
+        return min(roots, key=lambda root: abs(root - rough))
+    if any(name_of(part) == "complex_root_of" for part in subexpressions(expr)):
+        return numbers(expr.operator()(*map(numeric, expr.operands())))
+    return numbers(expr.n(_PRECISION))

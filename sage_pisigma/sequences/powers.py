@@ -16,6 +16,7 @@ from sage.all import QQ, ZZ, I, exp, pi
 
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, polynomial, rational
+from ..arithmetic.ring import factorization
 
 if TYPE_CHECKING:
     from .evaluation import Evaluator
@@ -114,7 +115,7 @@ def _parts(evaluator: Evaluator, exponent: Element) -> Iterator[tuple[Element, t
 def _factors(base: Element) -> Iterator[tuple[Element, int]]:
     assert isinstance(base, Fraction)
     for poly, sign in (base.num, 1), (base.den, -1):
-        content, parts = poly.factor()
+        content, parts = factorization(poly)
         if content < 0:
             yield rational(-1), 1
         yield from ((rational(p), sign * int(e)) for p, e in fmpz(abs(content)).factor_smooth(20))

@@ -20,6 +20,7 @@ from sage.all import QQ
 from ..algorithms.pi_bounds import order_at_zero
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, polynomial
+from ..arithmetic.ring import factorization
 from .ring import SequenceRing
 
 _LARGEST_MULTIPLE = 60
@@ -207,7 +208,7 @@ def primitive_root(c: Element) -> tuple[Element, int]:
             and poly.leading_coefficient() == 1
             and not c.ring.is_algebraic(poly)
         ):
-            if len(parts := poly.factor()[1]) == 1:
+            if len(parts := factorization(poly)[1]) == 1:
                 return polynomial(c.ring, parts[0][0]), sign * int(parts[0][1])
     return c, 1
 

@@ -74,9 +74,8 @@ def _roots(
             for j in range(minimal.degree())
         ]
     if len(roots) > degree:
-        roots.sort(
-            key=lambda root: abs(sum(numeric(a) * numeric(root) ** i for i, a in enumerate(c)))
-        )
+        values = [numeric(a) for a in c]
+        roots.sort(key=lambda root: abs(values[0].parent()["z"](values)(numeric(root))))
     return roots[:degree]
 
 

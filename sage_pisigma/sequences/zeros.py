@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from ..arithmetic import polynomials
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, polynomial
-from ..arithmetic.ring import Polynomial
+from ..arithmetic.ring import Polynomial, factorization
 
 if TYPE_CHECKING:
     from .ring import SequenceRing
@@ -49,7 +49,7 @@ class Zeros:
         if not whole.level():
             return 0
         if whole not in self._known:
-            pieces = (polynomial(f.ring, piece) for piece, _ in poly.factor()[1])
+            pieces = (polynomial(f.ring, piece) for piece, _ in factorization(poly)[1])
             self._known[whole] = max(map(self._after_irreducible, pieces))
         return self._known[whole]
 

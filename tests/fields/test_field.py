@@ -16,7 +16,6 @@ from sage.all import (
     QuadraticField,
     latex,
     polygen,
-    var,
 )
 from sage.all import TestSuite as Suite
 
@@ -68,8 +67,8 @@ def test_coercions_and_conversions():
         QQ(F(2)) == 2 and ZZ(F(2)) == 2 and hash(F(2)) == hash(2) and F(1) / 2 in QQ and h not in QQ
     )
     R = QQ["h", "x"]
-    assert F(R("h^2") / R("x + 1")) == h**2 / (x + 1) == F(var("h") ** 2 / (var("x") + 1))
-    assert F("0.25x") == x / 4 and (SR(h / x) - var("h") / var("x")).is_trivial_zero()
+    assert F(R("h^2") / R("x + 1")) == h**2 / (x + 1) == F(SR.var("h") ** 2 / (SR.var("x") + 1))
+    assert F("0.25x") == x / 4 and (SR(h / x) - SR.var("h") / SR.var("x")).is_trivial_zero()
     assert latex(F) == r"\Bold{Q}(x)(h)"
     larger = PiSigmaField(QQ["q"].fraction_field(), TOWER)
     assert (h * larger("q")).parent() is larger
@@ -100,8 +99,16 @@ def test_huge_distances_are_found_at_once():
     t, x = field.gens()
     assert field.shift_distance(x**2 + 1, (x + 10**12) ** 2 + 1) == 10**12
     assert field.shift_distance(x**2 + t, (x + 10**12) ** 2 + t) is None
+
+
+def test_spreads_in_a_product():
     assert G.dispersion(p * (p + 1), p) == Infinity
     assert G.spread((p + x).sigma(30), (p + x) * (p + 1)) == [29, 30]
+
+
+def test_factors_that_differ_by_a_huge_coefficient():
+    assert F.base_field().spread((x + 10**30) * (x + 1), x) == [1, 10**30]
+    assert len(((h * x + 2**40) * (h * x + 1)).factor()) == 2
 
 
 def test_a_far_factor_stays_in_the_candidate():
@@ -187,7 +194,7 @@ def automorphisms():
     yield C["t"].hom([t + y], base_map=C.hom([1 - y]))
 
 
-@pytest.mark.parametrize("sigma", automorphisms(), ids=lambda s: str(s(s.domain().gen())))
+@pytest.mark.parametrize("sigma", list(automorphisms()), ids=lambda s: str(s(s.domain().gen())))
 def test_normal_form_for_any_automorphism(sigma):
     t = sigma.domain().gen()
     f, g = t**2 + 5, t - 7

@@ -37,6 +37,8 @@ _REPLACED = {
     "\u2147": " e ",
 }
 _UNUSUAL = re.compile(r"[^\x00-\x7f]+")
+#: The first equals sign of a line, if it belongs to the range of a sum.
+_RANGE = re.compile(r"^[^=]*(,|_\{)\s*\w+\s*=")
 _BRACKETS = re.compile(r"[][(){}]")
 
 
@@ -93,9 +95,30 @@ def clean(original: str) -> Text:
             marks.append((length + len(change), offset))
             pieces.append(change + (_plain(char) if char else ""))
             length, script = length + len(pieces[-1]), kind
-    text = Text(original, "".join([*pieces, original[done:]]), marks)
+    text = Text(original, _separated("".join([*pieces, original[done:]])), marks)
     _check_brackets(text)
     return text
+
+
+def _separated(text: str) -> str:
+    """Turn a line break into a semicolon where one equation ends and the next line holds another."""
+    parts, is_complete = re.split(r"([\r\n])", text), False
+    has_equation = False
+    for i in range(0, len(parts), 2):
+        if line := parts[i].strip():
+            if (
+                is_complete
+                and has_equation
+                and "=" in line
+                and line[0].isalpha()
+                and not _RANGE.search(line)
+            ):
+                parts[i - 1], has_equation = ";", False
+            is_complete, has_equation = (
+                line[-1].isalnum() or line[-1] in ")]}!",
+                has_equation or "=" in line,
+            )
+    return "".join(parts)
 
 
 def _check_brackets(text: Text) -> None:

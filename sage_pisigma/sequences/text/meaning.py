@@ -32,16 +32,19 @@ from sage.all import (
     tan,
 )
 from sage.functions.other import symbolic_product, symbolic_sum
+from sage.symbolic.operators import add_vararg, mul_vararg
 
 from ..functions import harmonic_sum, q_binomial, q_pochhammer
 from ..numbers import total
-from ..syntax import MAX_DEPTH, fresh_symbol
+from ..syntax import MAX_DEPTH, fresh_symbol, subexpressions
 from .cleaning import Text
 
 #: The most digits of a number that a power or a function in the text may produce.
 MAX_DIGITS = 1_000_000
 #: The largest number that a factorial, binomial, harmonic sum or q-symbol is computed at.
 MAX_ARGUMENT = {"q": 100, "other": 10_000}
+
+_LONGEST_CHAIN = 8
 
 _CONSTANTS = {"pi": pi, "Pi": pi, "%pi": pi, "e": e, "E": e, "%e": e, "I": I, "%i": I}
 
@@ -52,17 +55,17 @@ def _rising(a: Any, count: Any, step: int = 1) -> Any:
 
 
 def _double_factorial(z: Any) -> Any:
-    variables = dict.fromkeys(z.variables(), 0)
-    has_one_parity = all(
-        z.coefficient(v, 1) in ZZ and ZZ(z.coefficient(v, 1)) % 2 == 0 for v in variables
-    )
-    if has_one_parity and z.subs(variables) in ZZ:
-        m = ((z + ZZ(z.subs(variables)) % 2) / 2).expand()
-        return (
-            factorial(2 * m) / (2**m * factorial(m))
-            if ZZ(z.subs(variables)) % 2
-            else 2**m * factorial(m)
-        )
+    variables = z.variables()
+    for parity in 0, 1:
+        m = ((z + parity) / 2).expand()
+        if all(
+            part.is_symbol()
+            or part.operator() in (add_vararg, mul_vararg)
+            or part.is_numeric()
+            and part in ZZ
+            for part in subexpressions(m)
+        ):
+            return factorial(2 * m) / (2**m * factorial(m)) if parity else 2**m * factorial(m)
     index = fresh_symbol("j", set(map(str, variables)))
     return symbolic_product(z - 2 * index, index, 0, ceil(z / 2) - 1)
 
@@ -244,11 +247,16 @@ class Meaning:
 
     def _power(self, tree: Any) -> Any:
         *lower, top = tree.children
+        if len(lower) > _LONGEST_CHAIN:
+            raise self.error("the powers nest too deeply", tree)
         if top.data == "group" and self._is_harmonic_order(lower[-1], top):
             return harmonic_number(self(lower[-1]).operands()[0], self(top))
         outer, value = SR(1), None
         for position in range(len(tree.children) - 1, -1, -1):
-            child = tree.children[position]
+            child, sign = tree.children[position], 1
+            if child.data == "signed":
+                *signs, child = child.children
+                sign = (-1) ** signs.count("-")
             if self._is_product(child):
                 # In n(n+1)^2 the exponent belongs to the parenthesis; in 2^n(n+1) only n is one.
                 name, inner = self._split(child)
@@ -256,6 +264,7 @@ class Meaning:
                 outer, value = outer * (raised if position else name), name if position else raised
             else:
                 value = self(child) if value is None else self._raised(self(child), value, child)
+            value *= sign
         return outer * value
 
     def _is_harmonic_order(self, base: Any, top: Any) -> bool:
@@ -276,6 +285,8 @@ class Meaning:
 
     def _postfix(self, tree: Any) -> Any:
         first, *bangs = tree.children
+        if len(bangs) > _LONGEST_CHAIN:
+            raise self.error("the factorials nest too deeply", tree)
         outer, value = self._split(first) if self._is_product(first) else (1, self(first))
         for bang in bangs:
             value = self._apply("Factorial" if bang == "!" else "Factorial2", [value], bang)
