@@ -4,7 +4,7 @@ Complete reduction of `f P`, for a product `P` with ratio `r` and `f` in the tow
 The result is `f = r \sigma(g) - g + \sum c_i b_i`, with constants `c_i` and *letters* `b_i`. No
 nonzero combination of the letters of one product telescopes, so the remainder is unique.
 
-- Over `C(x)` this is the reduction of [CHKL2015]_: move the poles of each shift class to one
+- Over `C(x)` this is the Abramov--Petkovšek reduction: move the poles of each shift class to one
   place, then reduce the polynomial part by the images of the powers of `x`.
 - In a higher tower, the partial fractions of `f` become letters as far as the parameterized solver
   finds them independent.

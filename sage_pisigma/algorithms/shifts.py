@@ -1,5 +1,5 @@
 r"""
-Shift equivalence of irreducible polynomials ([Kar1981]_, [KS2006]_).
+Shift equivalence of irreducible polynomials ([Kar1981]_, Kauers and Schneider 2006).
 
 1. `\sigma^n p = q` is an equation `\sigma^n u = v` for the terms `u`, `v` of `p` and `q`. For a
    sum `t`, first move `t` so that the second coefficient vanishes.

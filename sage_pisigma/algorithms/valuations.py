@@ -1,10 +1,10 @@
 r"""
-Lower bounds on the valuations of a solution, one shift class at a time ([vH1998]_).
+Lower bounds on the valuations of a solution, one shift class at a time (van Hoeij 1998).
 
 Write `v_j` for the valuation at the member `j` of a class. In `\sum a_i \sigma^i g = b`, the term
 `a_0 g` has at least the least valuation of the others. That bounds `v_j(g)` by lower positions,
 starting from 0 far to the left. The term `a_n \sigma^n g` bounds it from the right likewise.
-The better of the two sharpens the universal denominator of [Bro2000]_, Theorems 8 and 10, and can
+The better of the two sharpens the universal denominator of Bronstein (2000), Theorems 8 and 10, and can
 also reveal factors of the numerator.
 
 A bound `B` is kept as the exponents of `\sigma(B)/B`, so that long runs of factors cost nothing.

@@ -1,5 +1,5 @@
 r"""
-The quasi-shuffle algebra of harmonic sums ([Hof2000]_, [Blu2004]_).
+The quasi-shuffle algebra of harmonic sums.
 
 A word `(a_1, \dots, a_k)` stands for `S_{a_1, \dots, a_k}(n)`. The sums of the Lyndon words are
 algebraically independent and generate all others. Letters of larger weight come first, and of two

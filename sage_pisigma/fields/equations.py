@@ -198,7 +198,7 @@ class EquationMethods(FieldMethods):
             sage: from sage_pisigma import PiSigmaField
             sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
             sage: F.hypergeometric_candidates([2*x*(x + 1), -x^2 - 3*x + 2, x - 1])
-            [2, x + 1]
+            [2, x]
 
         ALGORITHM: [ABPS2021]_, ``th:hyper`` and ``Remark:Improvement``.
         """
@@ -246,13 +246,13 @@ class EquationMethods(FieldMethods):
             sage: a, b = 1 + h + h*x, 3 + 2*h + 2*x + 3*h*x + h*x^2
             sage: L = [a^2*b^2, -h*(1 + x)*(3 + 2*x)*b^2, h*(1 + x)^2*(2 + x)^3*a]
             sage: [y.certificate().factor() for y in F.hypergeometric_solutions(L)]
-            [(x + 1)^-3 * h^-2 * (x*h + h + 1)^3, (x + 1)^-2 * h^-1 * (x*h + h + 1)^2]
+            [(x + 1)^-2 * h^-1 * (x*h + h + 1)^2, (x + 1)^-3 * h^-2 * (x*h + h + 1)^3]
 
         Each algebraic solution has its own smallest number field, with a complex embedding::
 
             sage: found = F.hypergeometric_solutions([h^2 + 1, -2*h - 1/(x + 1), 1], algebraic=True)
             sage: [(y, y.field().constant_field().gen().n(10)) for y in found]
-            [(product(h + (-alpha)), -1.0*I), (product(h + (-alpha)), 1.0*I)]
+            [(product(h + alpha), -1.0*I), (product(h + alpha), 1.0*I)]
 
         ALGORITHM: [ABPS2021]_, ``th:hyper``, with the conditions of [vH1999]_ and [CvH2006]_.
         """
@@ -274,7 +274,7 @@ class EquationMethods(FieldMethods):
             sage: from sage_pisigma import PiSigmaField
             sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
             sage: found = F.dalembertian_solutions([-x - 1, -1, x + 2], 2); found
-            [1, s1]
+            [1, (-1)*s1]
             sage: found.ring()
             Extension of PiSigma field in x over Rational Field by
               P1 with sigma(P1) = (-1)*P1

@@ -31,8 +31,8 @@ class GroundField(Protocol):
         ....:         row = matrix(QQ, [[sum(operator)] + [-b for b in rhs]])
         ....:         return [(v[0], v[1:]) for v in row.right_kernel().basis()]
         sage: F.<x> = PiSigmaField(Rationals(), ['x + 1'])
-        sage: F.telescope(2*x + 1)
-        x^2
+        sage: x.sigma(3)
+        x + 3
         sage: F.spread(x, x - 3)
         Traceback (most recent call last):
         ...

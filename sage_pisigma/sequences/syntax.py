@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from sage.all import QQ, SR, ZZ, I, QQbar
+from sage.all import QQ, SR, ZZ, I, InfinityRing, QQbar
 from sage.symbolic.operators import add_vararg, mul_vararg
 
 from ..arithmetic.element import Element
@@ -284,7 +284,7 @@ def to_symbolic(value: Any) -> Any:
         value = value._sage_()
     if type(value).__module__ in ("fractions", "decimal"):
         value = QQ(value.as_integer_ratio())
-    if hasattr(value, "parent") and value.parent().characteristic():
+    if hasattr(value, "parent") and value.parent() is not InfinityRing and value.parent().characteristic():
         raise NotImplementedError(f"{value} lies in {value.parent()}, of positive characteristic")
     try:
         return SR(value)

@@ -153,8 +153,8 @@ def simplify_sums(expr: Any, n: Any) -> SimplifiedSum:
 
         sage: from sage_pisigma import harmonic_sum, simplify_sums
         sage: n = var('n'); H = harmonic_number
-        sage: simplify_sums(harmonic_sum(2, 1, n) + harmonic_sum(1, 2, n) - H(n, 3), n)
-        harmonic_number(n)*harmonic_number(n, 2)   for n >= 0
+        sage: simplify_sums(harmonic_sum(2, 1, n) + harmonic_sum(1, 2, n) - H(n)*H(n, 2), n)
+        harmonic_number(n, 3)   for n >= 0
         sage: simplify_sums('Sum[(-1)^k/k, {k, 1, 2n}] + H(2n) - H(n)', n)
         0   for n >= 0
     """
