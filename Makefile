@@ -30,5 +30,5 @@ clean:
 $(READY): setup.cfg pyproject.toml
 	test -x .uv/bin/uv || { $(PYTHON) -m venv .uv && .uv/bin/python -m pip install --quiet uv; }
 	.uv/bin/uv venv --quiet --allow-existing --python $(PYTHON) .venv
-	.uv/bin/uv pip install --quiet --python $(BIN)/python --editable ".[test,doc,lint]"
+	.uv/bin/uv pip install --quiet --python $(BIN)/python --editable ".[test,dask,doc,lint]"
 	touch $@

@@ -2,6 +2,7 @@ r"""Linear recurrences and symbolic sums in `\Pi\Sigma^*`-fields."""
 
 import sage.all  # noqa: F401  (other Sage modules need it imported first)
 
+from .batches.batch import Failure, solve_batch
 from .fields.field import PiSigmaField
 from .fields.gosper_petkovsek import gosper_petkovsek_form
 from .fields.ground_field import GroundField
@@ -13,6 +14,7 @@ from .sums.summation import simplify_sums, sum_recurrence, summation
 __version__ = "0.1.0"
 
 __all__ = [
+    "Failure",
     "GroundField",
     "PiSigmaField",
     "gosper_petkovsek_form",
@@ -21,6 +23,7 @@ __all__ = [
     "q_binomial",
     "q_pochhammer",
     "simplify_sums",
+    "solve_batch",
     "solve_recurrence",
     "sum_recurrence",
     "summation",

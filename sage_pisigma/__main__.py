@@ -1,59 +1,18 @@
-"""The command line: solve one recurrence."""
+"""The command line: solve one recurrence, or a file of problems."""
 
 from __future__ import annotations
 
 import argparse
-import codecs
 import json
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from sage.all import latex
 
 from . import __version__, solve_recurrence
-
-#: The version of the JSON output. Later versions only add keys.
-JSON_FORMAT = 1
-
-
-def decode(data: bytes, source: str) -> str:
-    """Return the text of a file in UTF-8, UTF-16 or UTF-32, with or without a byte order mark."""
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif b"\0" in data:
-        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    else:
-        encoding = "utf-8-sig"
-    try:
-        return data.decode(encoding).rstrip("\x1a")
-    except UnicodeDecodeError as error:
-        raise ValueError(
-            f"{source} is neither UTF-8 nor UTF-16 (byte {error.start}); save it as UTF-8"
-        ) from None
-
-
-def as_data(result: Any) -> dict[str, Any]:
-    """Return a solution as JSON data. Expressions are text in Sage's syntax."""
-
-    def text(expr: Any) -> str | None:
-        return None if expr is None else str(expr)
-
-    left = result.left_factor()
-    return {
-        "format": JSON_FORMAT,
-        "equation": text(result.equation()),
-        "expression": text(result.expression() if result.has_closed_form() else None),
-        "valid_from": int(result.valid_from()),
-        "conditions": [*map(str, result.conditions())],
-        "basis": [*map(str, result.basis())],
-        "particular": text(result.particular()),
-        "is_complete": result.is_complete(),
-        "left_factor": None if left is None else [*map(str, left)],
-    }
+from .batches.files import run_file
+from .batches.records import as_data, decode
 
 
 def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
@@ -86,9 +45,25 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         default="text",
         help="the output (default: text)",
     )
+    batch = parser.add_argument_group("batches")
+    source.add_argument(
+        "-b", "--batch", type=Path, help="solve each line of a file; a rerun skips what is done"
+    )
+    batch.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        help="the results, one JSON object a line (default: BATCH.jsonl)",
+    )
+    batch.add_argument("-j", "--jobs", type=int, default=1, help="how many problems run at a time")
+    batch.add_argument("--timeout", type=float, help="the seconds that each problem may take")
     parser.add_argument("--version", action="version", version=__version__)
     args = parser.parse_args(argv)
-    if args.equation is None and args.file is None and sys.stdin.isatty():
+    if args.batch is None and (args.output or args.timeout is not None or args.jobs != 1):
+        parser.error("--output, --jobs and --timeout go with --batch")
+    if args.batch and (args.unknown or args.initial or args.format != "text"):
+        parser.error("--unknown, --initial and --format do not go with --batch")
+    if args.equation is None and args.file is None and args.batch is None and sys.stdin.isatty():
         parser.error("give an equation, a file, or text on standard input")
     return args
 
@@ -117,9 +92,17 @@ def _solve(args: argparse.Namespace) -> str:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Return 0 for a result, also "no closed form"; 2 for bad input; 3 for unsupported input."""
+    """Return 0 for a result, 1 if part of a batch failed, 2 for bad input, 3 for unsupported input."""
     try:
-        print(_solve(_arguments(argv)))
+        args = _arguments(argv)
+        if args.batch:
+            output = args.output or args.batch.with_name(args.batch.name + ".jsonl")
+            tally = run_file(args.batch, output, args.jobs, args.timeout)
+            print(
+                f"{tally.solved} solved, {tally.failed} failed, {tally.skipped} done before; see {output}"
+            )
+            return 1 if tally.failed else 0
+        print(_solve(args))
     except (ValueError, TypeError, OSError, NotImplementedError) as error:
         print(f"pisigma: {error}", file=sys.stderr)
         return 3 if isinstance(error, NotImplementedError) else 2

@@ -65,6 +65,7 @@ def solutions(
     max_field_degree: int | None = None,
     over_parameters: bool = False,
     extensions_only: bool = False,
+    trials: hypergeometric.Trials | None = None,
 ) -> list[ConjugateSolutions]:
     """
     Return all solutions of a primitive operator, one class of each set of conjugate classes.
@@ -92,7 +93,7 @@ def solutions(
         if extension.degree > 1:
             image = operators.primitive(extension.tower, [*map(extension.embedding, operator)])[0]
         if extension.degree > 1 or not extensions_only:
-            _solve_over(extension, image, limits, found)
+            _solve_over(extension, image, limits, found, trials if extension.degree == 1 else None)
         for f in dict.fromkeys(
             _requests(extension.tower, image, limits, room() // extension.degree)
         ):
@@ -115,7 +116,11 @@ def _maps(source: Extension, target: Extension) -> list[Embedding]:
 
 
 def _solve_over(
-    extension: Extension, operator: Operator, limits: Limits, found: list[ConjugateSolutions]
+    extension: Extension,
+    operator: Operator,
+    limits: Limits,
+    found: list[ConjugateSolutions],
+    trials: hypergeometric.Trials | None,
 ) -> None:
     """Append the solutions whose own field is this extension."""
     known: list[Element] = []
@@ -137,7 +142,7 @@ def _solve_over(
 
     missing = len(operator) - 1 - sum(s.dimension for s in found)
     skip = is_known if extension.degree > 1 else None
-    hypergeometric.solutions(extension.tower, operator, limits, skip, missing, record)
+    hypergeometric.solutions(extension.tower, operator, limits, skip, missing, record, trials)
 
 
 def _generates(extension: Extension, ratio: Element) -> bool:

@@ -9,15 +9,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from ..arithmetic.element import Element
+from ..parallel.progress import progress
 from ..towers import operators
 from ..towers.ground import Operator
 from ..towers.tower import Tower
 from .candidates import UNLIMITED, Candidate, Family, Limits, Search
 from .parameterized import exponent_range, polynomial_solutions, solve_parameterized
 from .relations import are_similar
+
+#: Pairs candidates with their polynomial cofactors, in order and on demand.
+Trials = Callable[[Iterator[Candidate]], Iterator[tuple[Candidate, list[Element]]]]
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,7 @@ def solutions(
     skip: Callable[[Element], bool] | None = None,
     wanted: int | None = None,
     on_found: Callable[[SimilarSolutions], int] = lambda space: len(space.polynomials),
+    trials: Trials | None = None,
 ) -> list[SimilarSolutions]:
     """
     Return the solutions of a primitive operator, by similarity class.
@@ -53,15 +58,15 @@ def solutions(
     ``on_found`` add up to ``wanted``, which is the order unless given.
     """
     found: list[SimilarSolutions] = []
+    trials = trials or partial(_try_here, tower, operator)
     missing = len(operator) - 1 if wanted is None else wanted
     for family in _families(tower, operator, limits) if missing else ():
         capacity = family.capacity
-        for candidate in family.candidates:
-            if skip and skip(candidate.reduced):
-                continue
-            if cofactors := _cofactors(tower, operator, candidate):
-                found.append(SimilarSolutions(candidate, cofactors))
-                missing, capacity = missing - on_found(found[-1]), capacity - len(cofactors)
+        wanted_ones = (c for c in family.candidates if not (skip and skip(c.reduced)))
+        for candidate, polynomials in progress(trials(wanted_ones), "candidates"):
+            if polynomials:
+                found.append(SimilarSolutions(candidate, polynomials))
+                missing, capacity = missing - on_found(found[-1]), capacity - len(polynomials)
                 if missing <= 0:
                     return found
                 if capacity <= 0:
@@ -76,15 +81,23 @@ def _families(tower: Tower, operator: Operator, limits: Limits) -> Iterator[Fami
     return (Family(len(operator), iter([Candidate(tower, u, [], [])])) for u, _ in types)
 
 
-def _cofactors(tower: Tower, operator: Operator, candidate: Candidate) -> list[Element]:
-    if len(operator) == 2 and candidate.ratio == -operator[0] / operator[1]:
+def _try_here(
+    tower: Tower, operator: Operator, found: Iterator[Candidate]
+) -> Iterator[tuple[Candidate, list[Element]]]:
+    return ((c, cofactors(tower, operator, c.ratio, c.degree)) for c in found)
+
+
+def cofactors(
+    tower: Tower, operator: Operator, ratio: Element, degree: int | None
+) -> list[Element]:
+    """Return a basis of the polynomial cofactors of a candidate, with a degree bound if known."""
+    if len(operator) == 2 and ratio == -operator[0] / operator[1]:
         return [tower.one]
-    twisted = operators.twist(tower, operator, candidate.ratio)
+    twisted = operators.twist(tower, operator, ratio)
     if not tower.level:
         return [s.g for s in solve_parameterized(tower, twisted, ())]
     twisted = operators.primitive(tower, twisted)[0]
-    known = candidate.degree
-    exponents = exponent_range(tower, twisted, ()) if known is None else range(known + 1)
+    exponents = exponent_range(tower, twisted, ()) if degree is None else range(degree + 1)
     return [s.g for s in polynomial_solutions(tower, twisted, (), exponents)]
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from sage.all import ZZ, OrePolynomialRing
@@ -12,12 +13,14 @@ from ..algorithms import algebraic as algebraic_solver
 from ..algorithms import dalembertian, divisor_pairs, hypergeometric, parameterized
 from ..algorithms.candidates import Limits
 from ..arithmetic.element import Element
+from ..parallel.mapping import checked_executor
 from ..towers import operators
 from ..towers.ground import Operator
 from .algebraic import conjugate_fields
 from .dalembertian import DAlembertianRing, DAlembertianSolutions
 from .equivalence import FieldMethods
 from .morphism import Shift
+from .remote import remote_trials
 from .results import HypergeometricSolution, SearchResult
 
 
@@ -221,6 +224,7 @@ class EquationMethods(FieldMethods):
         algebraic: bool | int = False,
         max_degree: int | None = None,
         max_height: int | None = None,
+        executor: Any = None,
     ) -> SearchResult:
         r"""
         Return a basis of the space that the hypergeometric solutions of ``L`` span.
@@ -234,6 +238,8 @@ class EquationMethods(FieldMethods):
           algebraic numbers, or the largest degree of such an extension
         - ``max_degree`` -- the largest total degree of an irreducible factor of a candidate
         - ``max_height`` -- the largest coefficient of a primitive irreducible factor of a candidate
+        - ``executor`` -- a ``concurrent.futures`` executor or a Dask client that tries the
+          candidates of the rational strategy over the given constants
 
         OUTPUT: a :class:`SearchResult` of :class:`HypergeometricSolution`
 
@@ -257,6 +263,8 @@ class EquationMethods(FieldMethods):
         ALGORITHM: [ABPS2021]_, ``th:hyper``, with the conditions of [vH1999]_ and [CvH2006]_.
         """
         search = _Search(self, L, strategy, algebraic, max_degree, max_height)
+        if (executor := checked_executor(executor)) is not None and self._tower.level:
+            search.trials = partial(remote_trials, executor, self, search.operator)
         return SearchResult(search.solutions(), search.restrictions)
 
     def dalembertian_solutions(self, L: Any, rhs: Any = 0) -> DAlembertianSolutions:
@@ -278,7 +286,8 @@ class EquationMethods(FieldMethods):
             sage: found.ring()
             Extension of PiSigma field in x over Rational Field by
               P1 with sigma(P1) = (-1)*P1
-              s1 with sigma(s1) = s1 + (-1/(x + 1))*P1
+              s1 with sigma(s1) = s1 + ((-1)/(x + 1))*P1
+              s2 with sigma(s2) = s2 + 1/(x + 1)
             sage: y = found.particular()
             sage: (x + 2)*y.sigma(2) - y.sigma() - (x + 1)*y
             2
@@ -305,6 +314,7 @@ class _Search:
         if strategy not in ("rational", "polynomial"):
             raise ValueError(f"the strategy must be 'rational' or 'polynomial', not {strategy!r}")
         self.field, self.tower = field, field._tower
+        self.trials: hypergeometric.Trials | None = None
         self.is_polynomial = strategy == "polynomial" and self.tower.level > 0
         self.operator = operators.normalized(self.tower, field._operator(L))
         sizes = {"max_degree": max_degree, "max_height": max_height}
@@ -331,11 +341,15 @@ class _Search:
             extensions_only = True
         if self.field_degree == 1:
             for space in (
-                () if extensions_only else hypergeometric.solutions(tower, operator, self.limits)
+                ()
+                if extensions_only
+                else hypergeometric.solutions(tower, operator, self.limits, trials=self.trials)
             ):
                 yield from self._wrapped(space, field, None)
             return
-        for found in algebraic_solver.solutions(tower, operator, self.limits, self.field_degree):
+        for found in algebraic_solver.solutions(
+            tower, operator, self.limits, self.field_degree, trials=self.trials
+        ):
             if found.extension.degree > 1 or not extensions_only:
                 for larger, image in conjugate_fields(field, found.extension):
                     yield from self._wrapped(found.space, larger, image)

@@ -18,6 +18,7 @@ from ..arithmetic import linear
 from ..arithmetic.element import Element
 from ..arithmetic.extension import Embedding, composita, degree_of
 from ..arithmetic.relative import RelativeField
+from ..parallel.progress import progress
 from ..sequences.closed_forms import ClosedForm, merged
 from ..sequences.numbers import Numbers
 from ..sequences.ring import SequenceRing, Transfer
@@ -114,7 +115,7 @@ class Factorization:
     def basis(self) -> list[ClosedForm]:
         """Return solutions whose conjugates are a basis of the d'Alembertian solutions."""
         found = []
-        for factor in self.factors:
+        for factor in progress(self.factors, "solutions"):
             field = factor.field if isinstance(factor, ConjugateFactor) else self.ring.field
             pieces = self._lift([self._rings[field].hypergeometric(factor.original)], factor.origin)
             if len(pieces) == 1 and ring_of(pieces[0]).field is field:

@@ -284,7 +284,11 @@ def to_symbolic(value: Any) -> Any:
         value = value._sage_()
     if type(value).__module__ in ("fractions", "decimal"):
         value = QQ(value.as_integer_ratio())
-    if hasattr(value, "parent") and value.parent() is not InfinityRing and value.parent().characteristic():
+    if (
+        hasattr(value, "parent")
+        and value.parent() is not InfinityRing
+        and value.parent().characteristic()
+    ):
         raise NotImplementedError(f"{value} lies in {value.parent()}, of positive characteristic")
     try:
         return SR(value)

@@ -14,8 +14,8 @@ from ..sequences.evaluation import Evaluator, UndefinedError, value_of, with_num
 from ..sequences.printing import Typeset, typeset, typeset_remark
 from .definite_sum import Relation
 from .proofs import QUICK_TRIALS, Annihilator, Difference, is_surely_nonzero
-from .results import plain_relation, relation_from
-from .session import Evaluation, Session
+from .results import evaluation_from, plain_evaluation, plain_relation, relation_from
+from .session import Session
 from .summation import checked_symbol
 from .verification import Checker, RejectedError
 
@@ -43,10 +43,7 @@ class Verdict(Typeset, SageObject):
         detail = self._detail
         if self.is_proved():
             relations, annihilators, lemmas = detail
-            plain_lemmas = {
-                key: e and {**vars(e), "relation": plain_relation(e.relation)}
-                for key, e in lemmas.items()
-            }
+            plain_lemmas = {key: plain_evaluation(e) for key, e in lemmas.items()}
             detail = (
                 [*map(plain_relation, relations)],
                 [vars(a) for a in annihilators],
@@ -195,10 +192,7 @@ def restore_verdict(
     storage.check_version(version)
     if status == "proved":
         relations, annihilators, lemmas = detail
-        lemmas = {
-            key: e and Evaluation(**{**e, "relation": relation_from(e["relation"])})
-            for key, e in lemmas.items()
-        }
+        lemmas = {key: evaluation_from(e) for key, e in lemmas.items()}
         detail = [*map(relation_from, relations)], [Annihilator(**a) for a in annihilators], lemmas
     return Verdict(identity, n, start, status, detail)
 

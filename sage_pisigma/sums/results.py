@@ -13,7 +13,7 @@ from ..sequences import syntax
 from ..sequences.evaluation import UndefinedError, plain, value_of
 from ..sequences.printing import Typeset, typeset, typeset_remark
 from .definite_sum import DefiniteSum, Relation
-from .session import Session
+from .session import Evaluation, Session
 
 #: The most exceptional values that a result prints.
 _SHOWN = 4
@@ -228,6 +228,18 @@ def relation_from(data: dict[str, Any]) -> Relation:
     expr, n = data["total"]
     total = DefiniteSum.of(syntax.parse(expr), {}, n)
     return Relation(**{**data, "total": total, "inner": tuple(map(relation_from, data["inner"]))})
+
+
+def plain_evaluation(found: Evaluation | None) -> dict[str, Any] | None:
+    return None if found is None else {**vars(found), "relation": plain_relation(found.relation)}
+
+
+def evaluation_from(data: dict[str, Any] | None) -> Evaluation | None:
+    return (
+        None
+        if data is None
+        else Evaluation(**{**data, "relation": relation_from(data["relation"])})
+    )
 
 
 def restore_recurrence(version: int, relation: dict[str, Any], unknown: Any) -> SumRecurrence:

@@ -49,7 +49,7 @@ class Session:
     def __init__(self, prefer_harmonic: bool = True) -> None:
         self.prefer_harmonic = prefer_harmonic
         self.evaluations: dict[str, Evaluation | None] = {}
-        self._recurrences: dict[tuple[str, int], Relation] = {}
+        self.recurrences: dict[tuple[str, int], Relation] = {}
 
     def reading(self, task: Callable[[Reader], Result]) -> Result:
         """Run a task with a reader that knows the closed forms of definite sums."""
@@ -143,7 +143,7 @@ class Session:
         """Return the sums for which no closed form was found."""
         return [
             r.total
-            for (key, least), r in self._recurrences.items()
+            for (key, least), r in self.recurrences.items()
             if not least and self.evaluations.get(key, 1) is None
         ]
 
@@ -181,9 +181,9 @@ class Session:
 
     def recurrence(self, total: DefiniteSum, least: int = 0) -> Relation:
         """Return the recurrence of a sum, of at least this order."""
-        if (total.key, least) not in self._recurrences:
-            self._recurrences[total.key, least] = self.relation(total, None, least)
-        return self._recurrences[total.key, least]
+        if (total.key, least) not in self.recurrences:
+            self.recurrences[total.key, least] = self.relation(total, None, least)
+        return self.recurrences[total.key, least]
 
     def relation(
         self, total: DefiniteSum, shifts: Sequence[Shift] | None, least: int = 0

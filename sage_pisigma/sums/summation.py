@@ -7,6 +7,8 @@ from typing import Any
 from sage.all import ZZ, function
 from sage.functions.other import symbolic_sum
 
+from ..parallel.mapping import checked_executor
+from ..parallel.progress import progress
 from ..recurrences.equation import Recurrence, checked_unknown
 from ..recurrences.solve import solve
 from ..sequences import conditions, syntax
@@ -14,6 +16,7 @@ from ..sequences.evaluation import with_numbers
 from ..sequences.numbers import total as add_up
 from ..sequences.reader import Reader
 from .definite_sum import DefiniteSum, NoClosedFormError, linear_parts
+from .remote import evaluate_remotely
 from .results import SimplifiedSum, SumRecurrence
 from .session import Session
 
@@ -40,7 +43,9 @@ def _held(f: Any, k: Any, a: Any, b: Any) -> tuple[Any, Any, Any, Any]:
     return f, k, a, b
 
 
-def summation(f: Any, k: Any, a: Any, b: Any, n: Any = None) -> SimplifiedSum:
+def summation(
+    f: Any, k: Any, a: Any, b: Any, n: Any = None, *, executor: Any = None
+) -> SimplifiedSum:
     r"""
     Return the simplest form of `\sum_{k=a}^{b} f`.
 
@@ -50,6 +55,7 @@ def summation(f: Any, k: Any, a: Any, b: Any, n: Any = None) -> SimplifiedSum:
     - ``k`` -- the index of summation
     - ``a``, ``b`` -- the limits, integer-linear in `n`
     - ``n`` -- the variable; by default, that of the limits
+    - ``executor`` -- as for :func:`simplify_sums`
 
     OUTPUT: a :class:`SimplifiedSum`. If a definite sum has no closed form, it holds the recurrence.
 
@@ -77,7 +83,7 @@ def summation(f: Any, k: Any, a: Any, b: Any, n: Any = None) -> SimplifiedSum:
     n = variables[0] if n is None else checked_symbol(n, "n")
     if any(not v.is_trivially_equal(n) for v in (b - a).expand().variables()):
         return _between_variables(f, k, a, b, n)
-    return simplify_sums(original, n)
+    return simplify_sums(original, n, executor=executor)
 
 
 def _between_integers(f: Any, k: Any, a: Any, b: Any) -> SimplifiedSum:
@@ -138,7 +144,7 @@ def _between_variables(f: Any, k: Any, a: Any, b: Any, n: Any) -> SimplifiedSum:
     return SimplifiedSum(original, n, expr, 0, conditions.unique(stated), found._unsolved)
 
 
-def simplify_sums(expr: Any, n: Any) -> SimplifiedSum:
+def simplify_sums(expr: Any, n: Any, *, executor: Any = None) -> SimplifiedSum:
     r"""
     Return the simplest form of an expression in nested sums and products.
 
@@ -148,6 +154,8 @@ def simplify_sums(expr: Any, n: Any) -> SimplifiedSum:
 
     - ``expr`` -- an expression or text
     - ``n`` -- the variable
+    - ``executor`` -- a ``concurrent.futures`` executor or a Dask client that evaluates the definite
+      sums among the terms
 
     EXAMPLES::
 
@@ -163,8 +171,15 @@ def simplify_sums(expr: Any, n: Any) -> SimplifiedSum:
     session = Session(syntax.prefers_harmonic([node]))
     y = function(str(syntax.fresh_symbol("y", node.free)))(n)
     parts, held, unsolved = [], [], []
-    for cofactor, inner, values in linear_parts(node, str(n)):
-        total = inner and DefiniteSum.of(inner, values, n)
+    terms = [
+        (c, inner, inner and DefiniteSum.of(inner, values, n))
+        for c, inner, values in linear_parts(node, str(n))
+    ]
+    if (executor := checked_executor(executor)) is not None:
+        evaluate_remotely(
+            executor, session, [total for _, _, total in terms if total and total.is_proper()]
+        )
+    for cofactor, inner, total in progress(terms, "terms"):
         if total and total.is_proper():
             if (found := session.evaluation(total)) is None:
                 held.append(syntax.symbolic(cofactor) * total.expression)

@@ -18,6 +18,7 @@ from ..algorithms.term_ring import Remainder
 from ..algorithms.terms import Term
 from ..arithmetic import linear
 from ..arithmetic.element import Element
+from ..parallel.progress import progress
 from ..sequences.reader import Reader
 from ..sequences.syntax import parse
 from ..sequences.writer import Writer
@@ -42,7 +43,7 @@ def telescoper(
     ring, name = reader.ring, str(total.n)
     terms: list[Term] = []
     reduced: list[tuple[Term, Remainder]] = []
-    for order in count(0 if shifts is None else len(shifts) - 1):
+    for order in progress(count(0 if shifts is None else len(shifts) - 1), "orders tried"):
         used: list[Shift] = (
             [{name: i} for i in range(order + 1)] if shifts is None else list(shifts)
         )

@@ -1,0 +1,1 @@
+"""Many problems at once, from Python or from a file."""

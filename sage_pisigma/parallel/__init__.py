@@ -1,0 +1,1 @@
+"""Running work elsewhere, and showing its progress. Nothing here knows any mathematics."""

@@ -1,0 +1,109 @@
+"""
+Calls in a child process, which can be stopped and can die without harm.
+
+PARI works only in the thread that started it, and FLINT cannot be interrupted. So a worker of an
+executor never computes by itself. Each of its threads keeps one child, and passes it bytes.
+"""
+
+from __future__ import annotations
+
+import os
+import pickle
+import socket
+import subprocess
+import sys
+import threading
+import weakref
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+from typing import Any
+
+_SERVE = "from sage_pisigma.parallel.isolation import serve; serve()"
+_local = threading.local()
+
+
+class WorkerDiedError(RuntimeError):
+    """The process that computed a result ended without one."""
+
+
+def pack(function: Callable[..., Any], *args: Any) -> bytes:
+    return pickle.dumps((function, args))
+
+
+def unpack(reply: bytes) -> Any:
+    """Return the value of a call, or raise its error."""
+    succeeded, value = pickle.loads(reply)
+    if not succeeded:
+        raise value
+    return value
+
+
+def _failure(error: BaseException) -> bytes:
+    try:
+        reply = pickle.dumps((False, error))
+        pickle.loads(reply)
+    except Exception:
+        return pickle.dumps((False, RuntimeError(f"{type(error).__name__}: {error}")))
+    return reply
+
+
+def serve() -> None:
+    """Answer calls on the connection named by the command line, until it is closed."""
+    connection = Connection(int(sys.argv[1]))
+    try:
+        connection.send_bytes(b"")
+        while request := connection.recv_bytes():
+            try:
+                function, args = pickle.loads(request)
+                reply = pickle.dumps((True, function(*args)))
+            except Exception as error:
+                reply = _failure(error)
+            connection.send_bytes(reply)
+    except (EOFError, OSError, KeyboardInterrupt):
+        pass
+
+
+class _Child:
+    def __init__(self) -> None:
+        mine, theirs = socket.socketpair()
+        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+        with theirs:
+            self.process = subprocess.Popen(
+                [sys.executable, "-c", _SERVE, str(theirs.fileno())],
+                pass_fds=[theirs.fileno()],
+                stdin=subprocess.DEVNULL,
+                env=environment,
+            )
+        self.connection, self.owner, self.is_ready = Connection(mine.detach()), os.getpid(), False
+        self.stop = weakref.finalize(self, _stop, self.process, self.owner)
+
+
+def _stop(process: subprocess.Popen[bytes], owner: int) -> None:
+    if os.getpid() == owner:
+        process.kill()
+        process.wait()
+
+
+def call_isolated(request: bytes, timeout: float | None = None) -> bytes:
+    """Answer a request from :func:`pack`. The time that the child needs to start does not count."""
+    child = getattr(_local, "child", None)
+    if child is None or child.owner != os.getpid() or child.process.poll() is not None:
+        child = _local.child = _Child()
+    reply = None
+    try:
+        if not child.is_ready:
+            child.connection.recv_bytes()
+            child.is_ready = True
+        child.connection.send_bytes(request)
+        if not child.connection.poll(timeout):
+            return _failure(TimeoutError(f"there was no result within {timeout} seconds"))
+        reply = child.connection.recv_bytes()
+    except (EOFError, OSError):
+        return _failure(
+            WorkerDiedError(f"the worker process ended with the status {child.process.wait()}")
+        )
+    finally:
+        # A child that owes an answer would give it to the next request.
+        if reply is None:
+            child.stop()
+    return reply

@@ -1,0 +1,40 @@
+"""Progress bars that appear only for long work, and only in a terminal or a notebook."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Iterable, Iterator, Sized
+from typing import Any, TypeVar
+
+Item = TypeVar("Item")
+
+#: Seconds of work before a bar appears.
+DELAY = 2.0
+
+
+def _bar(label: str, total: int | None, done: int) -> Any:
+    if "ipykernel" not in sys.modules and not (sys.stderr and sys.stderr.isatty()):
+        return None
+    from tqdm.auto import tqdm
+
+    class Bar(tqdm):
+        monitor_interval = 0  # No thread is left behind.
+
+    return Bar(desc=label, total=total, initial=done, leave=False)
+
+
+def progress(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:
+    """Yield the items, and count them on the screen once that has taken a while."""
+    total = len(items) if total is None and isinstance(items, Sized) else total
+    deadline, bar = time.monotonic() + DELAY, None
+    try:
+        for done, item in enumerate(items, 1):
+            yield item
+            if bar is not None:
+                bar.update()
+            elif time.monotonic() > deadline:
+                deadline, bar = float("inf"), _bar(label, total, done)
+    finally:
+        if bar is not None:
+            bar.close()
