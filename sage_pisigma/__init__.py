@@ -1,5 +1,7 @@
 r"""Linear recurrences and symbolic sums in `\Pi\Sigma^*`-fields."""
 
+import gc
+
 import sage.all  # noqa: F401  (other Sage modules need it imported first)
 
 from .batches.batch import Failure, solve_batch
@@ -10,6 +12,10 @@ from .recurrences.solve import solve_recurrence
 from .sequences.functions import harmonic_sum, q_binomial, q_pochhammer
 from .sums.identities import prove_identity
 from .sums.summation import simplify_sums, sum_recurrence, summation
+
+# Importing Sage leaves a full collection due. It takes longer than most problems, so it is done
+# now and not in the middle of the first one.
+gc.collect()
 
 __version__ = "0.1.0"
 

@@ -16,6 +16,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import tee
+from typing import Any
 
 from ..arithmetic import lattices, polynomials
 from ..arithmetic.element import Element
@@ -29,6 +30,7 @@ from .newton import Edge, edges
 from .normal_form import cancel_pairs, quotient
 from .relations import relations_below
 from .shifts import Exponents, ShiftClass
+from .sieve import Sieve
 from .sigma_bound import indicial_polynomial
 from .valuations import Singularity, singularities
 
@@ -219,34 +221,47 @@ class Search:
         )
         if not exponents:
             return
-        residues, modulus = growths.fractional_parts([*self._traces, *exponents])
-        weights, targets = (
-            residues[: len(self.singular)],
-            sorted(set(residues[len(self.singular) :])),
-        )
+        values, modulus = growths.as_fractions([*self._traces, *exponents])
+        traces, targets = values[: len(self.singular)], values[len(self.singular) :]
+
+        @cache
+        def trace(index: int, growth: int) -> int | None:
+            if (local := self._local(index, growth)) is None:
+                return None
+            return growth * traces[index] + modulus * self.degrees[index] * sum(
+                j * e for j, e in local.items()
+            )
+
         cases = [self.options]
         if math.prod(map(len, self.options)) >= growths.FILTER_THRESHOLD:
             cases = growths.filtered_options(
                 self.singular, self.options, unit, slope, self._all_curvatures
             )
-        ranked = []
+        ranked, residues = [], sorted({target % modulus for target in targets})
         for options in cases:
             for chosen in growths.combinations(
-                options, self.degrees, slope, weights, targets, modulus
+                options, self.degrees, slope, traces, residues, modulus
             ):
-                if (degree := self._cofactor_degree(chosen, exponents)) >= 0:
-                    ranked.append((degree, chosen))
-        yield from filter(None, (self._assemble(unit, e, degree) for degree, e in sorted(ranked)))
+                parts: list[Any] = [*map(trace, range(len(chosen)), chosen)]
+                if None not in parts:
+                    total = sum(parts)
+                    degree = max(
+                        (target - total) // modulus
+                        for target in targets
+                        if (target - total) % modulus == 0
+                    )
+                    ranked += [(degree, chosen)] if degree >= 0 else []
+        for degree, chosen in sorted(ranked):
+            local: list[Any] = [
+                (s.shift_class, self._local(i, e))
+                for i, (s, e) in enumerate(zip(self.singular, chosen))
+            ]
+            if len(ranked) == 1 or not self._sieve.excludes(unit, local, degree):
+                yield from filter(None, [self._assemble(unit, chosen, degree)])
 
-    def _cofactor_degree(self, chosen: Growths, exponents: list[Element]) -> int:
-        offset = 0
-        for index, growth in enumerate(chosen):
-            if (local := self._local(index, growth)) is None:
-                return -1
-            offset += self.degrees[index] * sum(j * e for j, e in local.items())
-        trace = sum((c * e for c, e in zip(self._traces, chosen) if e), self.tower.one * offset)
-        degrees = ((exponent - trace).as_integer() for exponent in exponents)
-        return max((d for d in degrees if d is not None), default=-1)
+    @cached_property
+    def _sieve(self) -> Sieve:
+        return Sieve(self.tower, self.operator)
 
 
 def _simplest_first(chosen: Iterator[Growths]) -> list[Growths]:

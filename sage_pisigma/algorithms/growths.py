@@ -16,7 +16,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice, product
+from fractions import Fraction as Rational
+from itertools import count, islice, product
 
 from ..arithmetic.element import Element
 from ..arithmetic.extension import coordinates
@@ -76,16 +77,15 @@ def combinations(
                 yield tuple(both[place] for place in places)
 
 
-def fractional_parts(constants: Sequence[Element]) -> tuple[list[int], int]:
+def as_fractions(constants: Sequence[Element]) -> tuple[list[int], int]:
     """
-    Map constants additively to residues, so that the integers map to 0.
+    Map constants additively to fractions, and integers to themselves. Return numerators and denominator.
 
     The map evaluates the parameters at fractions, and the powers of `w` at unrelated ones.
     """
-    from fractions import Fraction as Rational
 
     def value(f: Fraction, seed: int) -> Rational:
-        point = [Rational(seed + j, 10007 + 30 * j) for j in range(f.ring.parameters, 0, -1)]
+        point = [Rational((seed + j) ** j, 10007 + 30 * j) for j in range(f.ring.parameters, 0, -1)]
         num, den = (
             sum(
                 int(c) * math.prod(v ** int(k) for v, k in zip(point, e[f.ring.generators :]))
@@ -95,7 +95,7 @@ def fractional_parts(constants: Sequence[Element]) -> tuple[list[int], int]:
         )
         return Rational(num) / den
 
-    for seed in range(1, 1000):
+    for seed in count(1):
         try:
             values = [
                 sum((value(f, seed) / 65537**i for i, f in enumerate(coordinates(c))), Rational(0))
@@ -104,8 +104,8 @@ def fractional_parts(constants: Sequence[Element]) -> tuple[list[int], int]:
         except ZeroDivisionError:
             continue
         modulus = math.lcm(*(v.denominator for v in values))
-        return [int(v * modulus) % modulus for v in values], modulus
-    return [0] * len(constants), 1
+        return [int(v * modulus) for v in values], modulus
+    raise AssertionError("unreachable")
 
 
 def filtered_options(

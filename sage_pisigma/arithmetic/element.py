@@ -129,10 +129,14 @@ class Element(ABC):
     def normalizer(self, elements: Sequence[Element], level: int) -> Element:
         """Return a factor that turns ``elements`` into coprime polynomials."""
 
+    def is_dense(self, level: int) -> bool:
+        """Return whether this is a quotient of polynomials over `\\QQ` in one generator."""
+        return False
+
     def dense_operation(
-        self, operation: Callable[[Any, Any], Sequence[Any]], other: Element, level: int
+        self, operation: Callable[..., Sequence[Any]], others: Sequence[Element], level: int
     ) -> list[Element] | None:
-        """Apply an operation to two polynomials as FLINT's ``fmpq_poly``, if both are such."""
+        """Apply an operation to polynomials as FLINT's ``fmpq_poly``, if all are such."""
         return None
 
     def monic(self, level: int) -> Element:

@@ -39,6 +39,13 @@ class Fraction(Element):
     def _pair(self, other: Any) -> tuple[Fraction, Fraction]:
         if type(other) is not Fraction:
             return self, self.integer(other)
+        if not other.ring.width:
+            constant = self.ring.context.constant
+            return self, Fraction(
+                self.ring,
+                constant(other.num.leading_coefficient()),
+                constant(other.den.leading_coefficient()),
+            )
         joined = self.ring.join(other.ring)
         return self.into(joined), other.into(joined)
 
@@ -230,16 +237,20 @@ class Fraction(Element):
         steps = [(parent.position(level), value) for (level, _), value in zip(used, values)]
         return replace(this, steps)
 
+    def is_dense(self, level: int) -> bool:
+        position = self.ring.position(level)
+        return all(i == position for side in self.degrees() for i, d in enumerate(side) if d > 0)
+
     def dense_operation(
-        self, operation: Callable[[Any, Any], Sequence[Any]], other: Element, level: int
+        self, operation: Callable[..., Sequence[Any]], others: Sequence[Element], level: int
     ) -> list[Element] | None:
-        parent, pair = in_one_ring([self, other])
-        position = parent.position(level)
-        used = (i for f in pair for side in f.degrees() for i, d in enumerate(side) if d > 0)
-        if position < 0 or any(i != position for i in used):
+        if not all(f.is_dense(level) for f in (self, *others)):
             return None
+        parent, fractions = in_one_ring([self, *others, self.generator(level)])
+        position = parent.position(level)
         dense = (
-            fmpq_poly(parent.to_dense(f.num, position), f.den.leading_coefficient()) for f in pair
+            fmpq_poly(parent.to_dense(f.num, position), f.den.leading_coefficient())
+            for f in fractions[:-1]
         )
         return [
             Fraction(parent, parent.from_dense(p.numer(), position), parent.one * p.denom())

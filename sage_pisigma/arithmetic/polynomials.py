@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 
 from .element import Element
+from .lifting import quotient_modulo
 
 
 def evaluate(coefficients: Sequence[Element], point: Element) -> Element:
@@ -31,7 +32,7 @@ def expand(factors: Mapping[Element, int], one: Element) -> Element:
 
 def divide(a: Element, b: Element, level: int) -> tuple[Element, Element]:
     """Return quotient and remainder."""
-    if (found := a.dense_operation(divmod, b, level)) is not None:
+    if (found := a.dense_operation(divmod, [b], level)) is not None:
         return found[0], found[1]
     t, degree, scale = a.generator(level), b.degree(level), b.leading(level).inverse()
     quotient = a.integer(0)
@@ -49,26 +50,42 @@ def gcd(a: Element, b: Element, level: int) -> Element:
     return a.monic(level)
 
 
-def inverse_modulo(a: Element, modulus: Element, level: int) -> Element:
-    """Return the inverse of a polynomial modulo one that is coprime to it."""
-    if (found := a.dense_operation(lambda u, v: (u % v).xgcd(v)[1:2], modulus, level)) is not None:
+def _quotient_modulo(a: Element, b: Element, modulus: Element, level: int) -> Element:
+    """The polynomial of least degree that is congruent to `a/b`, for `b` coprime to the modulus."""
+    if (
+        found := a.dense_operation(lambda *f: [quotient_modulo(*f)], [b, modulus], level)
+    ) is not None:
         return found[0]
-    b, u, v = modulus, a.integer(1), a.integer(0)
-    a = divide(a, b, level)[1]
-    while a.degree(level) > 0:
-        quotient, rest = divide(b, a, level)
-        a, b, u, v = rest, a, v - quotient * u, u
-    return u / a
+    rest, u, v = modulus, a.integer(1), a.integer(0)
+    b = divide(b, rest, level)[1]
+    while b.degree(level) > 0:
+        quotient, remainder = divide(rest, b, level)
+        b, rest, u, v = remainder, b, v - quotient * u, u
+    return divide(divide(a, modulus, level)[1] * u / b, modulus, level)[1]
 
 
 def polar_part(f: Element, prime: Element, order: int, level: int) -> Element:
-    """Return the partial fraction of ``f`` at a pole of at most this order."""
+    """Return the partial fraction of ``f`` at a monic pole of at most this order."""
     modulus = prime**order
-    den = (f * modulus).denominator(level)
+    regular = f * modulus
+    den = regular.denominator(level)
     # Over algebraic constants, the denominator can hold a factor that cancels.
     den /= prime ** den.multiplicity(prime, level)
-    num = divide(f * modulus * den, modulus, level)[1]
-    return divide(num * inverse_modulo(den, modulus, level), modulus, level)[1] / modulus
+    if prime.degree(level) > 1 or f.is_dense(level):
+        return _quotient_modulo(regular * den, den, modulus, level) / modulus
+    # At a linear factor, divide the Taylor series.
+    root, series = -prime.coefficient(level, 0), []  # type: Element, list[Element]
+    top, bottom = (_taylor(g, root, order, level) for g in (regular * den, den))
+    for i in range(order):
+        series.append(
+            (top[i] - sum((series[j] * bottom[i - j] for j in range(i)), f.integer(0))) / bottom[0]
+        )
+    return evaluate(series, prime) / modulus
+
+
+def _taylor(f: Element, point: Element, length: int, level: int) -> list[Element]:
+    moved = f.substitute([(level, f.generator(level) + point)])
+    return [moved.coefficient(level, i) for i in range(length)]
 
 
 def derivative(f: Element, level: int) -> Element:

@@ -189,11 +189,11 @@ def _linear_terms(expr: Any, unknown: Any, depth: int) -> list[tuple[int | None,
         ]
     if syntax.name_of(expr) == name:
         shift = (expr.operands()[0] - n).expand()
-        if len(expr.operands()) != 1 or not shift.is_numeric() or not shift.is_integer():
+        if len(expr.operands()) != 1 or syntax.as_integer(shift) is None:
             if any(_involves(operand, name) for operand in expr.operands()):
                 raise ValueError(f"the equation is not linear in {name}: it has the term {expr}")
             raise ValueError(f"the argument of {expr} is no shift {n} + i by an integer i")
-        return [(int(shift), SR(1))]
+        return [(syntax.as_integer(shift), SR(1))]
     inner = [operand for operand in expr.operands() if _involves(operand, name)]
     if not inner:
         return [(None, expr)]

@@ -180,7 +180,7 @@ class RecurrenceSolution(Typeset, SageObject):
     def __call__(self, index: Any) -> Any:
         if index not in ZZ:
             raise TypeError(f"the index must be an integer, not {index!r}")
-        if self._initial and all(i in ZZ for i in self._initial):
+        if self._initial and all(isinstance(i, int) for i in self._initial):
             return plain(
                 with_numbers(lambda evaluator: self._unrolled(evaluator, int(index)), self._numbers)
             )

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from sage.all import SR, ZZ
+from sage.all import SR
 
 from ..arithmetic import linear
 from ..sequences import conditions, syntax, text
@@ -89,7 +89,7 @@ def solve(
     definite: DefiniteSums | None = None,
 ) -> RecurrenceSolution:
     """Solve a recurrence that has been read. Initial indices are integers or expressions."""
-    nodes = {int(i): syntax.parse(value) for i, value in initial.items() if i in ZZ}
+    nodes = {int(i): syntax.parse(value) for i, value in initial.items() if isinstance(i, int)}
     taken = {str(v) for pair in initial.items() for value in pair for v in SR(value).variables()}
     harmonic = syntax.prefers_harmonic([recurrence.rhs]) or not recurrence.rhs.free
     numbers = Numbers()
@@ -126,8 +126,8 @@ def solve(
             answers.recurrence, values, lambda: with_numbers(general, numbers), fit
         )
 
-    known = result({i: initial[i] for i in initial if i in ZZ}, fitted)
-    symbolic = {i: value for i, value in initial.items() if i not in ZZ}
+    known = result({i: initial[i] for i in initial if isinstance(i, int)}, fitted)
+    symbolic = {i: value for i, value in initial.items() if not isinstance(i, int)}
     if not symbolic:
         return known
     return result(
@@ -151,7 +151,7 @@ def _initial_values(initial: Any, pairs: bool = False) -> dict[Any, Any]:
         index, value = syntax.to_symbolic(key), syntax.to_symbolic(given)
         if type(index.operator()).__name__ == "NewSymbolicFunction":
             index = index.operands()[0]
-        if not index.variables() and (not index.is_numeric() or index not in ZZ):
+        if not index.variables() and syntax.as_integer(index) is None:
             raise ValueError(f"the initial index {key} is no integer")
         index = index if index.variables() else int(index)
         if index in values and not (values[index] - value).expand().is_trivial_zero():

@@ -11,7 +11,7 @@ from sage.symbolic.function import BuiltinFunction
 def _integer(value: Any) -> Any:
     """The value as a Sage integer, if it is a number that equals one."""
     value = SR(value)
-    return ZZ(value) if value.is_numeric() and value in ZZ else None
+    return ZZ(value) if value.is_numeric() and value.pyobject() in ZZ else None
 
 
 def harmonic_values(word: tuple[int, ...], n: int) -> list[Any]:

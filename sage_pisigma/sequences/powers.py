@@ -17,6 +17,7 @@ from sage.all import QQ, ZZ, I, exp, pi
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, polynomial, rational
 from ..arithmetic.ring import factorization
+from .syntax import as_rational
 
 if TYPE_CHECKING:
     from .evaluation import Evaluator
@@ -45,13 +46,13 @@ def power(evaluator: Evaluator, base: Element, exponent: Element) -> Element:
 def exponential(evaluator: Evaluator, exponent: Element) -> Element:
     """Return `e` to the power of a constant."""
     turns = evaluator.write(exponent) / (I * pi)
-    if turns.is_numeric() and turns in QQ:
+    if as_rational(turns) is not None:
         return _rational_power(
             evaluator, rational(-1), int(QQ(turns).numer()), int(QQ(turns).denom())
         )
     result = evaluator.one
     for part, (num, den) in _parts(evaluator, exponent):
-        if (turns := evaluator.write(part) / (I * pi)).is_numeric() and turns in QQ:
+        if as_rational(evaluator.write(part) / (I * pi)) is not None:
             result *= exponential(evaluator, part * num / den)
         else:
             result *= _rational_power(

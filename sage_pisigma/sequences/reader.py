@@ -123,6 +123,8 @@ class Reader:
             return self.ring.scalar(
                 self.evaluator(node, {k: f for k, f in env.items() if k in node.free})
             )
+        if node.is_polynomial:
+            return self.ring.scalar(self.evaluator(node, env))
         key = node, *(env.get(name) for name in sorted(node.free))
         if key not in self._known:
             self._known[key] = getattr(self, "_" + node.kind)(node, env)
@@ -161,9 +163,6 @@ class Reader:
     @staticmethod
     def _unsupported(node: Node) -> NotImplementedError:
         return NotImplementedError(f"{node} is not built from nested sums and products")
-
-    def _symbol(self, node: Node, env: Environment) -> Term:
-        return self.ring.scalar(env[node.data])
 
     def _polynomial(self, node: Node, env: Environment) -> Term:
         argument = env[node.args[0].data]

@@ -12,7 +12,7 @@ from ..arithmetic.factoring import norm
 from ..arithmetic.fraction import Fraction
 from ..arithmetic.relative import RelativeField
 from .numbers import Numbers, numeric
-from .syntax import fresh_symbol
+from .syntax import as_rational, fresh_symbol
 
 #: An expression for the symbol of each root.
 Conjugate = dict[Any, Any]
@@ -57,7 +57,7 @@ def _roots(
     if degree == 2:
         return _quadratic(c[1], c[0])
     if not any(field.polynomial.coefficients(1)[1:-1]):
-        if c[0].is_numeric() and c[0] in QQ and c[0] > 0:
+        if (as_rational(c[0]) or 0) > 0:
             return [c[0] ** (1 / ZZ(degree)) * _unity(2 * j + 1, 2 * degree) for j in range(degree)]
         return [(-c[0]) ** (1 / ZZ(degree)) * _unity(j, degree) for j in range(degree)]
     if _has_parameters(field) or (field.modulus and field.modulus.parameters):

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import Any
 
 from sage.all import QQ, SR, ZZ, I, InfinityRing, QQbar
+from sage.structure.element import parent
 from sage.symbolic.operators import add_vararg, mul_vararg
 
 from ..arithmetic.element import Element
@@ -44,6 +45,8 @@ class Node:
     free: frozenset[str] = field(default=frozenset())
     #: For a sum or product that stands for a function: its name.
     label: str = ""
+    #: Whether this is a polynomial in its symbols, of moderate degree.
+    is_polynomial: bool = False
 
     def __str__(self) -> str:
         text = str(self.source)
@@ -61,16 +64,24 @@ def make(kind: str, args: tuple[Node, ...], data: Any, source: Any, label: str =
         free[0] -= {data}
     if kind == "let":
         free[0] -= set(data)
-    return Node(kind, args, data, source, frozenset().union(*free), label)
+    is_small_power = (
+        kind == "pow" and args[1].kind == "number" and 0 <= (args[1].data.as_integer() or -1) <= 100
+    )
+    is_polynomial = (kind in ("add", "mul") or is_small_power and args[0].kind == "symbol") and all(
+        arg.is_polynomial for arg in args
+    )
+    return Node(kind, args, data, source, frozenset().union(*free), label, is_polynomial)
 
 
 def number(value: Any) -> Node:
     value = QQ(value)
-    return Node("number", (), rational(int(value.numer()), int(value.denom())), value)
+    return Node(
+        "number", (), rational(int(value.numer()), int(value.denom())), value, is_polynomial=True
+    )
 
 
 def symbol(name: str) -> Node:
-    return Node("symbol", (), name, SR.symbol(name), frozenset([name]))
+    return Node("symbol", (), name, SR.symbol(name), frozenset([name]), is_polynomial=True)
 
 
 def add(*args: Node) -> Node:
@@ -151,6 +162,21 @@ def polynomial(coefficients: dict[int, Any], variable: Node, source: Any) -> Nod
     """Return a polynomial with rational coefficients. It is evaluated by FLINT."""
     value: Element = from_terms({(e,): QQ(c) for e, c in coefficients.items()}, ring(1, 0, None))
     return make("polynomial", (variable,), value, source)
+
+
+def as_rational(expr: Any) -> Any:
+    """Return an expression as a rational number, or ``None``. Unlike ``in QQ``, this proves nothing."""
+    value = SR(expr).pyobject() if SR(expr).is_numeric() else None
+    return (
+        QQ(value)
+        if isinstance(value, int) or (value is not None and parent(value) in (ZZ, QQ))
+        else None
+    )
+
+
+def as_integer(expr: Any) -> int | None:
+    value = as_rational(expr)
+    return int(value) if value is not None and value.denominator() == 1 else None
 
 
 def name_of(expr: Any) -> str | None:
@@ -236,12 +262,14 @@ def _as_polynomial(expr: Any, terms: list[Any]) -> Node | None:
         parts = term.operands() if term.operator() is mul_vararg else [term, SR(1)]
         monomial, c = (SR(1), term) if term.is_numeric() else (parts[0], parts[-1])
         base, e = monomial.operands() if monomial.operator() is operator.pow else (monomial, SR(1))
-        if len(parts) > 2 or not all(v.is_numeric() and SR(v).pyobject() in QQ for v in (c, e)):
+        if len(parts) > 2 or any(as_rational(v) is None for v in (c, e)):
             return None
         if not term.is_numeric():
             variable = base if variable is None else variable
             if not (
-                base.is_symbol() and base.is_trivially_equal(variable) and e in ZZ and 0 < e < 10**5
+                base.is_symbol()
+                and base.is_trivially_equal(variable)
+                and 0 < (as_integer(e) or 0) < 10**5
             ):
                 return None
         coefficients[0 if term.is_numeric() else int(e)] = parse(c).source

@@ -130,7 +130,7 @@ def right_side(relation: Relation, offset: int) -> Node:
         parts.append(syntax.parse(symbolic_sum(relation.rest, total.index, first, last)))
     for shift, c in zip(relation.shifts, relation.coefficients):
         gap = slope * shift.get(str(total.n), 0) - offset
-        signed = [(1, SR(k)) for k in range(int(total.low), first)]
+        signed = [(1, SR(k)) for k in range(total.line(total.low)[1], first)]
         signed += [(1, last + j) for j in range(1, gap + 1)] + [(-1, last - j) for j in range(-gap)]
         parts += [
             syntax.multiply(syntax.parse(sign * c), total.shifted(total.summand, shift, k))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from sage.all import QQ, SR, ZZ
+from sage.all import SR
 from sage.functions.other import symbolic_sum
 
 from ..sequences import syntax
@@ -68,11 +68,12 @@ class DefiniteSum:
         """Return slope and offset of a limit, which has to be integer-linear in `n`."""
         offset = limit.subs({self.n: 0})
         slope = ((limit - offset) / self.n).expand()
-        if not all(c.is_numeric() and c in QQ and c in ZZ for c in (slope, offset)):
+        a, b = syntax.as_integer(slope), syntax.as_integer(offset)
+        if a is None or b is None:
             raise NotImplementedError(
                 f"the limits of {self.expression} are not integer-linear in {self.n}"
             )
-        return int(slope), int(offset)
+        return a, b
 
     def is_proper(self) -> bool:
         """Return whether the number of terms is integer-linear in `n`, and grows."""
@@ -91,11 +92,8 @@ class DefiniteSum:
 
     def normalized(self) -> DefiniteSum:
         """Return the same sum with a natural number as its lower limit."""
-        return (
-            self
-            if self.low.is_numeric() and self.low in ZZ and self.low >= 0
-            else self.reindexed(self.low)
-        )
+        low = syntax.as_integer(self.low)
+        return self if low is not None and low >= 0 else self.reindexed(self.low)
 
     def arrangements(self) -> Iterator[DefiniteSum]:
         """Yield the same sum forwards, backwards and, for a double sum over a square, by hooks."""

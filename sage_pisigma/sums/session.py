@@ -112,7 +112,7 @@ class Session:
             slope = reader.numbers.write(prime.coefficient(1, 0), reader.ring.field).coefficient(
                 outer, 1
             )
-            if prime.degree(1) == 1 and slope.is_numeric() and slope in QQ and slope != 0:
+            if prime.degree(1) == 1 and syntax.as_rational(slope):
                 guarded.append(prime * int(QQ(slope).denominator() * QQ(slope).sign()) - 1)
         reader.nonnegative += [(z, z) for z in guarded]
         return term

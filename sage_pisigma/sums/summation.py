@@ -38,7 +38,7 @@ def _held(f: Any, k: Any, a: Any, b: Any) -> tuple[Any, Any, Any, Any]:
             raise NotImplementedError("infinite sums are not supported")
         if limit.has(k):
             raise ValueError(f"the limit {limit} depends on the index {k}")
-        if not limit.variables() and limit not in ZZ:
+        if not limit.variables() and syntax.as_integer(limit) is None:
             raise ValueError(f"the limit {limit} is no integer")
     return f, k, a, b
 

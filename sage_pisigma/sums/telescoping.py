@@ -86,7 +86,9 @@ def written(
     expr = sum(writer.term(term, total.index) * factor for term, factor in certificate)
     remaining = writer.term(rest, total.index)
     first = max(
-        reader.safe_index(rest, *(term for term, _ in certificate)), writer.start, int(total.low)
+        reader.safe_index(rest, *(term for term, _ in certificate)),
+        writer.start,
+        total.line(total.low)[1],
     )
     return Relation(
         total, shifts, [*map(reader.evaluator.write, weights)], SR(expr), first, remaining

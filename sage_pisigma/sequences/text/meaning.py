@@ -36,7 +36,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 
 from ..functions import harmonic_sum, q_binomial, q_pochhammer
 from ..numbers import total
-from ..syntax import MAX_DEPTH, fresh_symbol, subexpressions
+from ..syntax import MAX_DEPTH, as_integer, as_rational, fresh_symbol, subexpressions
 from .cleaning import Text
 
 #: The most digits of a number that a power or a function in the text may produce.
@@ -61,8 +61,7 @@ def _double_factorial(z: Any) -> Any:
         if all(
             part.is_symbol()
             or part.operator() in (add_vararg, mul_vararg)
-            or part.is_numeric()
-            and part in ZZ
+            or as_integer(part) is not None
             for part in subexpressions(m)
         ):
             return factorial(2 * m) / (2**m * factorial(m)) if parity else 2**m * factorial(m)
@@ -274,7 +273,7 @@ class Meaning:
 
     def _raised(self, base: Any, exponent: Any, tree: Any) -> Any:
         if exponent.is_numeric() and not base.is_symbol():
-            numbers = [QQ(c) for c in (base, *base.operands()) if c.is_numeric() and c in QQ]
+            numbers = [QQ(c) for c in (base, *base.operands()) if as_rational(c) is not None]
             digits = max((c.height().nbits() for c in numbers), default=1) * abs(exponent) / 3
             if digits > MAX_DIGITS and not (base.is_numeric() and abs(base) in (0, 1)):
                 raise self.error("the exponent is above the limit", tree, NotImplementedError)

@@ -7,8 +7,9 @@ from collections import Counter
 from typing import Any
 
 from lark import Token, Tree
-from sage.all import SR, ZZ, function
+from sage.all import SR, function
 
+from ..syntax import as_integer
 from . import grammar
 from .cleaning import Text, clean
 from .meaning import Meaning, arguments, callee, is_function
@@ -126,7 +127,7 @@ def read_recurrence(
                 len(statement.children) > 3
                 or sign[0] != ">"
                 or not left.is_trivially_equal(n)
-                or right not in ZZ
+                or as_integer(right) is None
             ):
                 raise meaning.error(
                     f"the only inequality that can stand is {n} >= i or {n} > i, not the one",

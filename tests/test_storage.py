@@ -1,0 +1,92 @@
+"""
+Pickles open in a new process, and those of every released format keep opening.
+
+``python tests/test_storage.py`` writes the sample of a new format. Never overwrite an old one.
+"""
+
+import pickle
+import pickletools
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from sage.all import QQ, SR, QuadraticField, binomial, function
+
+import sage_pisigma as package
+from sage_pisigma.fields.storage import VERSION
+
+STORED = Path(__file__).parent / "stored"
+n, k = SR.var("n k")
+
+
+def samples():
+    F = package.PiSigmaField(QQ["q"].fraction_field(), {"x": "x + 1", "h": "h + 1/(x+1)"})
+    G = package.PiSigmaField(QuadraticField(2, "w"), {"x": "x + 1"})
+    return {
+        "field": F,
+        "element": F("(q*h + 1)/(3*x)"),
+        "algebraic element": G("1/(x + w)"),
+        "shift": F.sigma() ** 2,
+        "operator": F.operator_ring("S").gen() ** 2 - F("h"),
+        "orbit": F.pseudo_orbit(-1, -1),
+        "hypergeometric": G.hypergeometric_solutions([-3, 0, 1], algebraic=2),
+        "dalembertian": G.dalembertian_solutions(["-x - 1", -1, "x + 2"], 2),
+        "recurrence": package.solve_recurrence("y(n+1) = (n-3) y(n) + S[2,1,n], y(0) = 7"),
+        "sum": package.summation(binomial(n, k) ** 3, k, 0, n),
+        "sum recurrence": package.sum_recurrence(binomial(2 * n, k), k, 0, n, function("y")(n)),
+        "proof": package.prove_identity("Sum[Sum[C(n,j), {j,0,k}], {k,0,n}] == (n+2) 2^(n-1)", n),
+        "q-symbols": package.q_pochhammer(n, 2, 3) * package.q_binomial(n, k, 3),
+        "failure": package.Failure("timeout", "too long"),
+    }
+
+
+def check(stored):
+    F, G = stored["field"], stored["algebraic element"].parent()
+    assert stored["element"].sigma() == F("(q*h + q/(x+1) + 1)/(3*x + 3)") and stored["shift"](
+        F("x")
+    ) == F("x + 2")
+    assert stored["algebraic element"] * G("x + w") == 1
+    assert (stored["operator"] * F("x")).list() == [F("-h*x"), 0, F("x + 2")]
+    assert 3 in stored["orbit"] and 2 not in stored["orbit"]
+    assert [y.certificate() ** 2 for y in stored["hypergeometric"]] == [3, 3] and stored[
+        "hypergeometric"
+    ].is_restricted()
+    x, y = G.gen(), stored["dalembertian"].particular()
+    assert (x + 2) * y.sigma(2) - y.sigma() - (x + 1) * y == 2
+    assert (
+        stored["recurrence"](2) == 43
+        and stored["recurrence"].valid_from() == 4
+        and stored["recurrence"].is_complete()
+    )
+    assert stored["sum"](4) == 346 and stored["sum"].recurrence().order() == 2
+    assert stored["sum recurrence"].solve()(3) == 42
+    assert stored["proof"].verify()
+    assert stored["q-symbols"].subs(n=2, k=1) == 20
+    assert stored["failure"].kind() == "timeout"
+
+
+@pytest.mark.parametrize("version", range(1, VERSION + 1))
+def test_stored_samples_open(version):
+    check(pickle.loads((STORED / f"format-{version}.pickle").read_bytes()))
+
+
+def test_a_new_process_opens_them(tmp_path):
+    (tmp_path / "samples").write_bytes(pickle.dumps(samples()))
+    assert subprocess.run([sys.executable, __file__, tmp_path / "samples"]).returncode == 0
+
+
+def test_pickles_name_no_private_class():
+    names = [
+        arg for op, arg, _ in pickletools.genops(pickle.dumps(samples(), 2)) if op.name == "GLOBAL"
+    ]
+    own = {name.split()[1] for name in names if name.startswith("sage_pisigma")}
+    assert own and all(name.startswith("restore_") for name in own)
+
+
+if __name__ == "__main__":
+    if sys.argv[1:]:
+        check(pickle.loads(Path(sys.argv[1]).read_bytes()))
+    else:
+        with (STORED / f"format-{VERSION}.pickle").open("xb") as file:
+            pickle.dump(samples(), file, 4)
