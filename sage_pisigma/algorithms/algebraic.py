@@ -31,6 +31,7 @@ from ..towers.ground import Constants, Operator
 from ..towers.tower import Tower
 from . import hypergeometric
 from .candidates import UNLIMITED, Limits
+from .curvature import rules_out_extensions
 from .hypergeometric import SimilarSolutions
 from .newton import edges
 from .relations import are_similar
@@ -94,15 +95,29 @@ def solutions(
             image = operators.primitive(extension.tower, [*map(extension.embedding, operator)])[0]
         if extension.degree > 1 or not extensions_only:
             _solve_over(extension, image, limits, found, trials if extension.degree == 1 else None)
-        for f in dict.fromkeys(
+        requests = dict.fromkeys(
             _requests(extension.tower, image, limits, room() // extension.degree)
-        ):
+        )
+        if extension.degree == 1 and len(requests) > 1 and _is_worth_a_curvature(tower, operator):
+            if rules_out_extensions(tower, operator, sum(s.dimension for s in found)):
+                break
+        for f in requests:
             step = adjoin_root(f)[0]
             if over_parameters or not (step.target and step.target.parameters):
                 embedding = extension.embedding.then(step)
                 degree = degree_of(step.target) // degree_of(original.target)
                 pending.append(Extension(tower.over(embedding), embedding, degree))
     return found
+
+
+def _is_worth_a_curvature(tower: Tower, operator: Operator) -> bool:
+    """Whether singular factors may call for many composita, and the test is cheap beside those."""
+    is_rational = tower.is_over_constants and not tower.is_pi
+    return (
+        is_rational
+        and 4 < len(operator) <= 13
+        and operator[0].degree(1) + operator[-1].degree(1) > 3
+    )
 
 
 def _maps(source: Extension, target: Extension) -> list[Embedding]:

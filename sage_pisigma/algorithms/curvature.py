@@ -10,7 +10,10 @@ defined and the first and last one do not vanish. It is made at one point of an 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from flint import fq_default_ctx, fq_default_poly_ctx, nmod_poly
@@ -22,20 +25,29 @@ from ..towers.ground import Operator
 from ..towers.tower import Tower
 
 _FIELD_SIZE = 1 << 24
+_POINTS_TRIED = 14
+
+
+@dataclass(frozen=True)
+class Image:
+    """The coefficients of an operator, and the step of the shift, modulo a prime."""
+
+    residues: Residues
+    coefficients: list[Any]
+    step: int
 
 
 class Curvature:
-    """The `p`-curvature at a point. Get one from :func:`curvatures`."""
+    """The `p`-curvature at the point ``origin`` of a field whose degree is a multiple of ``multiple_of``."""
 
-    def __init__(self, residues: Residues, coefficients: list[Any], step: int) -> None:
-        self.residues, self._coefficients = residues, coefficients
-        prime, degree = residues.prime, 2
+    def __init__(self, image: Image, multiple_of: int = 1, origin: Sequence[int] = (0, 1)) -> None:
+        self.residues, self._coefficients = image.residues, image.coefficients
+        prime, degree = self.residues.prime, multiple_of
         while prime**degree < _FIELD_SIZE:
-            degree += 1
+            degree += multiple_of
         self.field = fq_default_ctx(prime, degree)
         self._modulus = nmod_poly([int(c) for c in self.field.modulus().coeffs()], prime)
-        self._points = [nmod_poly([i * step, 1], prime) for i in range(prime)]
-        self._characteristic: Any = None
+        self._points = [nmod_poly(list(origin), prime) + i * image.step for i in range(prime)]
         #: The norm of every polynomial ``x - a`` with ``a`` in the prime field.
         self.linear_norm = self._norm(nmod_poly([0, 1], prime))
 
@@ -58,13 +70,13 @@ class Curvature:
         norm = self._norm(image)
         return None if norm.is_zero() else norm / self.linear_norm ** image.degree()
 
-    def has_eigenvalue(self, value: Any) -> bool:
-        if self._characteristic is None:
-            self._characteristic = self._characteristic_polynomial()
-        scale, polynomial = self._characteristic
-        return bool(polynomial(value * scale).is_zero())
+    @cached_property
+    def eigenvalues(self) -> list[tuple[Any, int]] | None:
+        """The eigenvalues in the field with their multiplicities; ``None`` at a pole."""
+        scale, polynomial = self._characteristic()
+        return None if scale.is_zero() else [(root / scale, e) for root, e in polynomial.roots()]
 
-    def _characteristic_polynomial(self) -> tuple[Any, Any]:
+    def _characteristic(self) -> tuple[Any, Any]:
         """The product `s` of the leading coefficients, and the polynomial of `s` times the matrix."""
         order, ring = len(self._coefficients) - 1, fq_default_poly_ctx(self.field)
         # A row of the matrix is packed into a polynomial, so that FLINT does the row operations.
@@ -88,9 +100,34 @@ def _berkowitz(matrix: list[list[Any]], ring: Any) -> Any:
     return ring([result[i] for i in range(len(matrix), -1, -1)])
 
 
-def curvatures(tower: Tower, operator: Operator) -> Iterator[Curvature]:
-    """Yield the curvatures of a primitive operator at ascending usable primes."""
+def _images(tower: Tower, operator: Operator) -> Iterator[Image]:
     for residues in residue_maps(modulus_of(tower.one), 11):
         images = [residues.polynomial(a) for a in (*operator, tower.beta)]
         if all(a is not None for a in images) and not any(images[i].is_zero() for i in (0, -2, -1)):
-            yield Curvature(residues, images[:-1], int(images[-1][0]))
+            yield Image(residues, images[:-1], int(images[-1][0]))
+
+
+def curvatures(tower: Tower, operator: Operator) -> Iterator[Curvature]:
+    """Yield the curvatures of a primitive operator at ascending usable primes."""
+    return map(Curvature, _images(tower, operator))
+
+
+def rules_out_extensions(tower: Tower, operator: Operator, known: int) -> bool:
+    """
+    Return whether there provably are only ``known`` hypergeometric solutions, over any constants.
+
+    A further solution is defined over an extension of degree `f \\le n` of the prime field. It would
+    give a further eigenvalue at each point of a field whose degree is a multiple of `f`.
+    """
+    order = len(operator) - 1 - known
+
+    def rules_out(image: Image, f: int) -> bool:
+        origins = ((0, 1 + i % 7, i // 7) for i in range(_POINTS_TRIED))
+        spectra = (Curvature(image, f, origin).eigenvalues for origin in origins)
+        return any(found is not None and sum(e for _, e in found) <= known for found in spectra)
+
+    # Each degree up to the order divides one in the upper half.
+    degrees = range(order // 2 + 1, order + 1)
+    return any(
+        all(rules_out(image, f) for f in degrees) for image in islice(_images(tower, operator), 3)
+    )

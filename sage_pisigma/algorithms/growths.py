@@ -15,9 +15,11 @@ Additive conditions are solved by meeting in the middle.
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction as Rational
-from itertools import count, islice, product
+from itertools import accumulate, count, islice, product
+from typing import Any
 
 from ..arithmetic.element import Element
 from ..arithmetic.extension import coordinates
@@ -133,22 +135,41 @@ def filtered_options(
         if start is None or any(norm is None for norm in norms):
             continue
         visible = [i for i, norm in enumerate(norms) if not norm.is_one()]
-        stage = len(cases) * math.prod(len(cases[0][i]) for i in visible)
+        stage = len(cases) * math.isqrt(math.prod(len(cases[0][i]) for i in visible))
         if not set(visible) & set(open_classes) or stage > _LARGEST_STAGE:
             continue
+        if (eigenvalues := curvature.eigenvalues) is None:
+            continue
+        targets = [value / (start * curvature.linear_norm**slope) for value, _ in eigenvalues]
         refined = []
         for case in cases:
-            partial: list[tuple[Growths, Element]] = [((), start * curvature.linear_norm**slope)]
-            for i in visible:
-                powers = [(e, norms[i] ** e) for e in case[i]]
-                partial = [
-                    ((*head, e), value * power) for head, value in partial for e, power in powers
-                ]
-            for growths, value in partial:
-                if curvature.has_eigenvalue(value):
-                    fixed = dict(zip(visible, growths))
-                    refined.append([[fixed[i]] if i in fixed else o for i, o in enumerate(case)])
+            for growths in _with_product(
+                [case[i] for i in visible], [norms[i] for i in visible], targets
+            ):
+                fixed = dict(zip(visible, growths))
+                refined.append([[fixed[i]] if i in fixed else o for i, o in enumerate(case)])
         cases, open_classes = refined, [i for i in open_classes if i not in visible]
         if not cases:
             break
     return cases
+
+
+def _with_product(
+    options: list[list[int]], norms: list[Any], targets: list[Any]
+) -> Iterator[Growths]:
+    """Yield the `e` among the options for which `\\prod N_i^{e_i}` is one of the targets."""
+    sizes = list(accumulate(map(len, options), operator.mul))
+    middle = next(i for i, size in enumerate(sizes, 1) if size * size >= sizes[-1])
+
+    def products(indices: range, sign: int) -> list[tuple[Growths, Any]]:
+        found: list[tuple[Growths, Any]] = [((), norms[0] ** 0)]
+        for i in indices:
+            powers = [(e, norms[i] ** (sign * e)) for e in options[i]]
+            found = [((*head, e), value * power) for head, value in found for e, power in powers]
+        return found
+
+    heads: dict[Any, list[Growths]] = {}
+    for head, value in products(range(middle), 1):
+        heads.setdefault(value, []).append(head)
+    for tail, value in products(range(middle, len(options)), -1):
+        yield from (head + tail for target in targets for head in heads.get(target * value, ()))

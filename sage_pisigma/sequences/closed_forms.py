@@ -108,7 +108,11 @@ class Formula:
         choices = conjugates(self.numbers, self.form.field, self.numbers.field, {}, self.taken)
         found = [self._expression(chosen) for chosen in choices]
         pieces = self.form.pieces()
-        if len(found) == 2 and self.form.period == 1 and len(pieces) == 1:
+        if (
+            len(found) > 1
+            and self.form.period == 1
+            and [ring_of(p).field for p in pieces] == [self.form.field]
+        ):
             real = real_forms.real_basis(self._writer, pieces[0], self.n, self.start)
             if (
                 real
@@ -156,7 +160,7 @@ class _Written:
         formula, base = self.formula, self.formula.form.field
         choices = conjugates(formula.numbers, self.field, base, chosen, formula.taken)
         expr = total([self.expr.subs(choice) if choice else self.expr for choice in choices])
-        if len(choices) == 2 and base is formula.numbers.field:
+        if len(choices) > 1 and base is formula.numbers.field:
             real = real_forms.real_trace(formula._writer, self.piece, formula.n, self.start)
             if real is not None and syntax.size(real) <= syntax.size(expr):
                 return real

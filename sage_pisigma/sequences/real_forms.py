@@ -1,12 +1,14 @@
-"""A pair of complex conjugate hypergeometric terms in cosines and sines."""
+"""Complex conjugate hypergeometric terms in cosines and sines."""
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
-from sage.all import AA, SR, I, QQbar, cos, pi, sin, sqrt
+from sage.all import AA, QQ, SR, I, QQbar, cos, pi, sin, sqrt
 
 from ..algorithms.terms import Term
+from .numbers import total
 from .syntax import size
 from .writer import Writer, ring_of
 
@@ -71,18 +73,59 @@ def _modulus_and_angle(real: Any, imaginary: Any, square: Any) -> tuple[Any, Any
     return None
 
 
-def real_trace(writer: Writer, piece: Term, n: Any, start: int) -> Any:
-    """Return the sum of the two conjugates of a piece, or ``None``."""
-    if (found := _polar(writer, piece, n, start)) is None:
+def _cyclic(writer: Writer, piece: Term, n: Any, start: int) -> tuple[list[Any], list[Any]] | None:
+    """If the piece is `\\sum a_j \\zeta^{n+j}` for a root of unity, return the `a_j` and the angles in `(0, \\pi)`."""
+    ring = ring_of(piece)
+    field, ((product, _), *others) = ring.field, piece.parts
+    if field.below is not writer.numbers.field or others or piece.sums() or product.ratio.level():
         return None
-    power, a, b, angle = found
-    return power * (2 * a * cos(angle) - 2 * b * sin(angle))
+    field = field.below.extend(field.embedding, [product.ratio])
+    coefficients = [c.as_rational() for c in field.polynomial.coefficients(1)]
+    if field.root != product.ratio or not all(coefficients):
+        return None
+    order = QQ["z"]([*map(QQ, coefficients)]).is_cyclotomic(certificate=True)
+    if not order or ring.safe_index(piece) > start:
+        return None
+    parts = [
+        writer.element(ring, field.embedding(c), n) for c in field.coordinates(next(iter(piece))[2])
+    ]
+    return parts, [
+        2 * pi * a / order for a in range(1, (order + 1) // 2) if math.gcd(a, order) == 1
+    ]
+
+
+def _trace(writer: Writer, piece: Term, n: Any, start: int) -> Any:
+    if (found := _polar(writer, piece, n, start)) is not None:
+        power, a, b, angle = found
+        return power * (2 * a * cos(angle) - 2 * b * sin(angle))
+    if (cyclic := _cyclic(writer, piece, n, start)) is None:
+        return None
+    return total(
+        [2 * a * cos(angle * (n + j)) for j, a in enumerate(cyclic[0]) for angle in cyclic[1]]
+    )
+
+
+def real_trace(writer: Writer, piece: Term, n: Any, start: int) -> Any:
+    """Return the sum of the conjugates of a piece, or ``None``."""
+    products = dict.fromkeys(product for product, _, _ in piece)
+    groups = (
+        Term(piece.ring, {key: f for key, f in piece.parts.items() if key[0] is p})
+        for p in products
+    )
+    parts = [_trace(writer, group, n, start) for group in groups]
+    return None if any(part is None for part in parts) else total(parts)
 
 
 def real_basis(writer: Writer, piece: Term, n: Any, start: int) -> list[Any] | None:
-    """Return the real and the imaginary part of a piece, or ``None``."""
-    if (found := _polar(writer, piece, n, start)) is None:
+    """Return real sequences that span what the conjugates of a piece span, or ``None``."""
+    if (found := _polar(writer, piece, n, start)) is not None:
+        power, a, b, angle = found
+        parts = [a * cos(angle) - b * sin(angle), a * sin(angle) + b * cos(angle)]
+        return [power * min(part, -part, key=size) for part in parts]
+    if (cyclic := _cyclic(writer, piece, n, start)) is None:
         return None
-    power, a, b, angle = found
-    parts = [a * cos(angle) - b * sin(angle), a * sin(angle) + b * cos(angle)]
-    return [power * min(part, -part, key=size) for part in parts]
+    return [
+        total([a * f(angle * (n + j)) for j, a in enumerate(cyclic[0])])
+        for angle in cyclic[1]
+        for f in (cos, sin)
+    ]

@@ -20,7 +20,9 @@ from .product_forms import Form
 from .ring import SequenceRing
 
 #: Terms with more parts than this are written without looking for a better shift.
-_LARGEST_SHIFTED = 60
+_MOST_PARTS_SHIFTED = 20
+#: The largest shift that is tried, times the number of parts.
+_LONGEST_SHIFT = 5000
 
 
 class Writer:
@@ -37,15 +39,19 @@ class Writer:
         They differ in a shift of the upper limits of all sums.
         """
         ring, found = ring_of(term), []
-        for steps in self._shifts(term):
-            self.start, shifted = 0, term.sigma(-steps)
+        shifts = {steps: term.sigma(-steps) for steps in self._shifts(term)}
+        sizes = {steps: sum(f.size() for _, _, f in shifted) for steps, shifted in shifts.items()}
+        for steps, shifted in shifts.items():
+            if sizes[steps] > 3 * min(sizes.values()) + 100:
+                continue
+            self.start = 0
             expr = self.term(shifted, n + steps)
             start = max(ring.start_of(term), max(self.start, ring.safe_index(shifted)) - steps)
             found.append((expr, start))
         return sorted(found, key=lambda pair: syntax.size(pair[0]))
 
     def _shifts(self, term: Term) -> list[int]:
-        if not term.sums() or sum(f.size() for _, _, f in term) > 10 * _LARGEST_SHIFTED:
+        if not term.sums() or len(term.parts) > _MOST_PARTS_SHIFTED:
             return [0]
         floor, poles = ring_of(term).tower.floors[0], set()
         for _, _, f in term:
@@ -53,7 +59,11 @@ class Writer:
                 if prime.degree(1) == 1 and (c := prime.coefficient(1, 0).as_integer()) is not None:
                     poles.add(c)
         ends = [max(poles), min(poles) - 1] if poles else []
-        return list(dict.fromkeys([0, 1, -1, *(c for c in ends if abs(c) <= _LARGEST_SHIFTED)]))
+        return list(
+            dict.fromkeys(
+                [0, 1, -1, *(c for c in ends if abs(c) * len(term.parts) <= _LONGEST_SHIFT)]
+            )
+        )
 
     def term(self, term: Term, n: Any, depth: int = 0) -> Any:
         """Return the expression of a term at the index ``n``."""

@@ -8,8 +8,9 @@ from planting import CONSTANTS, annihilator, apply, elements
 from sage.all import QQ
 
 from sage_pisigma import PiSigmaField
-from sage_pisigma.algorithms import growths, sieve
+from sage_pisigma.algorithms import curvature, growths, sieve
 from sage_pisigma.arithmetic import lifting, linear, polynomials
+from sage_pisigma.towers import operators
 from sage_pisigma.towers.tower import Tower
 
 integers = st.lists(st.integers(-(10**12), 10**12), min_size=1, max_size=18)
@@ -68,6 +69,17 @@ def test_relations_over_the_rationals(data):
     assert linear.constant_relations(values) == linear._eliminate(
         values[0].ring, [v.num for v in values]
     )
+
+
+@given(data=st.data(), order=st.integers(1, 3))
+def test_the_curvature_never_rules_out_a_planted_algebraic_solution(data, order):
+    field = PiSigmaField(QQ, {"x": "x + 1"})
+    x, S = field.gen(), field.operator_ring("S").gen()
+    d, c = data.draw(st.sampled_from([-1, 2, 3, -7])), data.draw(st.integers(-3, 3))
+    # The certificates are x + c + sqrt(d) and its conjugate.
+    operator = (S**order + x * S + 3) * (S**2 - (2 * (x + c) + 1) * S + (x + c) ** 2 - d)
+    primitive = operators.normalized(field._tower, field._operator(operator))
+    assert not curvature.rules_out_extensions(field._tower, primitive, 0)
 
 
 @given(data=st.data(), order=st.integers(1, 3))
