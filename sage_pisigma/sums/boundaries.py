@@ -15,7 +15,7 @@ large `n`, shows within one period.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
@@ -23,13 +23,14 @@ from typing import Any
 from sage.all import QQ, SR
 from sage.functions.other import symbolic_sum
 
+from ..algorithms.terms import Term
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, rational
 from ..sequences import syntax
 from ..sequences.evaluation import Evaluator, UndefinedError
 from ..sequences.reader import Reader
 from ..sequences.syntax import Node
-from .definite_sum import DefiniteSum, Relation
+from .definite_sum import DefiniteSum, NoClosedFormError, Relation, linear_parts
 
 
 @dataclass(frozen=True)
@@ -85,12 +86,13 @@ class Geometry:
             for slope, offset in ((0, first), last)
         )
 
-    def stable_from(self, first: int, last: tuple[int, int]) -> int:
-        """Return an `n` from which on no two lines cross, the ends of the range among them."""
+    def stable_from(self, first: int, last: tuple[int, int], inner: Sequence[Relation] = ()) -> int:
+        """Return an `n` from which on the inner relations hold and no two lines or ends of the range cross."""
         lines = {*self.lines, (QQ(0), QQ(first)), *((QQ(last[0]), QQ(last[1] + i)) for i in (0, 1))}
         return max(
             [
                 0,
+                *(relation.start for relation in inner),
                 *(
                     int(((d - b) / (a - c)).floor()) + 1
                     for (a, b), (c, d) in combinations(lines, 2)
@@ -101,6 +103,51 @@ class Geometry:
 
     def period(self) -> int:
         return math.lcm(*(int(slope.denominator()) for slope, _ in self.lines))
+
+
+def keep_clear(reader: Reader, elements: Sequence[Element], n: Any) -> None:
+    """Demand that no zero or pole of the elements that moves with `n` lies in the range."""
+    floor = reader.ring.tower.floors[0]
+    for prime in {p: None for f in elements if f.level() == 1 for p in floor.factors(f)}:
+        slope = reader.numbers.write(prime.coefficient(1, 0), reader.ring.field).coefficient(n, 1)
+        if prime.degree(1) == 1 and (value := syntax.as_rational(slope)):
+            z = prime * int(value.denominator() * value.sign()) - 1
+            reader.nonnegative.append((z, z))
+
+
+def read_together(reader: Reader, node: Node, n: Any, period: int = 1, residue: int = 0) -> Term:
+    """Read boundary terms. Definite sums without closed form may have one as a single sum."""
+    env = {str(n): reader.ring.x * period + residue}
+    try:
+        return reader.read(node, env)
+    except NoClosedFormError:
+        parts = [
+            (c, inner and DefiniteSum.of(inner, values, n))
+            for c, inner, values in linear_parts(node, str(n))
+        ]
+        sums = [
+            (c, total.reindexed(total.low)) for c, total in parts if total and total.is_proper()
+        ]
+        if len(sums) < 2 or len({total.line(total.high)[0] for _, total in sums}) > 1:
+            raise
+    shortest = min((total for _, total in sums), key=lambda total: total.line(total.high))
+    index = syntax.fresh_symbol("j", set().union(*(total.names() | c.free for c, total in sums)))
+    rest = [
+        syntax.multiply(c, total.node) if total else c
+        for c, total in parts
+        if not (total and total.is_proper())
+    ]
+
+    def term(c: Node, total: DefiniteSum, at: Any) -> Node:
+        return syntax.multiply(c, total.shifted(total.summand, {}, at))
+
+    for c, total in sums:
+        extra = total.line(total.high)[1] - shortest.line(shortest.high)[1]
+        rest += [term(c, total, total.high - i) for i in range(extra)]
+    joined = DefiniteSum(
+        syntax.add(*(term(c, total, index) for c, total in sums)), index, SR(0), shortest.high, n
+    )
+    return reader.read(syntax.add(joined.node, *rest), env)
 
 
 def offsets(relation: Relation, geometry: Geometry) -> Iterator[int]:

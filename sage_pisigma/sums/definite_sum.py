@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -15,6 +15,8 @@ from ..sequences.syntax import Node
 
 #: By how much each of some variables is raised.
 Shift = Mapping[str, int]
+#: The shifts that a relation is to involve; or the variable of a recurrence, if that is not `n`.
+Shifts = Sequence[Shift] | str | None
 
 
 class NoClosedFormError(NotImplementedError):

@@ -6,6 +6,9 @@ recurrences ([Sch2005]_; [ABPS2021]_, ``Lemma:DoubleSum``).
    basis `A(n, k), \dots, A(n, k + d - 1)`.
 2. The ansatz `G = h \sum g_j A(n, k + j)` uncouples to one parameterized equation of order `d` for
    `g_{d-1}`.
+
+If the limits of `A` depend on `n`, its relations hold for integers `n` only. The argument is then
+pointwise, and needs a range without singularities.
 """
 
 from __future__ import annotations
@@ -13,7 +16,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import count
+from itertools import count, product
 
 from ..algorithms.parameterized import solve_parameterized
 from ..algorithms.terms import Term
@@ -23,6 +26,7 @@ from ..sequences import syntax
 from ..sequences.reader import Reader
 from ..sequences.syntax import Node
 from ..towers import operators
+from .boundaries import keep_clear
 from .definite_sum import DefiniteSum, OuterLimitError, Relation, linear_parts
 from .telescoping import MAX_ORDER, written
 
@@ -37,6 +41,13 @@ class Summand:
     cofactor: Node
     inner: DefiniteSum
     rest: Node
+    #: The same sum as ``inner``, as a sequence in the variable that its limits depend on.
+    source: DefiniteSum
+
+    @property
+    def is_pointwise(self) -> bool:
+        """Whether the limits depend on `n`, so that the inner sum has no meaning for a generic `n`."""
+        return self.source is not self.inner
 
     @staticmethod
     def of(total: DefiniteSum) -> Summand:
@@ -50,7 +61,14 @@ class Summand:
             [syntax.number(0), *(c for c, node, _ in parts if (node is None) == plain)]
             for plain in (False, True)
         )
-        return Summand(syntax.add(*cofactor), sums[0], syntax.add(*rest))
+        inner = source = sums[0]
+        if (inner.high - inner.low).expand().has(total.n):
+            source = replace(inner, n=total.n)
+            if not source.is_proper():
+                raise OuterLimitError(
+                    f"the number of terms of {inner.expression} depends on two variables"
+                )
+        return Summand(syntax.add(*cofactor), inner, syntax.add(*rest), source)
 
 
 class Module:
@@ -60,7 +78,9 @@ class Module:
         self.reader, self.total, self.relations = reader, total, relations
         self.order = relations[0].order
         self.vector = cache(self._vector)
-        reader.require(max(relation.start for relation in relations))
+        reader.require(
+            max((r.start for r in relations if str(r.total.n) != str(total.n)), default=0)
+        )
 
     def read(self, node: Node, i: int, j: int = 0) -> Term:
         """Read an expression at `(n + i, k + j)`."""
@@ -85,6 +105,25 @@ class Module:
             (self.read(c, *at) * -scale, self.vector(at[0], at[1] + m)) for m, c in enumerate(lower)
         ]
         return combine(parts, self.order, self.read(syntax.parse(relation.rhs), *at) * scale)
+
+    def guard(self, summand: Summand, shifts: int, certificate: Sequence[Term]) -> None:
+        """
+        For a pointwise inner sum, demand that the telescoping equation holds at each integer point.
+
+        No line on which anything is singular may cross the range. A linear form that is not negative
+        on the two edges of the inner range is not negative between them.
+        """
+        if not summand.is_pointwise:
+            return
+        reader, inner = self.reader, summand.inner
+        for limit, i, j in product((inner.low, inner.high), range(shifts), range(self.order + 1)):
+            self.read(syntax.let(inner.summand, {str(inner.index): limit}), i, j)
+        n = reader.numbers.atom(self.total.n)
+        reader.nonnegative += [(z, n) for z, _ in reader.nonnegative]
+        poles = [
+            f.denominator(1) for g in certificate for term in (g, g.sigma()) for _, _, f in term
+        ]
+        keep_clear(reader, [*reader.critical, *poles], self.total.n)
 
     def summand(self, summand: Summand, i: int) -> Vector:
         return combine(
@@ -158,6 +197,7 @@ def telescoper(
             )
         )
     rest = sum((t * c for c, (_, t) in zip(weights, vectors)), -h * moved * module.vector(0, d)[1])
+    module.guard(summand, order + 1, [term for term, _ in certificate])
     shifts = [{str(total.n): i} for i in range(order + 1)]
     return replace(
         written(reader, total, [*shifts], weights, certificate, rest), inner=tuple(relations)

@@ -7,11 +7,11 @@ forms in turn, and keeps what it has found: together that is the proof of its re
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sage.all import QQ, function
+from sage.all import function
 
 from ..algorithms.terms import Term
 from ..arithmetic.fraction import rational
@@ -26,8 +26,8 @@ from ..sequences.ring import NeedsSections
 from ..sequences.syntax import Node
 from ..sequences.writer import Writer
 from . import boundaries, inner_sums, telescoping
-from .boundaries import Geometry
-from .definite_sum import DefiniteSum, NoClosedFormError, OuterLimitError, Relation, Shift
+from .boundaries import Geometry, read_together
+from .definite_sum import DefiniteSum, NoClosedFormError, OuterLimitError, Relation, Shifts
 
 #: How many more values than the period a relation is checked at.
 _EXTRA_CHECKS = 2
@@ -97,24 +97,13 @@ class Session:
         closed = syntax.parse(found.expression)
         if any(part.kind == "sum" and str(total.n) in part.args[0].free for part in closed.walk()):
             raise problem
-        guarded, seen = (
-            [reader.scalar(syntax.parse(length - found.start), env)],
-            len(reader.critical),
-        )
+        spare, seen = reader.scalar(syntax.parse(length - found.start), env), len(reader.critical)
         term = reader.read(syntax.let(closed, {str(size): length}), env)
         if not term and not found.expression.is_trivial_zero():
             raise problem
-        # The closed form was found for a generic index, so the range must keep clear of its singularities.
-        floor = reader.ring.tower.floors[0]
-        for prime in (
-            p for f in reader.critical[seen:] if f.level() == 1 for p in floor.factors(f)
-        ):
-            slope = reader.numbers.write(prime.coefficient(1, 0), reader.ring.field).coefficient(
-                outer, 1
-            )
-            if prime.degree(1) == 1 and syntax.as_rational(slope):
-                guarded.append(prime * int(QQ(slope).denominator() * QQ(slope).sign()) - 1)
-        reader.nonnegative += [(z, z) for z in guarded]
+        # The closed form was found for a generic index.
+        reader.nonnegative.append((spare, spare))
+        boundaries.keep_clear(reader, reader.critical[seen:], outer)
         return term
 
     def _closed_form(self, total: DefiniteSum) -> Evaluation:
@@ -185,17 +174,18 @@ class Session:
             self.recurrences[total.key, least] = self.relation(total, None, least)
         return self.recurrences[total.key, least]
 
-    def relation(
-        self, total: DefiniteSum, shifts: Sequence[Shift] | None, least: int = 0
-    ) -> Relation:
+    def relation(self, total: DefiniteSum, shifts: Shifts, least: int = 0) -> Relation:
         """Return a relation among the shifts of a sum, from the first arrangement that has one."""
         forward = total.normalized()
         if forward.line(forward.high)[0] < 0:
             raise ValueError(f"{total.expression} is empty for all large {total.n}")
         problem: Exception | None = None
-        for attempt in total.arrangements():
+        attempts = [(self._telescoped, attempt) for attempt in total.arrangements()]
+        for method, attempt in [*attempts, (self._through_inner_sum, forward)]:
+            if method == self._through_inner_sum and (problem is None or shifts is not None):
+                break
             try:
-                if (found := self._summed(*self._telescoped(attempt, shifts, least))) is not None:
+                if (found := self._summed(*method(attempt, shifts, least))) is not None:
                     return found
             except NeedsSections as need:
                 raise NotImplementedError(
@@ -207,27 +197,43 @@ class Session:
             f"the boundary terms of {total.expression} cannot be taken as limits in {total.n}"
         )
 
-    def _telescoped(
-        self, total: DefiniteSum, shifts: Sequence[Shift] | None, least: int
+    def _with_geometry(
+        self, total: DefiniteSum, task: Callable[[Reader], Relation]
     ) -> tuple[Relation, Geometry]:
-        def with_geometry(task: Callable[[Reader], Relation]) -> tuple[Relation, Geometry]:
-            return self.reading(lambda reader: (task(reader), Geometry.of(reader, total)))
+        return self.reading(lambda reader: (task(reader), Geometry.of(reader, total)))
 
+    def _telescoped(
+        self, total: DefiniteSum, shifts: Shifts, least: int
+    ) -> tuple[Relation, Geometry]:
         try:
-            return with_geometry(
-                lambda reader: telescoping.telescoper(reader, total, shifts, least)
+            return self._with_geometry(
+                total, lambda reader: telescoping.telescoper(reader, total, shifts, least)
             )
         except NoClosedFormError:
             if shifts is not None:
                 raise
+        return self._through_inner_sum(total, shifts, least)
+
+    def _through_inner_sum(
+        self, total: DefiniteSum, shifts: Shifts, least: int
+    ) -> tuple[Relation, Geometry]:
         summand = inner_sums.Summand.of(total)
-        relations = [self.recurrence(summand.inner, 1)]
-        if str(total.n) in summand.inner.node.free:
-            relations.append(
-                self.relation(summand.inner, [*relations[0].shifts[:-1], {str(total.n): 1}])
-            )
-        return with_geometry(
-            lambda reader: inner_sums.telescoper(reader, total, summand, relations, least)
+        source = summand.source
+        relations = [
+            self.relation(source, str(total.index), 1)
+            if summand.is_pointwise
+            else self.recurrence(source, 1)
+        ]
+        if str(total.n) in source.node.free:
+            relations.append(self.relation(source, [*relations[0].shifts[:-1], {str(total.n): 1}]))
+        if summand.is_pointwise:
+            # A right side that was simplified for a generic index can have poles at the integers.
+            relations = [
+                replace(r, rhs=syntax.symbolic(boundaries.right_side(r, r.offset)))
+                for r in relations
+            ]
+        return self._with_geometry(
+            total, lambda reader: inner_sums.telescoper(reader, total, summand, relations, least)
         )
 
     def _summed(self, relation: Relation, geometry: Geometry) -> Relation | None:
@@ -240,7 +246,7 @@ class Session:
                 continue
             node, stable = (
                 boundaries.right_side(relation, offset),
-                geometry.stable_from(relation.first, (slope, top + offset)),
+                geometry.stable_from(relation.first, (slope, top + offset), relation.inner),
             )
             try:
                 rhs, start = self._simplified(node, total)
@@ -254,7 +260,7 @@ class Session:
 
     def _simplified(self, node: Node, total: DefiniteSum) -> tuple[Any, int]:
         def task(reader: Reader) -> tuple[Any, int]:
-            term = reader.read(node, {str(total.n): reader.ring.x})
+            term = read_together(reader, node, total.n)
             expr, start = Writer(reader.numbers, total.names() - {str(total.index)}).variants(
                 term, total.n
             )[0]

@@ -8,7 +8,6 @@ relation among the remainders is the least telescoper.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from itertools import count
 from typing import Any
 
@@ -22,7 +21,7 @@ from ..parallel.progress import progress
 from ..sequences.reader import Reader
 from ..sequences.syntax import parse
 from ..sequences.writer import Writer
-from .definite_sum import DefiniteSum, Relation, Shift
+from .definite_sum import DefiniteSum, Relation, Shift, Shifts
 
 #: The largest order of a recurrence that is looked for. Beyond it the sum is left undecided.
 MAX_ORDER = 40
@@ -32,15 +31,14 @@ def read_summand(reader: Reader, total: DefiniteSum, shift: Shift) -> Term:
     return reader.read(total.shifted(total.summand, shift), {str(total.index): reader.ring.x})
 
 
-def telescoper(
-    reader: Reader, total: DefiniteSum, shifts: Sequence[Shift] | None, least: int
-) -> Relation:
+def telescoper(reader: Reader, total: DefiniteSum, shifts: Shifts, least: int) -> Relation:
     """
     Return the relation among the given shifts that involves the last, without its right side.
 
-    Without ``shifts``, return the recurrence of the least order that is at least ``least``.
+    Without a list of shifts, return the recurrence of the least order that is at least ``least``.
     """
-    ring, name = reader.ring, str(total.n)
+    ring, name = reader.ring, shifts if isinstance(shifts, str) else str(total.n)
+    shifts = None if isinstance(shifts, str) else shifts
     terms: list[Term] = []
     reduced: list[tuple[Term, Remainder]] = []
     for order in progress(count(0 if shifts is None else len(shifts) - 1), "orders tried"):

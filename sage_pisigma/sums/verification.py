@@ -58,7 +58,7 @@ class Checker(Session):
 
         def task(reader: Reader) -> int:
             for r in range(period):
-                require(not reader.read(node, {str(n): reader.ring.x * period + r}), step)
+                require(not boundaries.read_together(reader, node, n, period, r), step)
             return period * reader.safe_index()
 
         try:
@@ -82,7 +82,7 @@ class Checker(Session):
         require(geometry.is_continuous(relation.first, last), f"the limits in {own.expression}")
         stated = syntax.parse(relation.rhs)
         derived = boundaries.right_side(relation, relation.offset)
-        start = geometry.stable_from(relation.first, last)
+        start = geometry.stable_from(relation.first, last, relation.inner)
         difference, step = (
             syntax.add(derived, syntax.multiply(syntax.number(-1), stated)),
             f"the boundary terms of {own.expression}",
@@ -117,10 +117,9 @@ class Checker(Session):
         else:
             summand = inner_sums.Summand.of(total)
             for inner in relation.inner:
-                self.check_relation(inner, summand.inner)
+                self.check_relation(inner, summand.source)
             module = inner_sums.Module(reader, total, relation.inner)
             parts = [(c, module.summand(summand, i)) for i, c in enumerate(weights)]
-            geometry = Geometry.of(reader, total)
             for cofactor, shift in _by_shift(certificate, summand.inner, module.order):
                 parts += [
                     (module.read(cofactor, 0, j) * sign, module.vector(0, shift + j))
@@ -130,6 +129,12 @@ class Checker(Session):
                 parts, module.order, -reader.read(extra, {index: ring.x})
             )
             require(not any(vector) and not remaining, step)
+            module.guard(
+                summand,
+                len(weights),
+                [module.read(c, 0) for c, _ in _by_shift(certificate, summand.inner, module.order)],
+            )
+            geometry = Geometry.of(reader, total)
             terms = (
                 syntax.multiply(syntax.parse(c), total.shifted(total.summand, s))
                 for c, s in zip(relation.coefficients, relation.shifts)

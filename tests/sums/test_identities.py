@@ -17,6 +17,7 @@ TRUE = [
     "Sum[C(n,k) C(n+k,k) Sum[C(k,j)^3, {j,0,k}], {k,0,n}] == Sum[C(n,k)^2 C(n+k,k)^2, {k,0,n}]",
     "Sum[Sum[C(n,j), {j,0,k}]^3, {k,0,n}] == (n+2) 2^(3n-1) - 3n 2^(n-2) C(2n,n)",
     "Sum[Sum[C(n,k) C(k,j), {j,0,n}], {k,0,n}] == 3^n",
+    "Sum[Sum[C(i+j,i)^2 C(4n-2i-2j,2n-2i), {j,0,n}], {i,0,n}] == (2n+1) C(2n,n)^2",
     "Sum[(-1)^(k-1) q^(k(k+1)/2) q_binomial(n,k,q)/(1-q^k), {k,1,n}] == Sum[q^k/(1-q^k), {k,1,n}]",
 ]
 

@@ -181,6 +181,7 @@ def check_recurrence(found, original):
         ("C(n,k)^2 x^k/(k+1)", 2),
         ("C(n,k) C(n+k,k) Sum[C(k,j)^3, {j,0,k}]", 2),
         ("C(n,k) Sum[C(n-k,j)^3, {j,0,n-k}]", 2),
+        ("Sum[C(n,j)^2 C(j+k,j) C(n,k), {j,0,n}]", 3),
         ("q_binomial(n,k,q)", 2),
     ],
 )
