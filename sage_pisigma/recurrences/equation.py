@@ -88,7 +88,7 @@ def checked_unknown(unknown: Any) -> Any:
 def recurrence_of(equation: Any, unknown: Any) -> Recurrence:
     """Read a relation, an expression, a list of coefficients or an operator."""
     n = unknown.operands()[0]
-    if isinstance(equation, OrePolynomial) or hasattr(equation, "annihilator_of_sum"):
+    if isinstance(equation, OrePolynomial) or type(equation).__module__.startswith("ore_algebra"):
         equation = _operator_coefficients(equation, n)
     if isinstance(equation, (list, tuple)):
         found = {i: _coefficient(a, n) for i, a in enumerate(equation) if not _is_trivial_zero(a)}

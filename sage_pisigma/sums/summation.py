@@ -12,7 +12,7 @@ from ..parallel.progress import progress
 from ..recurrences.equation import Recurrence, checked_unknown
 from ..recurrences.solve import solve
 from ..sequences import conditions, syntax
-from ..sequences.evaluation import with_numbers
+from ..sequences.evaluation import value_of, with_numbers
 from ..sequences.numbers import total as add_up
 from ..sequences.reader import Reader
 from .definite_sum import DefiniteSum, NoClosedFormError, linear_parts
@@ -95,7 +95,7 @@ def _between_integers(f: Any, k: Any, a: Any, b: Any) -> SimplifiedSum:
             return SimplifiedSum(
                 original,
                 None,
-                syntax.substituted(found.expression(), {str(last): b - a}),
+                value_of(found.expression(), last, b - a),
                 0,
                 found.conditions(),
                 [],

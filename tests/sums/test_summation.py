@@ -241,6 +241,7 @@ def test_exceptions_are_reported():
         ((1 / k**2, k, 1, Infinity), NotImplementedError, "infinite"),
         ((1 / (n**2 + k**2), k, 1, n), NotImplementedError, "integer-linear"),
         ((n**k * binomial(n, k), k, 0, n), NotImplementedError, "not hypergeometric"),
+        ((1 / k, k, 1, 10**12), NotImplementedError, "limit"),
         ((k, k, 0, n**2), NotImplementedError, "integer-linear"),
         ((k, k, 0, SR(1) / 2), ValueError, "no integer"),
         ((k, k + j, 0, n), TypeError, "variable"),
