@@ -11,6 +11,7 @@ from ..fields import storage
 from ..parallel.isolation import pack, unpack
 from ..parallel.mapping import as_finished, checked_executor
 from ..parallel.progress import progress
+from ..parallel.timeouts import checked_timeout
 from ..recurrences.solve import solve_recurrence
 
 
@@ -72,10 +73,8 @@ def outcomes(
     problems: list[Any], executor: Any, timeout: float | None
 ) -> Iterator[tuple[int, Any]]:
     """Yield the position and the result or failure of each problem, as they finish."""
-    if timeout is not None and not timeout > 0:
-        raise ValueError(f"the timeout must be a positive number of seconds, not {timeout}")
     replies = as_finished(
-        checked_executor(executor), map(_request, problems), timeout and float(timeout)
+        checked_executor(executor), map(_request, problems), checked_timeout(timeout)
     )
     for position, reply in progress(replies, "problems", len(problems)):
         try:

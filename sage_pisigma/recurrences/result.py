@@ -13,6 +13,7 @@ from sage.structure.sage_object import SageObject
 from ..fields import storage
 from ..sequences import syntax
 from ..sequences.evaluation import Evaluator, plain, value_of, with_numbers
+from ..sequences.exports import Exportable
 from ..sequences.numbers import Numbers, total
 from ..sequences.printing import Typeset, typeset, typeset_remark
 from .answers import Fitted, General, constant_names, evaluate_affine
@@ -20,7 +21,7 @@ from .equation import Recurrence, recurrence_of
 from .unrolling import Unrolling
 
 
-class RecurrenceSolution(Typeset, SageObject):
+class RecurrenceSolution(Exportable, Typeset, SageObject):
     """
     The closed-form solutions of a recurrence. See :func:`solve_recurrence`.
 

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from sage.all import SR
+from sage.rings.cfinite_sequence import CFiniteSequence
 
 from ..arithmetic import linear
+from ..parallel.timeouts import within
 from ..sequences import conditions, syntax, text
 from ..sequences.evaluation import Evaluator, UndefinedError, with_numbers
 from ..sequences.numbers import Numbers, total
@@ -26,6 +29,7 @@ def solve_recurrence(
     *,
     algebraic: bool = True,
     interlacing: bool = True,
+    timeout: float | None = None,
 ) -> RecurrenceSolution:
     r"""
     Return the solutions of a linear recurrence that have a closed form.
@@ -33,11 +37,12 @@ def solve_recurrence(
     INPUT:
 
     - ``equation`` -- a symbolic relation or expression, a string, a list of coefficients from the
-      lowest shift up, or an operator. A string may also hold initial values.
+      lowest shift up, an operator, or a ``CFiniteSequence``. A string may also hold initial values.
     - ``unknown`` -- the unknown sequence, such as ``y(n)``; a string tells it by itself
     - ``initial`` -- a dictionary from indices to values, or a list of the values from index 0 on
     - ``algebraic`` -- whether the solutions may use new algebraic constants
     - ``interlacing`` -- whether a solution may have one formula for each residue class of `n`
+    - ``timeout`` -- the seconds after which to raise ``TimeoutError``
 
     OUTPUT: a :class:`RecurrenceSolution`
 
@@ -64,6 +69,11 @@ def solve_recurrence(
     ALGORITHM: [ABPS2021]_ for the hypergeometric solutions, [AP1994]_ and [HS1999]_ for the others.
     Each formula is checked against the unrolled recurrence before it is returned.
     """
+    if timeout is not None:
+        solver = partial(solve_recurrence, algebraic=algebraic, interlacing=interlacing)
+        return within(timeout, solver, equation, unknown, initial)
+    if isinstance(equation, CFiniteSequence):
+        equation, unknown, initial = _from_cfinite(equation, unknown, initial)
     values, first = _initial_values(initial), None
     if isinstance(unknown, str):
         unknown = text.read_unknown(unknown)
@@ -116,9 +126,13 @@ def solve(
 
     answers, fitted = with_numbers(first_pass, numbers)
 
+    unused = [answers]
+
     def general(evaluator: Evaluator) -> Any:
+        # Answers that were interrupted, or that have too few constants, are not used again.
+        known = unused.pop() if unused else None
         return (
-            answers if evaluator.field is answers.evaluator.field else prepare(evaluator)[0]
+            known if known and evaluator.field is known.evaluator.field else prepare(evaluator)[0]
         ).general
 
     def result(values: dict[Any, Any], fit: Fitted | None) -> RecurrenceSolution:
@@ -132,6 +146,27 @@ def solve(
         return known
     return result(
         initial, _at_symbolic_indices(known, answers, symbolic) if known.has_closed_form() else None
+    )
+
+
+def _from_cfinite(sequence: Any, unknown: Any, initial: Any) -> tuple[str, Any, dict[int, Any]]:
+    """The recurrence of a C-finite sequence, from where it holds, with the values before that."""
+    if initial is not None:
+        raise ValueError("a CFiniteSequence has its own initial values")
+    unknown = (
+        text.read_unknown(unknown or "y(n)")
+        if unknown is None or isinstance(unknown, str)
+        else checked_unknown(unknown)
+    )
+    (n,), y, series = unknown.operands(), unknown.operator(), sequence.ogf()
+    low = min(int(series.valuation()), 0) if series else 0
+    den = series.denominator().shift(low)
+    first = max(int(series.numerator().degree()) + low + 1, int(den.degree()) + low)
+    left = " + ".join(f"({c})*{y}({n} - {i})" for i, c in enumerate(den.list()))
+    return (
+        f"{left} = 0 for {n} >= {first}",
+        unknown,
+        {i: sequence[i] for i in range(low, max(first, low + 1))},
     )
 
 

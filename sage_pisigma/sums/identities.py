@@ -9,6 +9,7 @@ from sage.all import ZZ
 from sage.structure.sage_object import SageObject
 
 from ..fields import storage
+from ..parallel.timeouts import within
 from ..sequences import conditions, syntax
 from ..sequences.evaluation import Evaluator, UndefinedError, value_of, with_numbers
 from ..sequences.printing import Typeset, typeset, typeset_remark
@@ -197,7 +198,9 @@ def restore_verdict(
     return Verdict(identity, n, start, status, detail)
 
 
-def prove_identity(identity: Any, n: Any, start: Any = 0) -> Verdict:
+def prove_identity(
+    identity: Any, n: Any, start: Any = 0, *, timeout: float | None = None
+) -> Verdict:
     r"""
     Prove or refute an identity between expressions in nested and definite sums.
 
@@ -206,6 +209,7 @@ def prove_identity(identity: Any, n: Any, start: Any = 0) -> Verdict:
     - ``identity`` -- an equation, symbolic or as text
     - ``n`` -- the variable
     - ``start`` -- the identity is claimed for all integers `n \ge` ``start`` at which it is defined
+    - ``timeout`` -- the seconds after which to raise ``TimeoutError``
 
     OUTPUT: a :class:`Verdict`
 
@@ -229,6 +233,8 @@ def prove_identity(identity: Any, n: Any, start: Any = 0) -> Verdict:
         sage: prove_identity('Sum[C(n, k) k^(k-1) (n-k+1)^(n-k), {k, 1, n}] == n (n+1)^(n-1)', n, 1)
         Undecided: k^(k - 1) is not built from nested sums and products.
     """
+    if timeout is not None:
+        return within(timeout, prove_identity, identity, n, start)
     identity, n = syntax.to_symbolic(identity), checked_symbol(n, "n")
     if not identity.is_relational() or identity.operator() is not operator.eq:
         raise TypeError(f"{identity} is no equation")

@@ -11,6 +11,7 @@ from ..fields import storage
 from ..recurrences.result import RecurrenceSolution
 from ..sequences import syntax
 from ..sequences.evaluation import UndefinedError, plain, value_of
+from ..sequences.exports import Exportable
 from ..sequences.printing import Typeset, typeset, typeset_remark
 from .definite_sum import DefiniteSum, Relation
 from .session import Evaluation, Session
@@ -102,7 +103,7 @@ class SumRecurrence(Typeset, SageObject):
         )
 
 
-class SimplifiedSum(Typeset, SageObject):
+class SimplifiedSum(Exportable, Typeset, SageObject):
     """
     The simplest form found for an expression in sums. See :func:`summation`.
 

@@ -9,6 +9,7 @@ from sage.functions.other import symbolic_sum
 
 from ..parallel.mapping import checked_executor
 from ..parallel.progress import progress
+from ..parallel.timeouts import within
 from ..recurrences.equation import Recurrence, checked_unknown
 from ..recurrences.solve import solve
 from ..sequences import conditions, syntax
@@ -44,7 +45,14 @@ def _held(f: Any, k: Any, a: Any, b: Any) -> tuple[Any, Any, Any, Any]:
 
 
 def summation(
-    f: Any, k: Any, a: Any, b: Any, n: Any = None, *, executor: Any = None
+    f: Any,
+    k: Any,
+    a: Any,
+    b: Any,
+    n: Any = None,
+    *,
+    executor: Any = None,
+    timeout: float | None = None,
 ) -> SimplifiedSum:
     r"""
     Return the simplest form of `\sum_{k=a}^{b} f`.
@@ -56,6 +64,7 @@ def summation(
     - ``a``, ``b`` -- the limits, integer-linear in `n`
     - ``n`` -- the variable; by default, that of the limits
     - ``executor`` -- as for :func:`simplify_sums`
+    - ``timeout`` -- the seconds after which to raise ``TimeoutError``
 
     OUTPUT: a :class:`SimplifiedSum`. If a definite sum has no closed form, it holds the recurrence.
 
@@ -75,6 +84,8 @@ def summation(
     ALGORITHM: complete reduction ([CGHS2025]_); for a definite sum, :func:`sum_recurrence` and then
     :func:`solve_recurrence`.
     """
+    if timeout is not None:
+        return within(timeout, summation, f, k, a, b, n, executor=executor)
     f, k, a, b = _held(f, k, a, b)
     original = symbolic_sum(f, k, a, b)
     variables = [*sorted(b.variables(), key=lambda v: (str(v) != "n", str(v))), *a.variables()]
@@ -144,7 +155,9 @@ def _between_variables(f: Any, k: Any, a: Any, b: Any, n: Any) -> SimplifiedSum:
     return SimplifiedSum(original, n, expr, 0, conditions.unique(stated), found._unsolved)
 
 
-def simplify_sums(expr: Any, n: Any, *, executor: Any = None) -> SimplifiedSum:
+def simplify_sums(
+    expr: Any, n: Any, *, executor: Any = None, timeout: float | None = None
+) -> SimplifiedSum:
     r"""
     Return the simplest form of an expression in nested sums and products.
 
@@ -156,6 +169,7 @@ def simplify_sums(expr: Any, n: Any, *, executor: Any = None) -> SimplifiedSum:
     - ``n`` -- the variable
     - ``executor`` -- a ``concurrent.futures`` executor or a Dask client that evaluates the definite
       sums among the terms
+    - ``timeout`` -- the seconds after which to raise ``TimeoutError``
 
     EXAMPLES::
 
@@ -166,6 +180,8 @@ def simplify_sums(expr: Any, n: Any, *, executor: Any = None) -> SimplifiedSum:
         sage: simplify_sums('Sum[(-1)^k/k, {k, 1, 2n}] + H(2n) - H(n)', n)
         0   for n >= 0
     """
+    if timeout is not None:
+        return within(timeout, simplify_sums, expr, n, executor=executor)
     expr, n = syntax.to_symbolic(expr), checked_symbol(n, "n")
     node = syntax.parse(expr)
     session = Session(syntax.prefers_harmonic([node]))
@@ -213,7 +229,9 @@ def simplify_sums(expr: Any, n: Any, *, executor: Any = None) -> SimplifiedSum:
     )
 
 
-def sum_recurrence(f: Any, k: Any, a: Any, b: Any, unknown: Any) -> SumRecurrence:
+def sum_recurrence(
+    f: Any, k: Any, a: Any, b: Any, unknown: Any, *, timeout: float | None = None
+) -> SumRecurrence:
     r"""
     Return a linear recurrence for `y(n) = \sum_{k=a}^{b} f`.
 
@@ -224,6 +242,7 @@ def sum_recurrence(f: Any, k: Any, a: Any, b: Any, unknown: Any) -> SumRecurrenc
 
     - ``f``, ``k``, ``a``, ``b`` -- as for :func:`summation`
     - ``unknown`` -- the name of the sum, such as ``y(n)``
+    - ``timeout`` -- the seconds after which to raise ``TimeoutError``
 
     OUTPUT: a :class:`SumRecurrence`, of order at least 1
 
@@ -238,6 +257,8 @@ def sum_recurrence(f: Any, k: Any, a: Any, b: Any, unknown: Any) -> SumRecurrenc
 
     ALGORITHM: creative telescoping ([Zei1991]_); for an inner sum without closed form, [Sch2005]_.
     """
+    if timeout is not None:
+        return within(timeout, sum_recurrence, f, k, a, b, unknown)
     unknown = checked_unknown(unknown)
     node = syntax.parse(symbolic_sum(*_held(f, k, a, b)))
     total = DefiniteSum.of(node, {}, unknown.operands()[0])
