@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import Any
 
 from sage.all import QQ, SR, ZZ, I, InfinityRing, QQbar
+from sage.rings.number_field.number_field_element_base import NumberFieldElement_base
 from sage.structure.element import parent
 from sage.symbolic.operators import add_vararg, mul_vararg
 
@@ -167,6 +168,9 @@ def polynomial(coefficients: dict[int, Any], variable: Node, source: Any) -> Nod
 def as_rational(expr: Any) -> Any:
     """Return an expression as a rational number, or ``None``. Unlike ``in QQ``, this proves nothing."""
     value = SR(expr).pyobject() if SR(expr).is_numeric() else None
+    if isinstance(value, NumberFieldElement_base):
+        # Arithmetic with I leaves rational results in the Gaussian numbers.
+        return QQ(value) if value.is_rational() else None
     return (
         QQ(value)
         if isinstance(value, int) or (value is not None and parent(value) in (ZZ, QQ))
