@@ -15,7 +15,6 @@ from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
 from ..sequences import conditions
 from ..sequences.closed_forms import ClosedForm, Formula, combination, lowest_valid
-from ..sequences.evaluation import Evaluator
 from ..sequences.numbers import total
 from ..sequences.writer import Writer, ring_of
 from .equation import Recurrence
@@ -262,10 +261,8 @@ class Answers:
         return Fitted(total(parts), valid_from, found, names)
 
 
-def evaluate_affine(
-    evaluator: Evaluator, unrolling: Unrolling, n: int, names: Mapping[int, Any]
-) -> Any:
+def evaluate_affine(unrolling: Unrolling, n: int, names: Mapping[int, Any]) -> Any:
     """Return one unrolled value as an expression in the free constants."""
     y = unrolling.recurrence.unknown.operator()
     scale = {key: SR(1) if key is None else names.get(key, y(key)) for key in unrolling[n]}
-    return total([evaluator.write(c) * scale[key] for key, c in unrolling[n].items()])
+    return total([unrolling.evaluator.write(c) * scale[key] for key, c in unrolling[n].items()])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -12,9 +13,9 @@ from sage.structure.sage_object import SageObject
 
 from ..fields import storage
 from ..sequences import syntax
-from ..sequences.evaluation import Evaluator, plain, value_of, with_numbers
+from ..sequences.evaluation import Evaluator, UndefinedError, plain, value_of, with_numbers
 from ..sequences.exports import Exportable
-from ..sequences.numbers import Numbers, total
+from ..sequences.numbers import total
 from ..sequences.printing import Typeset, typeset, typeset_remark
 from .answers import Fitted, General, constant_names, evaluate_affine
 from .equation import Recurrence, recurrence_of
@@ -51,6 +52,7 @@ class RecurrenceSolution(Exportable, Typeset, SageObject):
             general,
             fitted,
         )
+        self._unrolling: Unrolling | None = None
 
     @cached_property
     def _general(self) -> General:
@@ -182,27 +184,32 @@ class RecurrenceSolution(Exportable, Typeset, SageObject):
         if index not in ZZ:
             raise TypeError(f"the index must be an integer, not {index!r}")
         if self._initial and all(isinstance(i, int) for i in self._initial):
-            return plain(
-                with_numbers(lambda evaluator: self._unrolled(evaluator, int(index)), self._numbers)
-            )
+            return plain(self._unrolled(int(index)))
         if index < self.valid_from():
             raise ValueError(
                 f"without initial values at integers, there is no value below {self.valid_from()}"
             )
         return plain(value_of(self.expression(), self._recurrence.n, index))
 
-    @cached_property
-    def _numbers(self) -> Numbers:
-        return Numbers()
+    def _unrolled(self, index: int) -> Any:
+        # The state is put back only on success, so that an interrupted call leaves none behind.
+        known, self._unrolling = self._unrolling, None
+        names = self._fitted.free if self._fitted else {}
 
-    def _unrolled(self, evaluator: Evaluator, index: int) -> Any:
-        unrolling = getattr(self, "_unrolling", None)
-        if unrolling is None or unrolling.evaluator.field is not evaluator.field:
-            values = {int(i): evaluator(syntax.parse(v), {}) for i, v in self._initial.items()}
-            unrolling = self._unrolling = Unrolling(self._recurrence, evaluator, values)
-        return evaluate_affine(
-            evaluator, unrolling, index, self._fitted.free if self._fitted else {}
-        )
+        def task(evaluator: Evaluator) -> Any:
+            unrolling = known
+            if unrolling is None or unrolling.evaluator.field is not evaluator.field:
+                values = {int(i): evaluator(syntax.parse(v), {}) for i, v in self._initial.items()}
+                unrolling = Unrolling(self._recurrence, evaluator, values)
+            if unrolling.distant(index).keys() - {None, *names}:
+                # A later zero of the leading coefficient can still fix a free value.
+                with suppress(UndefinedError):
+                    unrolling.distant(self._general.valid_from + self._recurrence.order)
+            value = evaluate_affine(unrolling, index, names)
+            self._unrolling = unrolling
+            return value
+
+        return with_numbers(task, known.evaluator.numbers if known else None)
 
     def _lines(self, show: Callable[[Any], str]) -> tuple[str, str]:
         """The formula, and a remark."""

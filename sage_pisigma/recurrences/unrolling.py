@@ -7,10 +7,13 @@ from collections.abc import Mapping
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
 from ..sequences.evaluation import Evaluator, UndefinedError, check_steps
+from ..sequences.systems import SHORTEST_LEAP, Leap, leaps_of_recurrence
 from .equation import Recurrence
 
 #: Coefficients by the index of a free value; ``None`` stands for the constant part.
 Affine = dict[int | None, Element]
+
+_ONE: Affine = {None: rational(1)}
 
 
 def _combined(terms: list[tuple[Element, Affine]]) -> Affine:
@@ -45,53 +48,86 @@ class Unrolling:
         self.recurrence, self.evaluator, self.initial = recurrence, evaluator, initial
         self.first = min(initial)
         self._values: dict[int, Affine] = {}
-        self._next = self.first
         self[max(initial)]
 
     def __getitem__(self, index: int) -> Affine:
-        check_steps(abs(index - self.first), f"reaching the index {index}")
-        while self._next <= index:
-            self._step(self._next)
-            self._next += 1
-        for lower in range(min(self._values) - 1, index - 1, -1) if index < self.first else ():
-            self._step_back(lower)
+        if index not in self._values:
+            check_steps(abs(index - self.first), f"reaching the index {index}")
+            if index < self.first:
+                for lower in range(min(self._values) - 1, index - 1, -1):
+                    self._step_back(lower)
+            else:
+                for upper in range(self._resumption(index), index + 1):
+                    self._values[upper] = self._step(upper)
         return self._values[index]
+
+    def _resumption(self, index: int) -> int:
+        """The index after the last known one below a missing index."""
+        if index - 1 in self._values:
+            return index
+        return max((i + 1 for i in self._values if i < index), default=self.first)
+
+    def distant(self, index: int) -> Affine:
+        """Return one value, and leave out as many of those before it as possible."""
+        recurrence, width = self.recurrence, max(self.recurrence.order, 1)
+        if index > self.first and index not in self._values:
+            check_steps(index - self.first, f"reaching the index {index}")
+            start = max(self._resumption(index), self.first + width)
+            if recurrence.holds_from is not None:
+                start = max(start, recurrence.holds_from + max(recurrence.coefficients))
+            if index - start >= SHORTEST_LEAP:
+                equation = recurrence.coefficients, recurrence.rhs, str(recurrence.n)
+                for leap in leaps_of_recurrence(self.evaluator, *equation, start, index + 1):
+                    self._take(leap, width)
+        return self[index]
+
+    def _take(self, leap: Leap, width: int) -> None:
+        self[leap.start - 1]
+        before = [self[i] for i in range(leap.start - width, leap.start)]
+        for i, weights, c in zip(range(leap.stop - width, leap.stop), leap.weights, leap.constants):
+            self._values[i] = _combined([(c, _ONE), *zip(weights, before)])
 
     def _solved(self, first: int, index: int) -> tuple[Element, Affine]:
         """The coefficient of one value in an equation, and what its term has to equal."""
         coefficients, rhs = instance(self.recurrence, self.evaluator, first)
         lead = coefficients.pop(index)
         others = [(-a, self._values[i]) for i, a in coefficients.items()]
-        return lead, _combined([(rhs, {None: rational(1)}), *others])
+        return lead, _combined([(rhs, _ONE), *others])
 
-    def _step(self, index: int) -> None:
+    def _step(self, index: int) -> Affine:
+        value = self._derived(index)
+        if index not in self.initial:
+            return value
+        given = self.initial[index]
+        if not self._impose(_combined([(rational(1), value), (-given, _ONE)])):
+            write = self.evaluator.write
+            raise ValueError(
+                f"the initial value {self.recurrence.name}({index}) = {write(given)} contradicts "
+                f"the recurrence, which gives {write(value.get(None, rational(0)))}"
+            )
+        return _combined([(given, _ONE)])
+
+    def _derived(self, index: int) -> Affine:
+        """The value that the equation gives; where it gives none, a free one."""
         name, first = self.recurrence.name, index - self.recurrence.order
+        free: Affine = {index: rational(1)}
+        if first < self.first or not self.recurrence.holds_at(first):
+            return free
         where = f"{self.recurrence.n} = {first - self.recurrence.low}"
-        self._values[index] = {index: rational(1)}
-        if first >= self.first and self.recurrence.holds_at(first):
-            try:
-                lead, rest = self._solved(first, index)
-            except UndefinedError as error:
-                if index not in self.initial:
-                    raise UndefinedError(
-                        f"{name}({index}) is undefined: at {where}, {error}"
-                    ) from None
-            else:
-                if lead:
-                    self._values[index] = _combined([(lead.inverse(), rest)])
-                elif not self._impose(rest):
-                    raise UndefinedError(
-                        f"{name}({index}) is undefined: at {where} its coefficient vanishes, "
-                        "and the initial values contradict the rest of the equation"
-                    )
-        if index in self.initial:
-            value, given = self._values[index], self.initial[index]
-            if not self._impose(_combined([(rational(1), value), (-given, {None: rational(1)})])):
-                derived = self.evaluator.write(value.get(None, rational(0)))
-                raise ValueError(
-                    f"the initial value {name}({index}) = {self.evaluator.write(given)} contradicts "
-                    f"the recurrence, which gives {derived}"
-                )
+        try:
+            lead, rest = self._solved(first, index)
+        except UndefinedError as error:
+            if index in self.initial:
+                return free
+            raise UndefinedError(f"{name}({index}) is undefined: at {where}, {error}") from None
+        if lead:
+            return _combined([(lead.inverse(), rest)])
+        if not self._impose(rest):
+            raise UndefinedError(
+                f"{name}({index}) is undefined: at {where} its coefficient vanishes, "
+                "and the initial values contradict the rest of the equation"
+            )
+        return free
 
     def _step_back(self, index: int) -> None:
         self[max(index + self.recurrence.order, self.first)]

@@ -10,6 +10,7 @@ At a symbolic argument, a function is reduced to one atom for all arguments that
 
 from __future__ import annotations
 
+import bisect
 import math
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
@@ -22,7 +23,7 @@ from ..arithmetic.element import Element
 from ..arithmetic.extension import coordinates, unit
 from ..arithmetic.fraction import rational
 from ..arithmetic.relative import RelativeField
-from . import powers, syntax
+from . import powers, syntax, systems
 from .functions import q_binomial
 from .numbers import Numbers, Restart
 from .syntax import Node
@@ -32,6 +33,9 @@ Result = TypeVar("Result")
 
 #: The most terms of a sum, factors of a product, or steps of a recurrence that are computed.
 MAX_STEPS = 1_000_000
+
+#: A sum that is asked for more distant values than this is taken to be needed everywhere.
+_MAX_LEAPS = 4
 
 TRIGONOMETRIC = ("cos", "sin", "cosh", "sinh")
 
@@ -77,7 +81,7 @@ class Evaluator:
             for step in self.field.chain[len(numbers.field.chain) :]
         }
         self._constants: dict[Node, Element] = {}
-        self._partials: dict[tuple[Any, ...], list[Element]] = {}
+        self._partials: dict[tuple[Any, ...], _Partials] = {}
 
     def write(self, f: Element) -> Any:
         return self.numbers.write(f, self.field)
@@ -250,14 +254,9 @@ class Evaluator:
                 raise PoleError(f"{node} has a pole")
             return -value if is_sum else value.inverse()
         key = node, low, *(env.get(name) for name in sorted(term.free - {node.data}))
-        partials = self._partials.setdefault(key, [rational(0 if is_sum else 1)])
-        for i in range(len(partials) - 1, check_steps(count, node)):
-            try:
-                value = self(term, {**env, node.data: low + i})
-            except UndefinedError as error:
-                raise UndefinedError(f"{error} at {node.data} = {self.write(low + i)}") from None
-            partials.append(partials[-1] + value if is_sum else partials[-1] * value)
-        return partials[count]
+        if key not in self._partials:
+            self._partials[key] = _Partials(node, env, low)
+        return self._partials[key].value(self, check_steps(count, node))
 
     def _held(self, node: Node, env: Environment, low: Element, high: Element) -> Any:
         """The expression of a sum or product with other limits."""
@@ -274,6 +273,55 @@ class Evaluator:
         term = syntax.substituted(syntax.symbolic(node.args[0]), {**values, node.data: index})
         held = symbolic_sum if node.kind == "sum" else symbolic_product
         return held(term, index, self.write(low), self.write(high))
+
+
+class _Partials:
+    """The known values of one sum or product, by the number of its terms."""
+
+    def __init__(self, node: Node, env: Environment, low: Element) -> None:
+        self._node, self._env, self._low, self._is_sum = node, env, low, node.kind == "sum"
+        self._values: dict[int, Element] = {0: rational(0 if self._is_sum else 1)}
+        self._counts, self._leaps = [0], 0
+
+    def value(self, evaluator: Evaluator, count: int) -> Element:
+        if count in self._values:
+            return self._values[count]
+        done = self._counts[bisect.bisect(self._counts, count) - 1]
+        if count - done >= systems.SHORTEST_LEAP and self._leaps < _MAX_LEAPS:
+            self._leaps += 1
+            self._store(count, self._distant(evaluator, done, count))
+        else:
+            for i in range(done, count):
+                self._store(i + 1, self._extended(evaluator, self._values[i], i, i + 1))
+        return self._values[count]
+
+    def _store(self, count: int, value: Element) -> None:
+        self._values[count] = value
+        bisect.insort(self._counts, count)
+
+    def _distant(self, evaluator: Evaluator, done: int, count: int) -> Element:
+        value, node = self._values[done], self._node
+        for leap in systems.leaps_of_iteration(evaluator, node, self._env, self._low, done, count):
+            value = self._extended(evaluator, value, done, leap.start)
+            value, done = value * leap.weights[0][0] + leap.constants[0], leap.stop
+        return self._extended(evaluator, value, done, count)
+
+    def _extended(self, evaluator: Evaluator, value: Element, start: int, stop: int) -> Element:
+        if start == stop:
+            return value
+        terms = self._terms(evaluator, start, stop)
+        return value + terms if self._is_sum else value * terms
+
+    def _terms(self, evaluator: Evaluator, start: int, stop: int) -> Element:
+        """The sum or product of some terms, in a balanced tree."""
+        if stop - start > 1:
+            middle = (start + stop) // 2
+            return self._extended(evaluator, self._terms(evaluator, start, middle), middle, stop)
+        name, index = self._node.data, self._low + start
+        try:
+            return evaluator(self._node.args[0], {**self._env, name: index})
+        except UndefinedError as error:
+            raise UndefinedError(f"{error} at {name} = {evaluator.write(index)}") from None
 
 
 _Q_FACTORIAL = syntax.pochhammer(*map(syntax.symbol, ("length", "q", "q")))

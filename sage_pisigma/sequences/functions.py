@@ -7,6 +7,9 @@ from typing import Any
 from sage.all import QQ, SR, ZZ, latex, prod
 from sage.symbolic.function import BuiltinFunction
 
+#: From this limit on, a harmonic sum is computed without the values before it.
+_LEAST_DISTANT = 500
+
 
 def _integer(value: Any) -> Any:
     """The value as a Sage integer, if it is a number that equals one."""
@@ -62,7 +65,12 @@ class HarmonicSum(BuiltinFunction):
             return None
         if n < 0:
             raise ValueError(f"a harmonic sum is undefined at {n}")
-        return harmonic_values(tuple(int(a) for a in args[:-1]), int(n))[-1]
+        if n < _LEAST_DISTANT:
+            return harmonic_values(tuple(int(a) for a in args[:-1]), int(n))[-1]
+        from .evaluation import value_of
+
+        limit = SR.symbol("n")
+        return QQ(value_of(self(*args[:-1], limit), limit, n))
 
     def _evalf_(self, *args: Any, parent: Any = None, algorithm: Any = None) -> Any:
         value = self._eval_(*args)
