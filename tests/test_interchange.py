@@ -7,9 +7,20 @@ import sys
 import pytest
 import sympy
 from direct import agree, k, n, read, value, y
-from sage.all import QQ, CFiniteSequences, assumptions, binomial
+from sage.all import (
+    QQ,
+    SR,
+    CFiniteSequences,
+    QuadraticField,
+    assumptions,
+    binomial,
+    complex_root_of,
+    euler_gamma,
+    zeta,
+)
 
-from sage_pisigma import solve_recurrence, sum_recurrence, summation
+from sage_pisigma import PiSigmaField, solve_recurrence, sum_recurrence, summation
+from sage_pisigma.sequences.exports import export, to_sympy
 
 RECURRENCES = [
     "y(n+1) = (n+1) y(n) + (-1)^n, y(0) = 1",
@@ -41,6 +52,67 @@ def test_exports_have_the_same_values(text):
         assert agree(value(read(exported), n=5), expected)
     at_five = written_out(result._sympy_().subs(sympy.Symbol("n"), 5))
     assert agree(value(at_five._sage_()), expected)
+
+
+@pytest.mark.parametrize(
+    "text, mathematica, maple",
+    [
+        ("H(n) - 4n", "-4*n + HarmonicNumber[n]", "-4*n + harmonic(n)"),
+        ("3 H(n,2)/(2 n!)", "3*HarmonicNumber[n, 2]/(2*Factorial[n])", None),
+        ("(-1/2)^(n-1)", "(-1/2)^(n - 1)", "(-1/2)^(n - 1)"),
+        ("a^(n^2) (1-2I)", "(1 - 2*I)*a^(n^2)", "(1 - 2*I)*a^(n^2)"),
+        ("Gamma(n+1/2)/sqrt(pi)", "Gamma[n + 1/2]/Sqrt[Pi]", "GAMMA(n + 1/2)/sqrt(Pi)"),
+        ("ceil(n/2)", "Ceiling[n/2]", "ceil(n/2)"),
+        (
+            "QPochhammer[a,q,n]",
+            "QPochhammer[a, q, n]",
+            "QDifferenceEquations:-QPochhammer(a, q, n)",
+        ),
+        ("QBinomial[n,k,q]", "QBinomial[n, k, q]", "QDifferenceEquations:-QBinomial(n, k, q)"),
+        ("S[-2,n]", "Sum[(-1)^i1/i1^2, {i1, 1, n}]", "Sum((-1)^i1/i1^2, i1 = 1 .. n)"),
+        ("gamma^a_b", "gamma^a$b", "gamma_^a_b"),
+        ("D^D_", "D$$^D$", "D__^D_"),
+    ],
+)
+def test_the_syntax_of_exports(text, mathematica, maple):
+    assert export(read(text), "mathematica") == mathematica
+    assert maple is None or export(read(text), "maple") == maple
+
+
+def test_exports_of_constants():
+    x = SR.symbol("x")
+    real, lower = (complex_root_of(x**3 - x - 1, i) for i in (0, 1))
+    assert export(real, "mathematica") == "Root[Function[x, x^3 - x - 1], 1]"
+    assert export(lower, "maple") == (
+        "RootOf(x^3 - x - 1, x, -0.6623589786223730129804544 - 0.5622795120623012438991821*I)"
+    )
+    assert export(SR(euler_gamma), "maple") == "gamma"
+    with pytest.raises(NotImplementedError, match="no translation"):
+        export(zeta(n), "maple")
+
+
+def test_an_empty_range_stays_empty_in_maple_and_sympy():
+    result = summation(1 / (k**2 + 1), k, 1, n - 3)
+    expr = read("sum(j sum(1/k!, k, 4, j), j, 1, n) + sum(1/k!, k, 1, n)")
+    assert export(expr, "maple", n, 0).count("max(") == 1
+    assert "max(" not in export(read("sum(1/k!, k, 4, n)"), "maple", n, 3)
+    for i in range(result.valid_from(), 6):
+        assert written_out(result._sympy_().subs("n", i))._sage_() == result(i)
+        assert written_out(to_sympy(expr, n, 0).subs("n", i))._sage_() == value(expr, n=i)
+
+
+def test_each_kind_of_answer_converts_to_sympy():
+    for text in "S[2,-1,n]", "QPochhammer[3,2,n]", "QBinomial[n+2,n,2]", "H(n,2)":
+        converted = read(text)._sympy_().subs("n", 4)
+        assert written_out(converted)._sage_() == value(read(text), n=4)
+    m, f = sympy.Symbol("n"), sympy.Function("y")
+    assert sum_recurrence(binomial(n, k), k, 0, n, y(n))._sympy_() == sympy.Eq(
+        f(m + 1) - 2 * f(m), 0
+    )
+    assert summation(k, k, 1, 4)._sympy_() == 10
+    assert solve_recurrence("y(n+1) = 2 y(n)")._sympy_() == sympy.Symbol("C0") * 2**m
+    F = PiSigmaField(QuadraticField(2, "w"), {"n": "n + 1"})
+    assert F("w/(n + 1)")._sympy_() == sympy.sqrt(2) / (m + 1)
 
 
 def test_plots():

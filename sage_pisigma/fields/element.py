@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import QQ, ZZ, Factorization, latex
+from sage.all import QQ, SR, ZZ, Factorization, latex
 from sage.structure.element import FieldElement
 from sage.structure.richcmp import op_EQ, op_NE
 
@@ -86,6 +86,9 @@ class PiSigmaElement(FieldElement):
 
     def _symbolic_(self, ring: Any) -> Any:
         return ring(self._fraction())
+
+    def _sympy_(self) -> Any:
+        return SR(self)._sympy_()
 
     def _polynomials(self) -> tuple[Any, Any]:
         """Coprime Sage polynomials in the parameters and generators."""

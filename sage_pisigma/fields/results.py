@@ -119,6 +119,10 @@ class SearchResult(list[Any]):
         options = ", ".join(f"{name}={value}" for name, value in self._restrictions.items())
         return super().__repr__() + (f" (search restricted by {options})" if options else "")
 
+    def _latex_(self) -> str:
+        remark = r" \quad \text{(restricted search)}" if self._restrictions else ""
+        return str(latex(list(self))) + remark
+
     def is_restricted(self) -> bool:
         """Return whether a size control was set, so that solutions may be missing."""
         return bool(self._restrictions)
@@ -172,6 +176,11 @@ class PseudoOrbit(SageObject):
         if self._period:
             return f"{self._offset} + {self._period}*ZZ"
         return "{}" if self._offset is None else f"{{{self._offset}}}"
+
+    def _latex_(self) -> str:
+        if self._period:
+            return f"{self._offset} + {self._period} {latex(ZZ)}"
+        return r"\emptyset" if self._offset is None else rf"\{{{self._offset}\}}"
 
     def is_finite(self) -> bool:
         """Return whether the set has at most one element."""

@@ -211,28 +211,34 @@ class RecurrenceSolution(Exportable, Typeset, SageObject):
 
         return with_numbers(task, known.evaluator.numbers if known else None)
 
-    def _lines(self, show: Callable[[Any], str]) -> tuple[str, str]:
-        """The formula, and a remark."""
-        unknown, n = self._recurrence.unknown, self._recurrence.n
+    def _variable(self) -> Any:
+        return self._recurrence.n
+
+    def _lines(self) -> tuple[Any, list[Any]]:
+        """The formula or ``None``, and a remark made of text and expressions."""
+        scope = f"for {self._recurrence.n} >= {self.valid_from()}"
         if self.has_closed_form():
-            return f"{show(unknown)} = {show(self.expression())}", f"for {n} >= {self.valid_from()}"
-        remark = f"no closed form{' with these initial values' if self._initial else ''}: {self._general.reason}"
+            return self.expression(), [scope]
+        which = " with these initial values" if self._initial else ""
+        remark = f"no closed form{which}: {self._general.reason}"
         if not self.basis():
-            return "", remark
-        found = self._combination()
+            return None, [remark]
         if self.particular() is None:
-            return "", f"{remark}; the homogeneous equation has the solutions {self.basis()}"
-        return (
-            f"{show(unknown)} = {show(found)}",
-            f"for {n} >= {self.valid_from()} are some solutions; {remark}",
-        )
+            listed = [part for solution in self.basis() for part in (", ", solution)][1:]
+            return None, [f"{remark}; the homogeneous equation has the solutions [", *listed, "]"]
+        return self._combination(), [f"{scope} are some solutions; {remark}"]
 
     def _repr_(self) -> str:
-        return "   ".join(filter(None, self._lines(str)))
+        formula, remark = self._lines()
+        start = "" if formula is None else f"{self._recurrence.unknown} = {formula}   "
+        return start + "".join(map(str, remark))
 
     def _latex_(self) -> str:
-        formula, remark = self._lines(typeset)
-        return (formula + r" \qquad " if formula else "") + typeset_remark(remark)
+        formula, remark = self._lines()
+        start = (
+            "" if formula is None else rf"{typeset(self._recurrence.unknown == formula)} \qquad "
+        )
+        return start + typeset_remark(*remark)
 
 
 def restore_solution(

@@ -28,7 +28,16 @@ def harmonic_values(word: tuple[int, ...], n: int) -> list[Any]:
     return values
 
 
-class HarmonicSum(BuiltinFunction):
+class _Iteration(BuiltinFunction):
+    """A function that abbreviates a sum or a product."""
+
+    def _sympy_(self, *args: Any) -> Any:
+        from .exports import unfolded
+
+        return unfolded(self.name(), list(args))._sympy_()
+
+
+class HarmonicSum(_Iteration):
     r"""
     The nested sum `S_{a_1, \dots, a_k}(n)`, called as ``harmonic_sum(a1, ..., ak, n)``.
 
@@ -82,7 +91,7 @@ class HarmonicSum(BuiltinFunction):
         return rf"S_{{{','.join(map(str, args[:-1]))}}}\left({latex(args[-1])}\right)"
 
 
-class QPochhammer(BuiltinFunction):
+class QPochhammer(_Iteration):
     r"""
     The product `(a; q)_n = (1 - a)(1 - a q) \cdots (1 - a q^{n-1})`, as ``q_pochhammer(n, a, q)``.
 
@@ -119,7 +128,7 @@ class QPochhammer(BuiltinFunction):
         return rf"\left({latex(a)}; {latex(q)}\right)_{{{latex(n)}}}"
 
 
-class QBinomial(BuiltinFunction):
+class QBinomial(_Iteration):
     r"""
     The Gaussian binomial coefficient, as ``q_binomial(n, k, q)``.
 

@@ -11,7 +11,7 @@ from ..fields import storage
 from ..recurrences.result import RecurrenceSolution
 from ..sequences import syntax
 from ..sequences.evaluation import UndefinedError, plain, value_of
-from ..sequences.exports import Exportable
+from ..sequences.exports import Exportable, export, to_sympy
 from ..sequences.printing import Typeset, typeset, typeset_remark
 from .definite_sum import DefiniteSum, Relation
 from .session import Evaluation, Session
@@ -93,14 +93,31 @@ class SumRecurrence(Typeset, SageObject):
     def __call__(self, index: Any) -> Any:
         return plain(value_of(self.sum(), self._relation.total.n, ZZ(index)))
 
+    def _sympy_(self) -> Any:
+        return to_sympy(self.equation(), self._relation.total.n, self.valid_from())
+
+    def export(self, system: str) -> str:
+        """
+        Return :meth:`equation` in the syntax of ``'mathematica'`` or ``'maple'``.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import sum_recurrence
+            sage: n, k = var('n k'); y = function('y')
+            sage: found = sum_recurrence(binomial(n, k), k, 0, n, y(n))
+            sage: found.export('mathematica'), found.export('maple'), found._sympy_()
+            ('y[n + 1] - 2*y[n] == 0', 'y(n + 1) - 2*y(n) = 0', Eq(-2*y(n) + y(n + 1), 0))
+        """
+        return export(self.equation(), system, self._relation.total.n, self.valid_from())
+
+    def _scope(self) -> str:
+        return f"for {self._relation.total.n} >= {self.valid_from()}"
+
     def _repr_(self) -> str:
-        return f"{self.equation()}   for {self._relation.total.n} >= {self.valid_from()}"
+        return f"{self.equation()}   {self._scope()}"
 
     def _latex_(self) -> str:
-        left, right = map(typeset, self.equation().operands())
-        return rf"{left} = {right} \qquad " + typeset_remark(
-            f"for {self._relation.total.n} >= {self.valid_from()}"
-        )
+        return rf"{typeset(self.equation())} \qquad {typeset_remark(self._scope())}"
 
 
 class SimplifiedSum(Exportable, Typeset, SageObject):
@@ -196,24 +213,26 @@ class SimplifiedSum(Exportable, Typeset, SageObject):
             value_of(self._expression if is_closed else self._original, self._n, ZZ(index))
         )
 
-    def _remark(self) -> str:
+    def _variable(self) -> Any:
+        return self._n
+
+    def _remark(self) -> list[Any]:
+        """Text and expressions."""
         if self._n is None:
-            return ""
-        shown = self.exceptions().items() if self._start <= _SHOWN else ()
-        parts = [
-            f"for {self._n} >= {self._start}",
-            *(f"{value} at {self._n} = {i}" for i, value in shown),
-        ]
-        parts += [
-            f"no closed form was found, but {r!r}".replace("   ", " ") for r in self._unsolved
-        ]
-        return "; ".join(parts)
+            return []
+        parts = [f"for {self._n} >= {self._start}"]
+        for i, value in self.exceptions().items() if self._start <= _SHOWN else ():
+            parts += ["; ", value, f" at {self._n} = {i}"]
+        for found in self._unsolved:
+            parts += ["; no closed form was found, but ", found.equation(), f" {found._scope()}"]
+        return parts
 
     def _repr_(self) -> str:
-        return f"{self._expression}   {self._remark()}".rstrip()
+        return f"{self._expression}   {''.join(map(str, self._remark()))}".rstrip()
 
     def _latex_(self) -> str:
-        return rf"{typeset(self._expression)} \qquad {typeset_remark(self._remark())}"
+        lines = typeset(self._expression), typeset_remark(*self._remark())
+        return r" \qquad ".join(filter(None, lines))
 
 
 def plain_relation(relation: Relation) -> dict[str, Any]:
