@@ -10,6 +10,7 @@ from sage.all import ZZ, Fields, Hom, Infinity, OrePolynomialRing, SetsWithParti
 from sage.categories.map import Map
 from sage.misc.classcall_metaclass import ClasscallMetaclass, typecall
 from sage.misc.fast_methods import WithEqualityById
+from sage.rings.morphism import RingHomomorphism
 from sage.rings.ring import Field
 from sage.structure.category_object import normalize_names
 
@@ -119,9 +120,6 @@ class PiSigmaField(
         Field.__init__(
             self, scalars.field, names=names, normalize=False, category=Fields().Infinite()
         )
-        to_ground = _ToGround(self, scalars.field)
-        to_ground._make_weak_references()
-        scalars.field.register_conversion(to_ground)
 
     def _extended(self, names: tuple[str, ...], image: Any, trusted: bool) -> Tower:
         level, name, tower = len(names), names[-1], self._tower
@@ -180,7 +178,9 @@ class PiSigmaField(
     def _is_above(self, other: Any) -> bool:
         return other is self or (self._below is not None and self._below._is_above(other))
 
-    def _coerce_map_from_(self, other: Any) -> bool:
+    def _coerce_map_from_(self, other: Any) -> Any:
+        if other is self.base_ring():
+            return _FromGround(Hom(other, self, Fields()))
         if not isinstance(other, PiSigmaField):
             return bool(self.base_ring().has_coerce_map_from(other))
         if self._is_above(other):
@@ -337,11 +337,18 @@ class PiSigmaField(
         return self._create(self._scalars, (*self.variable_names(), name), images)
 
 
+class _FromGround(RingHomomorphism):
+    """The inclusion of the ground field. Sage converts back through its section."""
+
+    def _call_(self, c: Any) -> Any:
+        return self.codomain()._element_constructor_(c)
+
+    def section(self) -> _ToGround:
+        return _ToGround(Hom(self.codomain(), self.domain(), SetsWithPartialMaps()))
+
+
 class _ToGround(Map):
     """The partial conversion into the ground field."""
-
-    def __init__(self, field: PiSigmaField, ground: Any) -> None:
-        Map.__init__(self, Hom(field, ground, SetsWithPartialMaps()))
 
     def _call_(self, f: Any) -> Any:
         return f._in_ground()

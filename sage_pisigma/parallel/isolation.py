@@ -9,10 +9,12 @@ from __future__ import annotations
 
 import os
 import pickle
+import signal
 import socket
 import subprocess
 import sys
 import threading
+import time
 import weakref
 from collections.abc import Callable
 from multiprocessing.connection import Connection
@@ -47,9 +49,18 @@ def _failure(error: BaseException) -> bytes:
     return reply
 
 
+def _exit_without(parent: int) -> None:
+    """End this process once its parent is gone, which a long call would not notice."""
+    signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+    while os.getppid() == parent:
+        time.sleep(1)
+    os._exit(1)
+
+
 def serve() -> None:
     """Answer calls on the connection named by the command line, until it is closed."""
     connection = Connection(int(sys.argv[1]))
+    threading.Thread(target=_exit_without, args=(os.getppid(),), daemon=True).start()
     try:
         connection.send_bytes(b"")
         while request := connection.recv_bytes():

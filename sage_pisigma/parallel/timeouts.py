@@ -7,11 +7,21 @@ from typing import Any
 
 from .isolation import call_isolated, pack, unpack
 
+#: The longest wait, in seconds, that the system can time. A later limit is none.
+_LONGEST = 2_000_000
+
 
 def checked_timeout(timeout: Any) -> float | None:
-    if timeout is not None and not float(timeout) > 0:
-        raise ValueError(f"the timeout must be a positive number of seconds, not {timeout}")
-    return None if timeout is None else float(timeout)
+    if timeout is None:
+        return None
+    message = f"the timeout must be a positive number of seconds, not {timeout!r}"
+    try:
+        seconds = float(timeout)
+    except (TypeError, ValueError):
+        raise TypeError(message) from None
+    if not seconds > 0:
+        raise ValueError(message)
+    return seconds if seconds <= _LONGEST else None
 
 
 def within(timeout: Any, function: Callable[..., Any], *args: Any, executor: Any = None) -> Any:

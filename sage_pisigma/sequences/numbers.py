@@ -135,10 +135,11 @@ class Numbers:
             prime.degree(1) * (self.field.modulus.degree if self.field.modulus else 1), expr
         )
         embedding, root = adjoin_root(prime)
-        self.field = self.field.extend(embedding, [root])
-        self.roots[self.field] = expr
-        self._algebraic = {key: embedding(value) for key, value in self._algebraic.items()}
-        self._algebraic[str(expr)] = root
+        field = self.field.extend(embedding, [root])
+        known = {key: embedding(value) for key, value in self._algebraic.items()}
+        self.roots[field] = expr
+        # In one step, so that an interrupt cannot leave numbers of the smaller field behind.
+        self.field, self._algebraic = field, {**known, str(expr): root}
         raise Restart
 
     # Writing
