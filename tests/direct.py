@@ -3,7 +3,7 @@
 import operator
 from functools import cache, reduce
 
-from sage.all import QQ, SR, ComplexField, complex_root_of
+from sage.all import QQ, SR, ComplexField, complex_root_of, factorial
 from sage.symbolic.function_factory import function
 from sage.symbolic.operators import add_vararg, mul_vararg
 
@@ -50,6 +50,8 @@ def value(expr, **at):
             if name == "sum"
             else reduce(operator.mul, terms, QQ(1))
         )
+    if head is operator.pow and _is_pole(expr.operands()[0], at) and expr.operands()[1] < 0:
+        return QQ(0)
     args = [value(operand, **at) for operand in expr.operands()]
     if head in (add_vararg, mul_vararg):
         return head(*args)
@@ -64,6 +66,10 @@ def value(expr, **at):
             operator.mul, ((args[0] - i) / (i + 1) for i in range(int(args[1]))), QQ(args[1] >= 0)
         )
     return at[name](*args) if name in at else _number(SR(head(*map(SR, args))))
+
+
+def _is_pole(expr, at):
+    return expr.operator() is factorial and value(expr.operands()[0], **at) in range(-(10**4), 0)
 
 
 def agree(a, b):

@@ -289,6 +289,8 @@ class Reader:
             return sum((self._exponential(None, z) * c for c, z in parts), self.ring.zero)
         if name in ("floor", "ceil"):
             return self._rounded(node, env)
+        if name in ("abs", "min", "max"):
+            return self._extreme(node, env)
         if name in ("gamma", "factorial"):
             z, slope = self.linear(args[0], env, node)
             arguments = [(1, z - int(name == "gamma"), slope)]
@@ -315,6 +317,18 @@ class Reader:
                     )
                 factors.append((sign * direction, index))
         return self._from_factors(node, env, factors)
+
+    def _extreme(self, node: Node, env: Environment) -> Term:
+        """The least or largest of some linear forms, past their last crossing."""
+        best, *others = (self.polynomial(arg, env, node) for arg in node.args)
+        for z in [-best] if node.data == "abs" else others:
+            values = [c.as_rational() for c in (z - best).coefficients(1)]
+            if len(values) > 2 or None in values:
+                raise NotImplementedError(f"the sign that decides {node} is not known")
+            self._past_zero(z - best)
+            if values and values[-1] and (values[-1][0] > 0) != (node.data == "min"):
+                best = z
+        return self.ring.scalar(best)
 
     def _rounded(self, node: Node, env: Environment) -> Term:
         """A floor or ceiling: its argument, plus a constant or a constant times `(-1)^n`."""
@@ -375,7 +389,13 @@ class Reader:
         return self.varies(node.args[0], {name: f for name, f in env.items() if name != node.data})
 
     def _sum(self, node: Node, env: Environment) -> Term:
-        if (found := self._range(node, env)) is None:
+        try:
+            found = self._range(node, env)
+        except NeedsSections:
+            if self.definite is None or not self._is_definite(node, env):
+                raise
+            return self.definite(self, node, env)
+        if found is None:
             return self.ring.zero
         low, high, steps = found
         if (terms := self._explicit(node, env, low, high)) is not None:

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from sage.all import QQ, SR, ZZ, I, InfinityRing, QQbar
+from sage.all import QQ, SR, ZZ, I, InfinityRing, QQbar, floor
 from sage.rings.number_field.number_field_element_base import NumberFieldElement_base
 from sage.structure.element import parent
 from sage.symbolic.operators import add_vararg, mul_vararg
@@ -57,6 +57,9 @@ class Node:
         yield self
         for arg in self.args:
             yield from arg.walk()
+
+    def calls(self) -> Iterator[Node]:
+        return (part for part in self.walk() if part.kind == "call")
 
 
 def make(kind: str, args: tuple[Node, ...], data: Any, source: Any, label: str = "") -> Node:
@@ -222,7 +225,7 @@ def parse(expr: Any, depth: int = 0) -> Node:
     if function in (add_vararg, mul_vararg, operator.pow):
         return make({add_vararg: "add", mul_vararg: "mul"}.get(function, "pow"), args, None, expr)
     if name in ("sum", "product"):
-        return make(name, (args[0], args[2], args[3]), args[1].data, expr)
+        return make(name, (args[0], args[2], _upper_limit(expr) or args[3]), args[1].data, expr)
     if name == "harmonic_number" and (order := args[1].data) and args[1].kind == "number":
         if (order.as_integer() or 0) > 0:
             return _harmonic((order.as_integer(),), args[0], expr)
@@ -235,6 +238,24 @@ def parse(expr: Any, depth: int = 0) -> Node:
     if name == "q_pochhammer":
         return pochhammer(args[0], args[1], args[2], expr)
     return make("call", args, name or str(function), expr)
+
+
+def _upper_limit(expr: Any) -> Node | None:
+    """The upper limit rounded down, if it is linear and can lie between two values of the index."""
+
+    def is_fractional(z: Any) -> bool:
+        variables = z.variables()
+        parts = [z.coefficient(v, 1) for v in variables]
+        constant = z - add_vararg(SR(0), *(c * v for c, v in zip(parts, variables)))
+        values = [as_rational(c) for c in (*parts, constant.expand())]
+        return None not in values and any(c.denominator() > 1 for c in values)
+
+    low, high = expr.operands()[2:]
+    if not is_fractional((high - low).expand()):
+        return None
+    if is_fractional(low.expand()):
+        raise ValueError(f"the lower limit of {expr} is no integer; round it with floor or ceil")
+    return parse(floor(high))
 
 
 def _leaf(expr: Any) -> Node:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count
 from typing import Any
 
 from sage.all import SR
@@ -12,11 +14,15 @@ from sage.functions.other import symbolic_sum
 
 from ..sequences import syntax
 from ..sequences.syntax import Node
+from .limits import ROUNDING, Limit, roundings
 
 #: By how much each of some variables is raised.
 Shift = Mapping[str, int]
-#: The shifts that a relation is to involve; or the variable of a recurrence, if that is not `n`.
-Shifts = Sequence[Shift] | str | None
+#: The shifts that a relation is to involve; or the step of a recurrence, if that is not one in `n`.
+Shifts = Sequence[Shift] | Shift | None
+
+#: The largest order of a recurrence that is looked for. Beyond it the sum is left undecided.
+MAX_ORDER = 40
 
 
 class NoClosedFormError(NotImplementedError):
@@ -59,30 +65,51 @@ class DefiniteSum:
         args = self.summand, syntax.parse(self.low), syntax.parse(self.high)
         return syntax.make("sum", args, str(self.index), syntax.Deferred(lambda: self.expression))
 
-    @property
+    @cached_property
     def key(self) -> str:
         return f"{self.n}: {self.expression}"
+
+    @cached_property
+    def length(self) -> Any:
+        """The number of terms."""
+        return (self.high - self.low + 1).expand()
 
     def names(self) -> set[str]:
         return {str(self.n), str(self.index), *self.node.free}
 
-    def line(self, limit: Any) -> tuple[int, int]:
-        """Return slope and offset of a limit, which has to be integer-linear in `n`."""
-        offset = limit.subs({self.n: 0})
-        slope = ((limit - offset) / self.n).expand()
-        a, b = syntax.as_integer(slope), syntax.as_integer(offset)
-        if a is None or b is None:
+    def limit(self, expr: Any) -> Limit:
+        """Return a limit, which has to be integer-linear in `n`, with floors and ceilings."""
+        if (found := Limit.of(SR(expr), self.n)) is None or not found.is_integral():
             raise NotImplementedError(
                 f"the limits of {self.expression} are not integer-linear in {self.n}"
             )
-        return a, b
+        return found
+
+    def is_definite(self) -> bool:
+        """Return whether the summand depends on `n`."""
+        return str(self.n) in self.summand.free
 
     def is_proper(self) -> bool:
-        """Return whether the number of terms is integer-linear in `n`, and grows."""
-        try:
-            return self.line((self.high - self.low).expand())[0] > 0
-        except NotImplementedError:
+        """Return whether the number of terms grows linearly, and `n` is rounded in the limits only."""
+        found = Limit.of(self.length, self.n)
+        return bool(found and found.is_integral() and found.slope > 0 and self.period() == 1)
+
+    def period(self) -> int:
+        """Return the common period of the floors and ceilings of `n` in the summand."""
+        if not any(part.data in ROUNDING for part in self.summand.calls()):
+            return 1
+        return math.lcm(*(f.period for _, f in roundings(syntax.symbolic(self.summand), self.n)))
+
+    def is_same(self, other: DefiniteSum) -> bool:
+        """Return whether the sums are written alike, up to the name of the index."""
+        if not all((a - b).is_trivial_zero() for a, b in zip(self._ends(), other._ends())):
             return False
+        index = syntax.fresh_symbol("j", self.names() | other.names())
+        first, second = (syntax.symbolic(s.shifted(s.summand, {}, index)) for s in (self, other))
+        return bool((first - second).is_trivial_zero())
+
+    def _ends(self) -> tuple[Any, Any]:
+        return self.low.expand(), self.high.expand()
 
     def reindexed(self, origin: Any, direction: int = 1) -> DefiniteSum:
         """Return the same sum over `k`, where the old index is ``origin + direction*k``."""
@@ -92,33 +119,46 @@ class DefiniteSum:
         ]
         return replace(self, summand=summand, low=limits[0], high=limits[1])
 
+    def has_moving_start(self) -> bool:
+        """Return whether the lower limit is rounded, so that no shift of the index can fix it."""
+        found = Limit.of(self.low, self.n)
+        return bool(found and found.period > 1)
+
     def normalized(self) -> DefiniteSum:
-        """Return the same sum with a natural number as its lower limit."""
+        """Return the same sum with a natural number as its lower limit, or else a growing one."""
+        if self.has_moving_start():
+            return self.reindexed((self.limit(self.low).slope.ceil() - 1) * self.n)
         low = syntax.as_integer(self.low)
         return self if low is not None and low >= 0 else self.reindexed(self.low)
 
-    def arrangements(self) -> Iterator[DefiniteSum]:
-        """Yield the same sum forwards, backwards and, for a double sum over a square, by hooks."""
-        yield self.normalized()
-        yield self.reindexed(self.high, -1)
-        outer = self.reindexed(self.low)
-        parts = list(linear_parts(outer.summand, str(self.index)))
-        cofactor, node, values = parts[0]
-        if node is None or parts[1:]:
-            return
-        inner = DefiniteSum.of(node, values, self.index)
-        inner = inner.reindexed(inner.low)
-        if (inner.high - outer.high).expand().is_trivial_zero():
-            k, j = self.index, syntax.fresh_symbol(str(inner.index), outer.names())
-            term = syntax.multiply(cofactor, syntax.let(inner.summand, {str(inner.index): j}))
-            row = DefiniteSum(term, j, SR(0), k, k)
-            column = DefiniteSum(syntax.let(term, {str(k): j, str(j): k}), j, SR(0), k - 1, k)
-            yield replace(outer, summand=syntax.add(row.node, column.node))
+    def backwards(self) -> DefiniteSum:
+        """Return the same sum in the reverse order, normalized."""
+        mirrored = self.reindexed(SR(0), -1)
+        return (
+            mirrored.normalized() if mirrored.has_moving_start() else self.reindexed(self.high, -1)
+        )
 
     def shifted(self, node: Node, shift: Shift, index: Any = None) -> Node:
         """Return a node with its variables raised, and with this value for the index."""
         values = {name: SR.symbol(name) + steps for name, steps in shift.items()}
         return syntax.let(node, values if index is None else {**values, str(self.index): index})
+
+    def at(self, expr: Any, shift: Shift) -> Any:
+        """Return a limit with `n` raised."""
+        return expr.subs({self.n: self.n + shift.get(str(self.n), 0)}).expand()
+
+    def shift_sets(self, shifts: Shifts) -> Iterator[list[Shift]]:
+        """Yield the sets of shifts among which a relation is to be looked for, and then raise."""
+        if isinstance(shifts, Sequence):
+            yield list(shifts)
+            raise NotImplementedError(f"the shifts {shifts} of {self.expression} are not related")
+        step = shifts or {str(self.n): 1}
+        for order in count():
+            if order > MAX_ORDER:
+                raise NotImplementedError(
+                    f"no recurrence for {self.expression} was found up to the order {MAX_ORDER}"
+                )
+            yield [{name: i * steps for name, steps in step.items()} for i in range(order + 1)]
 
 
 @dataclass(frozen=True)
@@ -126,9 +166,15 @@ class Relation:
     r"""
     The relation `\sum c_i S_i(n) = b(n)` for `n \ge` ``start``, among shifts `S_i` of a sum.
 
-    It comes from `\sum c_i F_i(n, k) = G(n, k + 1) - G(n, k) + W(n, k)`, for `k \ge` ``first``, with the
-    certificate `G`. The rest `W` is 0, unless the summand holds an inner sum that is only known by
-    the ``inner`` relations. That equation was summed up to the upper limit plus ``offset``.
+    It has one of three origins.
+
+    - Telescoping: `\sum c_i F_i(n, k) = G(n, k + 1) - G(n, k) + W(n, k)` for `k \ge` ``first``, with
+      the certificate `G`. The rest `W` is 0, unless the summand holds inner sums that are only known
+      by the ``inner`` relations. That equation was summed up to the upper limit plus ``offset``.
+    - Cutting: the sum equals the sum `b` of its pieces, which for a ``period`` above 1 are the
+      residue classes of the index. There is no certificate.
+    - Closure: the operator ``multiplier`` was applied to the first ``inner`` relation, to remove the
+      definite sums from its right side. The other ``inner`` relations are those of these sums.
     """
 
     total: DefiniteSum
@@ -142,50 +188,9 @@ class Relation:
     rhs: Any = None
     start: int = 0
     conditions: tuple[Any, ...] = ()
+    multiplier: tuple[Any, ...] = ()
+    period: int = 1
 
     @property
     def order(self) -> int:
         return len(self.shifts) - 1
-
-
-def linear_parts(
-    node: Node, name: str, values: Mapping[str, Any] | None = None
-) -> Iterator[tuple[Node, Node | None, Mapping[str, Any]]]:
-    """
-    Split an expression into multiples of sums whose summand depends on the variable ``name``.
-
-    Yield each cofactor with its sum and the values of the variables in that. For a part that is no
-    such multiple, the sum is ``None``.
-    """
-    values = values or {}
-
-    def varies(part: Node, bound: Mapping[str, Any]) -> bool:
-        return any(
-            v == name if v not in bound else SR(bound[v]).has(SR.symbol(name)) for v in part.free
-        )
-
-    if node.kind == "let":
-        inner = {
-            v: syntax.substituted(syntax.symbolic(arg), values)
-            for v, arg in zip(node.data, node.args[1:])
-        }
-        yield from linear_parts(node.args[0], name, {**values, **inner})
-    elif node.kind == "add":
-        for arg in node.args:
-            yield from linear_parts(arg, name, values)
-    elif node.kind == "sum" and varies(node.args[0], {**values, node.data: 0}):
-        yield syntax.number(1), node, values
-    else:
-        parts = (
-            [list(linear_parts(arg, name, values)) for arg in node.args]
-            if node.kind == "mul"
-            else []
-        )
-        with_sums = [i for i, found in enumerate(parts) if any(total for _, total, _ in found)]
-        if len(with_sums) != 1:
-            yield syntax.let(node, values), None, values
-            return
-        others = [syntax.let(arg, values) for i, arg in enumerate(node.args) if i != with_sums[0]]
-        yield from (
-            (syntax.multiply(*others, c), total, bound) for c, total, bound in parts[with_sums[0]]
-        )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from typing import Any
 
-from sage.all import ZZ
+from sage.all import SR, ZZ
 from sage.structure.sage_object import SageObject
 
 from ..fields import storage
@@ -13,10 +13,10 @@ from ..parallel.timeouts import within
 from ..sequences import conditions, syntax
 from ..sequences.evaluation import Evaluator, UndefinedError, value_of, with_numbers
 from ..sequences.printing import Typeset, typeset, typeset_remark
+from .continuity import parameter_conditions
 from .definite_sum import Relation
 from .proofs import QUICK_TRIALS, Annihilator, Difference, is_surely_nonzero
 from .results import evaluation_from, plain_evaluation, plain_relation, relation_from
-from .session import Session
 from .summation import checked_symbol
 from .verification import Checker, RejectedError
 
@@ -89,9 +89,11 @@ class Verdict(Typeset, SageObject):
     def conditions(self) -> list[Any]:
         """Return the conditions on parameters under which both sides are defined."""
         scope = {str(self._n): f"{self._n} >= {self._start}"}
-        return conditions.unique(
+        found = [
             c for side in self._identity.operands() for c in conditions.of_formula(side, scope)
-        )
+        ]
+        difference = self._identity.lhs() - self._identity.rhs()
+        return conditions.unique([*found, *parameter_conditions(difference, self._n)])
 
     def _difference(self) -> Difference:
         return Difference(self._identity.lhs() - self._identity.rhs(), self._n)
@@ -113,9 +115,8 @@ class Verdict(Typeset, SageObject):
             return False
         relations, annihilators, lemmas = self._detail
         try:
-            Checker(syntax.prefers_harmonic([difference.node]), lemmas).check_identity(
-                difference, relations, annihilators, self._start
-            )
+            difference.session = checker = Checker(difference.session, lemmas)
+            checker.check_identity(difference, relations, annihilators, self._start)
         except (RejectedError, NotImplementedError, UndefinedError):
             return False
         return True
@@ -168,17 +169,28 @@ def _combination(coefficients: list[Any], names: list[str]) -> str:
 def _proof_lines(relation: Relation, name: str) -> list[str]:
     total, k = relation.total, relation.total.index
     arguments = [
-        ", ".join(f"{v} + {i}" if i else v for v, i in shift.items()) for shift in relation.shifts
+        ", ".join(str(SR.symbol(v) + i) for v, i in shift.items()) for shift in relation.shifts
     ]
+    summed = _combination(relation.coefficients, [f"{name}({a})" for a in arguments])
+    claim = f"{summed} = {relation.rhs} for {total.n} >= {relation.start}."
+    if relation.multiplier:
+        first, *others = relation.inner
+        lines = [line for i, r in enumerate(others, 1) for line in _proof_lines(r, f"{name}_{i}")]
+        shifts = _combination(
+            [*relation.multiplier], [f"E({total.n + i})" for i in range(relation.order + 1)]
+        )
+        closing = f"  Call that equation E({total.n}). By the above, {shifts} is {claim}"
+        return [*lines, *_proof_lines(first, name), closing]
+    if relation.certificate is None:
+        return [f"Let {name}({total.n}) = {total.expression}.", f"  Cutting its range, {claim}"]
     left = _combination(relation.coefficients, [f"F({a}, {k})" for a in arguments])
     rest = "" if relation.rest.is_trivial_zero() else f" + {relation.rest}"
-    summed = _combination(relation.coefficients, [f"{name}({a})" for a in arguments])
     return [
         *(line for inner in relation.inner for line in _proof_lines(inner, "A")),
         f"Let {name}({total.n}) = {total.expression}, with summand F({total.n}, {k}).",
         f"  Let G({k}) = {relation.certificate}.",
         f"  Then {left} = G({k} + 1) - G({k}){rest}.",
-        f"  Summing, {summed} = {relation.rhs} for {total.n} >= {relation.start}.",
+        f"  Summing, {claim}",
     ]
 
 
@@ -265,10 +277,10 @@ def prove_identity(
 
     if (verdict := search(start + QUICK_TRIALS - 1)[0]) is not None:
         return verdict
-    session = Session(syntax.prefers_harmonic([difference.node]))
+    session = difference.session
     try:
         relations = [session.recurrence(total) for total in difference.sums.values()]
-        annihilators = difference.annihilators(session, relations)
+        annihilators = difference.annihilators(relations)
     except NotImplementedError as error:
         return undecided(str(error))
     if annihilators is None:

@@ -1,204 +1,248 @@
 r"""
-Creative telescoping for a summand `h(n, k) A(n, k)`, where the inner sum `A` is only known by its
-recurrences ([Sch2005]_; [ABPS2021]_, ``Lemma:DoubleSum``).
+Creative telescoping for a summand that is a polynomial in inner sums `A(n, k)`, which are only known
+by their recurrences ([Sch2005]_; [ABPS2021]_, ``Lemma:DoubleSum``).
 
 1. A recurrence of order `d` in `k`, and one that gives `A(n + 1, k)`, write each shift of `A` in the
    basis `A(n, k), \dots, A(n, k + d - 1)`.
-2. The ansatz `G = h \sum g_j A(n, k + j)` uncouples to one parameterized equation of order `d` for
-   `g_{d-1}`.
+2. The products of these with the sums and products in the summand span a space in which
+   :mod:`~sage_pisigma.algorithms.systems` finds the certificate.
 
-If the limits of `A` depend on `n`, its relations hold for integers `n` only. The argument is then
+If the length of `A` depends on `n`, its relations hold for integers `n` only. The argument is then
 pointwise, and needs a range without singularities.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cache
-from itertools import count, product
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
-from ..algorithms.parameterized import solve_parameterized
-from ..algorithms.terms import Term
-from ..arithmetic import linear
-from ..arithmetic.element import Element
+from sage.all import SR, ZZ, matrix, prod, vector
+
+from ..algorithms.systems import ShiftSpace, Vector
+from ..algorithms.terms import Key, Term, depth_of
 from ..sequences import syntax
 from ..sequences.reader import Reader
 from ..sequences.syntax import Node
-from ..towers import operators
-from .boundaries import keep_clear
-from .definite_sum import DefiniteSum, OuterLimitError, Relation, linear_parts
-from .telescoping import MAX_ORDER, written
+from . import continuity
+from .boundaries import clear_of
+from .certificates import Telescoper
+from .combinations import Combination, Factors, solved_for_last, weighted
+from .definite_sum import DefiniteSum, OuterLimitError, Relation, Shift, Shifts
+from .parts import Part, held_sums
 
-#: Coefficients of the basis of the inner sum, and the part without it.
-Vector = tuple[list[Term], Term]
+#: A variable of the outer sum, and whether it is raised (1) or lowered (-1).
+Direction = tuple[str, int]
+#: A shift of the variables of the outer sum, as the directions that it takes.
+Path = tuple[Direction, ...]
+
+
+def path_of(shift: Shift) -> Path:
+    return tuple((name, ZZ(i).sign()) for name, i in sorted(shift.items()) for _ in range(abs(i)))
 
 
 @dataclass(frozen=True)
-class Summand:
-    """A summand `h A + h_0`. The variable of the sum `A` is the index of the outer sum."""
+class InnerSum:
+    """
+    An inner sum. The variable of ``total`` is the index of the outer sum.
 
-    cofactor: Node
-    inner: DefiniteSum
-    rest: Node
-    #: The same sum as ``inner``, as a sequence in the variable that its limits depend on.
+    ``source`` is the same sum as a sequence in the variable that its length depends on. ``values``
+    gives the variables of that by those of the outer sum.
+    """
+
+    total: DefiniteSum
     source: DefiniteSum
+    values: dict[str, Any]
+    #: The recurrence in the index of the outer sum, and the relation for a step in each direction.
+    relations: dict[Direction | None, Relation] = field(default_factory=dict)
+
+    @staticmethod
+    def of(total: DefiniteSum, n: Any) -> InnerSum:
+        k, length = total.n, total.length
+        a, b = (syntax.as_integer(length.coefficient(v, 1)) for v in (n, k))
+        if total.is_proper():
+            return InnerSum(total, total, {})
+        if not a or b is None or syntax.as_integer((length - a * n - b * k).expand()) is None:
+            raise OuterLimitError(
+                f"the number of terms of {total.expression} is not integer-linear in {n} and {k}"
+            )
+        if not b and a > 0:
+            return InnerSum(total, replace(total, n=n), {str(n): n, str(k): k})
+        # New variables m and p for the lattice, such that the length depends on m alone.
+        common, u, v = ZZ(a).xgcd(b)
+        change = matrix(ZZ, [[a / common, b / common], [0, 1] if abs(a) == common else [-v, u]])
+        m, p = (syntax.fresh_symbol(name, total.names() | {str(n)}) for name in "mp")
+        old = dict(zip(map(str, (n, k)), change.inverse_of_unit() * vector([m, p])))
+        new = dict(zip(map(str, (m, p)), change * vector([n, k])))
+        return InnerSum(total, DefiniteSum.of(total.node, old, m), new)
 
     @property
     def is_pointwise(self) -> bool:
-        """Whether the limits depend on `n`, so that the inner sum has no meaning for a generic `n`."""
-        return self.source is not self.inner
+        """Whether the length depends on `n`, so that the sum has no meaning for a generic `n`."""
+        return self.source is not self.total
 
-    @staticmethod
-    def of(total: DefiniteSum) -> Summand:
-        parts = list(linear_parts(total.summand, str(total.index)))
-        sums = [DefiniteSum.of(node, values, total.index) for _, node, values in parts if node]
-        if len({inner.key for inner in sums}) != 1:
-            raise OuterLimitError(
-                f"the summand of {total.expression} is not linear in one inner sum without closed form"
-            )
-        cofactor, rest = (
-            [syntax.number(0), *(c for c, node, _ in parts if (node is None) == plain)]
-            for plain in (False, True)
-        )
-        inner = source = sums[0]
-        if (inner.high - inner.low).expand().has(total.n):
-            source = replace(inner, n=total.n)
-            if not source.is_proper():
-                raise OuterLimitError(
-                    f"the number of terms of {inner.expression} depends on two variables"
-                )
-        return Summand(syntax.add(*cofactor), inner, syntax.add(*rest), source)
+    @property
+    def order(self) -> int:
+        return self.relations[None].order
+
+    def step(self, name: str, sign: int) -> Shift:
+        """Return the shift of ``source`` for a step of an outer variable."""
+        steps = {v: sign * int(e.coefficient(SR.symbol(name), 1)) for v, e in self.values.items()}
+        return {v: i for v, i in steps.items() if i} or {name: sign}
+
+    def related(
+        self, find: Callable[[InnerSum, Shifts], Relation], shifts: Iterable[Shift]
+    ) -> InnerSum:
+        """Return the sum with the relations that these shifts of the outer sum need."""
+        relations: dict[Direction | None, Relation] = {}
+        relations[None] = find(self, self.step(str(self.total.n), 1))
+        for direction in sorted({d for shift in shifts for d in path_of(shift)}):
+            if direction[0] in self.total.node.free:
+                lower = relations[None].shifts[:-1]
+                relations[direction] = find(self, [*lower, self.step(*direction)])
+        return replace(self, relations=relations)
+
+    def shifted(self, steps: int) -> DefiniteSum:
+        k = self.total.n
+        return DefiniteSum.of(self.total.node, {str(k): k + steps}, k)
+
+    def place_of(self, other: DefiniteSum) -> int | None:
+        """Return the `j \\ge 0` for which another sum is `A(n, k + j)`, if that is evident."""
+        slope = self.total.length.coefficient(self.total.n, 1)
+        if slope.is_trivial_zero():
+            places = list(range(self.order if self.relations else 1))
+        else:
+            places = [syntax.as_integer(((other.length - self.total.length) / slope).expand()) or 0]
+        return next((j for j in places if j >= 0 and self.shifted(j).is_same(other)), None)
+
+
+def inner_sums_of(parts: Sequence[Part], n: Any) -> list[InnerSum]:
+    """Return the held sums of a summand, without those that are shifts of others."""
+    found: list[InnerSum] = []
+    for total in held_sums(parts).values():
+        if all(known.place_of(total) is None for known in found):
+            new = InnerSum.of(total, n)
+            found = [known for known in found if new.place_of(known.total) is None] + [new]
+    return found
 
 
 class Module:
-    """The shifts of the inner sum in its basis. ``relations`` are its recurrence in `k`, then that in `n`."""
+    """The shifts of some inner sums in their bases."""
 
-    def __init__(self, reader: Reader, total: DefiniteSum, relations: Sequence[Relation]) -> None:
-        self.reader, self.total, self.relations = reader, total, relations
-        self.order = relations[0].order
-        self.vector = cache(self._vector)
-        reader.require(
-            max((r.start for r in relations if str(r.total.n) != str(total.n)), default=0)
-        )
+    def __init__(self, reader: Reader, total: DefiniteSum, sums: Sequence[InnerSum]) -> None:
+        self.reader, self.total, self.sums = reader, total, sums
+        self._known: dict[tuple[int, Path, int], Combination] = {}
+        for inner in sums:
+            for relation in inner.relations.values() if not inner.is_pointwise else ():
+                reader.require(relation.start)
 
-    def read(self, node: Node, i: int, j: int = 0) -> Term:
-        """Read an expression at `(n + i, k + j)`."""
-        return self.reader.read(
-            syntax.let(node, {str(self.total.n): self.total.n + i}),
-            {str(self.total.index): self.reader.ring.x + j},
-        )
+    def read(self, node: Node, path: Path = (), j: int = 0) -> Term:
+        """Read an expression at the end of a path, and at `k + j`."""
+        env = {str(self.total.index): self.reader.ring.x + j}
+        return self.reader.read(self.total.shifted(node, _shift_of(path)), env)
 
-    def _vector(self, i: int, j: int) -> Vector:
-        """`A(n + i, k + j)`."""
-        ring = self.reader.ring
-        if not i and j < self.order:
-            return [ring.one * int(j == m) for m in range(self.order)], ring.zero
-        if i and not self.relations[1:]:
-            return self.vector(0, j)
-        relation, at = (
-            (self.relations[1], (i - 1, j)) if i else (self.relations[0], (0, j - self.order))
-        )
-        *lower, top = map(syntax.parse, relation.coefficients)
-        scale = self.read(syntax.power(top, syntax.number(-1)), *at)
-        parts = [
-            (self.read(c, *at) * -scale, self.vector(at[0], at[1] + m)) for m, c in enumerate(lower)
-        ]
-        return combine(parts, self.order, self.read(syntax.parse(relation.rhs), *at) * scale)
+    def value(self, parts: Sequence[Part], path: Path = (), j: int = 0) -> Combination:
+        """Return a polynomial in the inner sums at the end of a path, and at `k + j`."""
+        found = Combination(self.reader.ring.zero)
+        for part in parts:
+            places = [place for total in part.sums if (place := self.located(total))]
+            assert len(places) == len(part.sums)
+            factors = (self._shift(s, path, j + i) for s, i in places)
+            found += math.prod(factors, start=Combination(self.read(part.cofactor, path, j)))
+        return found
 
-    def guard(self, summand: Summand, shifts: int, certificate: Sequence[Term]) -> None:
-        """
-        For a pointwise inner sum, demand that the telescoping equation holds at each integer point.
+    def located(self, total: DefiniteSum) -> tuple[int, int] | None:
+        """Return which of the inner sums a sum is, and by how much it is shifted."""
+        for s, inner in enumerate(self.sums):
+            if (j := inner.place_of(total)) is not None:
+                return s, j
+        return None
 
-        No line on which anything is singular may cross the range. A linear form that is not negative
-        on the two edges of the inner range is not negative between them.
-        """
-        if not summand.is_pointwise:
-            return
-        reader, inner = self.reader, summand.inner
-        for limit, i, j in product((inner.low, inner.high), range(shifts), range(self.order + 1)):
-            self.read(syntax.let(inner.summand, {str(inner.index): limit}), i, j)
-        n = reader.numbers.atom(self.total.n)
-        reader.nonnegative += [(z, n) for z, _ in reader.nonnegative]
-        poles = [
-            f.denominator(1) for g in certificate for term in (g, g.sigma()) for _, _, f in term
-        ]
-        keep_clear(reader, [*reader.critical, *poles], self.total.n)
-
-    def summand(self, summand: Summand, i: int) -> Vector:
-        return combine(
-            [(self.read(summand.cofactor, i), self.vector(i, 0))],
-            self.order,
-            self.read(summand.rest, i),
-        )
-
-
-def combine(parts: Sequence[tuple[Term, Vector]], order: int, rest: Term) -> Vector:
-    zero = rest.ring.zero
-    return [sum((c * v[j] for c, (v, _) in parts), zero) for j in range(order)], sum(
-        (c * t for c, (_, t) in parts), rest
-    )
-
-
-def telescoper(
-    reader: Reader, total: DefiniteSum, summand: Summand, relations: Sequence[Relation], least: int
-) -> Relation:
-    """Return the recurrence of the outer sum, without its right side."""
-    module, tower = Module(reader, total, relations), reader.ring.tower
-    d, h = module.order, module.read(summand.cofactor, 0)
-
-    def scalars(terms: Sequence[Term]) -> list[Element]:
-        found = [term.as_scalar() for term in terms]
-        if any(f is None for f in found):
-            for c in (c for relation in relations for c in relation.coefficients):
-                reader.scalar(syntax.parse(c), {str(total.index): reader.ring.x})
-            raise NotImplementedError(
-                f"the cofactor of the inner sum in {total.expression} is not hypergeometric"
+    def _shift(self, s: int, path: Path, j: int) -> Combination:
+        inner = self.sums[s]
+        path = tuple(direction for direction in path if direction in inner.relations)
+        if (s, path, j) not in self._known:
+            self._known[s, path, j] = (
+                Combination.of(self.reader.ring.one, ((s, j),))
+                if not path and j < inner.order
+                else self._solved(s, path, j)
             )
-        return [f for f in found if f is not None]
+        return self._known[s, path, j]
 
-    inverse = module.read(syntax.power(summand.cofactor, syntax.number(-1)), 0)
-    (ratio,), p = scalars([h.sigma() * inverse]), scalars(module.vector(0, d)[0])
-    theta = (tower.zero, ratio)
-    # With theta = ratio*sigma: g_j = theta(g_(j-1)) + p_j*theta(g) - f_j, and g is g_(d-1).
-    operator: Sequence[Element] = (tower.zero,)
-    for coefficient in p:
-        operator = [*operators.multiply(tower, theta, operator)]
-        operator[1] += coefficient * ratio
-    operator = [operator[0] - 1, *operator[1:]]
-    vectors, columns, rhs = [], [], []  # type: list[Vector], list[list[Element]], list[Element]
-    for order in count():
-        if order > MAX_ORDER:
-            raise NotImplementedError(
-                f"no recurrence for {total.expression} was found up to the order {MAX_ORDER}"
-            )
-        vectors.append(module.summand(summand, order))
-        columns.append(scalars([term * inverse for term in vectors[-1][0]]))
-        rhs.append(tower.zero)
-        for f in columns[-1]:
-            rhs[-1] = ratio * tower.sigma(rhs[-1]) + f
-        found = (
-            [s for s in solve_parameterized(tower, operator, rhs) if any(s.c)]
-            if order >= least
-            else []
-        )
-        if found:
+    def _solved(self, s: int, path: Path, j: int) -> Combination:
+        inner = self.sums[s]
+        relation = inner.relations[path[-1] if path else None]
+        origin, first = path[:-1], j if path else j - inner.order
+
+        def read(node: Node) -> Term:
+            return self.read(syntax.let(node, inner.values), origin, first)
+
+        lower = [self._shift(s, origin, first + i) for i in range(inner.order)]
+        return solved_for_last(relation, read, lower, read(syntax.parse(relation.rhs)))
+
+    def sigma(self, term: Term, factors: Factors) -> Combination:
+        """Return the shift in `k` of a term times a product of basis elements."""
+        shifted = (self._shift(s, (), j + 1) for s, j in factors)
+        return math.prod(shifted, start=Combination(term.sigma()))
+
+    def guard(self, certificate: Iterable[Term]) -> None:
+        """
+        Demand that the relations of the inner sums hold at each integer point where they were used.
+
+        For a pointwise sum, no line on which anything is singular may cross the range.
+        """
+        reader, total, n = self.reader, self.total, self.reader.numbers.atom(self.total.n)
+        for s, path, j in self._known:
+            inner, env = self.sums[s], {str(total.index): reader.ring.x + j}
+            continuity.demand(reader, total.shifted(inner.total.node, _shift_of(path)), env)
+            if inner.is_pointwise:
+                for limit in inner.total.low, inner.total.high:
+                    self.read(inner.total.shifted(inner.total.summand, {}, limit), path, j)
+                start = max(relation.start for relation in inner.relations.values())
+                spare = syntax.parse(inner.values[str(inner.source.n)] - start)
+                reader.nonnegative.append((self.read(spare, path, j).as_scalar() or n, n))
+        if any(inner.is_pointwise for inner in self.sums):
+            shifted = (term for g in certificate for term in (g, g.sigma()))
+            poles = [f.denominator(f.level()) for term in shifted for _, _, f in term if f.level()]
+            clear = clear_of(reader, [*reader.critical, *poles], total.n)
+            reader.nonnegative += [(z, n) for z in clear]
+
+
+def _shift_of(path: Path) -> Shift:
+    return {name: sign * path.count((name, sign)) for name, sign in path}
+
+
+def _rank(key: tuple[Factors, Key]) -> tuple[Any, ...]:
+    factors, (product, monomial) = key
+    sums = depth_of(monomial), sum(e for _, e in monomial), [(s.index, e) for s, e in monomial]
+    return len(factors), sums, factors, product.index
+
+
+def telescoper(module: Module, parts: Sequence[Part], shifts: Shifts, least: int) -> Telescoper:
+    """Return the telescoping equation of the outer sum, whose summand has these parts."""
+    total, ring = module.total, module.reader.ring
+
+    def image(key: tuple[Factors, Key]) -> Vector:
+        return module.sigma(Term(ring, {key[1]: ring.tower.one}), key[0]).coordinates()
+
+    space, values = ShiftSpace(ring.tower, image, _rank), []  # type: ShiftSpace, list[Combination]
+    for used in total.shift_sets(shifts):
+        values += [module.value(parts, path_of(shift)) for shift in used[len(values) :]]
+        solutions = space.telescope([v.coordinates() for v in values]) if len(used) > least else []
+        if found := next((solution for solution in solutions if solution.c[-1]), None):
             break
-    solution = found[0]
-    scale = solution.c[0].normalizer(solution.c, 0)
-    weights, moved = [c * scale for c in solution.c], ratio * tower.sigma(solution.g * scale)
-    g, certificate = tower.zero, []
-    for j, column in enumerate(zip(*columns)):
-        g = ratio * tower.sigma(g) + p[j] * moved - linear.combine(weights, column, tower.zero)
-        certificate.append(
-            (
-                h * g,
-                syntax.symbolic(summand.inner.shifted(summand.inner.node, {str(total.index): j})),
-            )
-        )
-    rest = sum((t * c for c, (_, t) in zip(weights, vectors)), -h * moved * module.vector(0, d)[1])
-    module.guard(summand, order + 1, [term for term, _ in certificate])
-    shifts = [{str(total.n): i} for i in range(order + 1)]
-    return replace(
-        written(reader, total, [*shifts], weights, certificate, rest), inner=tuple(relations)
-    )
+    assert found is not None
+    scale = found.c[-1].normalizer(found.c, 0)
+    weights, certificate = [c * scale for c in found.c], {}  # type: list[Any], dict[Factors, Term]
+    for (factors, key), f in found.g.items():
+        certificate[factors] = certificate.get(factors, ring.zero) + Term(ring, {key: f * scale})
+    moved = (module.sigma(term, factors).rest for factors, term in certificate.items())
+    rest = weighted(weights, values).rest - sum(moved, ring.zero)
+    module.guard(certificate.values())
+    written = [
+        (term, prod(module.sums[s].shifted(j).expression for s, j in factors))
+        for factors, term in certificate.items()
+    ]
+    inner = tuple(relation for inner in module.sums for relation in inner.relations.values())
+    return Telescoper(module.reader, total, used, weights, written, rest, inner)

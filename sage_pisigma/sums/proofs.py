@@ -1,7 +1,7 @@
 r"""
 Deciding an identity `D(n) = 0`, for `D` the difference of its sides.
 
-1. Each definite sum that occurs linearly gets a recurrence. Any other is replaced by its closed form.
+1. Each definite sum that occurs linearly, or has no closed form, gets a recurrence.
 2. Modulo those recurrences, some operator `L` maps `D` to a term `W` without definite sums.
 3. If `W` is not zero, then neither is `D`, and a search finds the first `n`. Otherwise `D` vanishes
    as soon as it does up to the last zero of the leading coefficient of `L`, plus its order.
@@ -11,24 +11,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property
 from itertools import count
 from typing import Any
 
 from sage.all import QQ, SR, ComplexBallField
 
-from ..algorithms.terms import Term
-from ..arithmetic import linear
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
 from ..sequences import conditions, syntax
 from ..sequences.evaluation import Evaluator, UndefinedError
-from ..sequences.reader import Reader
-from ..sequences.ring import NeedsSections
-from ..sequences.syntax import Node
 from ..sequences.writer import Writer
-from .definite_sum import DefiniteSum, Relation, linear_parts
-from .inner_sums import Vector, combine
+from .closure import ShiftedSums, least_relation
+from .combinations import Combination, weighted
+from .definite_sum import DefiniteSum, Relation
+from .parts import Part, held_sums, split
+from .sections import Section
 from .session import Session
 
 #: How many indices are tried for a counterexample before any recurrence is computed.
@@ -51,99 +49,48 @@ class Annihilator:
 
 
 class Difference:
-    """The expression `D`, split into multiples of definite sums and a rest."""
+    """The expression `D`, as a polynomial in definite sums."""
 
     def __init__(self, expr: Any, n: Any) -> None:
         self.n, self.node = n, syntax.parse(expr)
-        self.sums: dict[str, DefiniteSum] = {}
-        self._parts: list[tuple[Node, str | None]] = []
-        for cofactor, inner, values in linear_parts(self.node, str(n)):
-            total = inner and DefiniteSum.of(inner, values, n)
-            if total and total.is_proper():
-                self.sums[total.key] = total
-                self._parts.append((cofactor, total.key))
-            else:
-                self._parts.append(
-                    (syntax.multiply(cofactor, total.node) if total else cofactor, None)
-                )
+        self.session = Session(syntax.prefers_harmonic([self.node]))
 
-    def shifts(
-        self, reader: Reader, relations: Sequence[Relation], period: int, residue: int
-    ) -> Iterator[Vector]:
-        """Yield `D(n), D(n + \\lambda), \\dots` in the first shifts of the sums, for `n = \\lambda x + r`."""
-        ring, name = reader.ring, str(self.n)
-        size = sum(relation.order for relation in relations)
-
-        def read(expr: Any, i: int) -> Term:
-            return reader.read(expr, {name: ring.x * period + residue + i})
-
-        values: dict[str, list[Vector]] = {}
-        for key, relation in zip(self.sums, relations):
-            first = sum(map(len, values.values()))
-            units = (
-                [ring.one * int(j == first + i) for j in range(size)] for i in range(relation.order)
-            )
-            values[key] = [(unit, ring.zero) for unit in units]
-            reader.require(-((residue - relation.start) // period))
-        for i in count(0, period):
-            for known, relation in zip(values.values(), relations):
-                *lower, top = map(syntax.parse, relation.coefficients)
-                for at in range(len(known) - relation.order, i + 1 - relation.order):
-                    scale = read(syntax.power(top, syntax.number(-1)), at)
-                    terms = [(read(c, at) * -scale, known[at + j]) for j, c in enumerate(lower)]
-                    known.append(combine(terms, size, read(syntax.parse(relation.rhs), at) * scale))
-            rest = sum((read(c, i) for c, key in self._parts if key is None), ring.zero)
-            yield combine(
-                [(read(c, i), values[key][i]) for c, key in self._parts if key], size, rest
+    @cached_property
+    def parts(self) -> list[Part]:
+        def is_held(total: DefiniteSum, is_linear: bool) -> bool:
+            return total.is_proper() and (
+                is_linear and total.is_definite() or not self.session.is_readable(total)
             )
 
-    def annihilators(
-        self, session: Session, relations: Sequence[Relation]
-    ) -> list[Annihilator] | None:
+        return split(self.node, self.n, is_held)
+
+    @property
+    def sums(self) -> dict[str, DefiniteSum]:
+        return held_sums(self.parts)
+
+    def shifts(self, section: Section, relations: Sequence[Relation]) -> Iterator[Combination]:
+        """Yield `D(n), D(n + \\lambda), \\dots` in the first shifts of the sums."""
+        sums = ShiftedSums(section, dict(zip(self.sums, relations)))
+        return (sums.value(self.parts, i) for i in count(0, section.period))
+
+    def annihilators(self, relations: Sequence[Relation]) -> list[Annihilator] | None:
         """Return an annihilator for each residue class, or ``None`` if `D` is not zero."""
-        period = 1
-        while True:
-            try:
-                found = [
-                    session.reading(
-                        partial(self._annihilator, relations=relations, period=period, residue=r)
-                    )
-                    for r in range(period)
-                ]
-            except NeedsSections as need:
-                period *= need.period
-            else:
-                return [a for a in found if a] if all(found) else None
+        found = self.session.by_sections(
+            lambda sections: [self._annihilator(section, relations) for section in sections], self.n
+        )
+        return [a for a in found if a] if all(found) else None
 
-    def _annihilator(
-        self, reader: Reader, relations: Sequence[Relation], period: int, residue: int
-    ) -> Annihilator | None:
-        ring, vectors = reader.ring, []
-        for vector in self.shifts(reader, relations, period, residue):
-            vectors.append(vector)
-            keys = dict.fromkeys(
-                (j, key)
-                for terms, _ in vectors
-                for j, term in enumerate(terms)
-                for key in term.parts
-            )
-            rows = [
-                [terms[j].parts.get(key, ring.tower.zero) for terms, _ in vectors]
-                for j, key in keys
-            ]
-            if kernel := linear.kernel(rows, len(vectors), ring.tower.one):
-                break
-        scale = ring.tower.one.normalizer(kernel[0], ring.tower.level)
-        weights = [c * scale for c in kernel[0]]
-        if sum((rest * c for c, (_, rest) in zip(weights, vectors)), ring.zero):
+    def _annihilator(self, section: Section, relations: Sequence[Relation]) -> Annihilator | None:
+        reader, ring = section.reader, section.reader.ring
+        weights, values = least_relation(self.shifts(section, relations))
+        if weighted(weights, values):
             return None
         start = max(
-            reader.safe_index(*(rest for _, rest in vectors)), ring.zeros.after_zeros(weights[-1])
+            reader.safe_index(*(v.rest for v in values)), ring.zeros.after_zeros(weights[-1])
         )
         writer = Writer(reader.numbers, self.node.free)
-        return Annihilator(
-            [writer.element(ring, c, self.n) for c in weights], period, residue, start
-        )
+        coefficients = [writer.element(ring, c, self.n) for c in weights]
+        return Annihilator(coefficients, section.period, section.residue, start)
 
     def value(self, evaluator: Evaluator, index: int) -> Element | None:
         """Return `D` at one index, or ``None`` where it is undefined."""

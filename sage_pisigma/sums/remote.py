@@ -14,7 +14,8 @@ from .session import Session
 
 
 def _evaluate(expr: Any, n: Any, prefer_harmonic: bool) -> tuple[Any, Any]:
-    session, total = Session(prefer_harmonic), DefiniteSum.of(syntax.parse(expr), {}, n)
+    total = DefiniteSum.of(syntax.parse(expr), {}, n)
+    session = Session(prefer_harmonic, total.node.free - {str(n)})
     return plain_evaluation(session.evaluation(total)), plain_relation(session.recurrence(total))
 
 

@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from sage.all import ZZ, function
 from sage.functions.other import symbolic_sum
 
+from ..arithmetic.fraction import rational
 from ..parallel.mapping import checked_executor
 from ..parallel.progress import progress
 from ..parallel.timeouts import within
 from ..recurrences.equation import Recurrence, checked_unknown
 from ..recurrences.solve import solve
 from ..sequences import conditions, syntax
+from ..sequences.closed_forms import lowest_valid
 from ..sequences.evaluation import value_of, with_numbers
-from ..sequences.numbers import total as add_up
 from ..sequences.reader import Reader
-from .definite_sum import DefiniteSum, NoClosedFormError, linear_parts
+from .continuity import parameter_conditions
+from .definite_sum import DefiniteSum, NoClosedFormError
+from .parts import Selector, held_sums, split
 from .remote import evaluate_remotely
 from .results import SimplifiedSum, SumRecurrence
 from .session import Session
+from .substitution import ClosedSums
 
 #: A sum between two integers with more terms than this goes through its closed form.
 _LONGEST_DIRECT = 2000
@@ -184,49 +189,55 @@ def simplify_sums(
         return within(timeout, simplify_sums, expr, n, executor=executor)
     expr, n = syntax.to_symbolic(expr), checked_symbol(n, "n")
     node = syntax.parse(expr)
-    session = Session(syntax.prefers_harmonic([node]))
+    session = Session.of(node, n)
     y = function(str(syntax.fresh_symbol("y", node.free)))(n)
-    parts, held, unsolved = [], [], []
-    terms = [
-        (c, inner, inner and DefiniteSum.of(inner, values, n))
-        for c, inner, values in linear_parts(node, str(n))
-    ]
+    definite = held_sums(split(node, n, lambda s, _: s.is_definite() and s.is_proper()))
     if (executor := checked_executor(executor)) is not None:
-        evaluate_remotely(
-            executor, session, [total for _, _, total in terms if total and total.is_proper()]
-        )
-    for cofactor, inner, total in progress(terms, "terms"):
-        if total and total.is_proper():
-            if (found := session.evaluation(total)) is None:
-                held.append(syntax.symbolic(cofactor) * total.expression)
-                unsolved.append(SumRecurrence(session.recurrence(total), y))
-                continue
-            if inner is node:
-                return SimplifiedSum(
-                    expr, n, found.expression, found.start, conditions.unique(found.conditions), []
-                )
-        parts.append(syntax.multiply(cofactor, total.node) if total else cofactor)
-    rest = Recurrence(y, {0: syntax.number(1)}, syntax.add(syntax.number(0), *parts))
+        evaluate_remotely(executor, session, [*definite.values()])
+    for total in progress([*definite.values()], "sums"):
+        if (found := session.evaluation(total)) and node.kind == "sum":
+            stated = conditions.unique([*found.conditions, *parameter_conditions(expr, n)])
+            return SimplifiedSum(expr, n, found.expression, found.start, stated, [])
     try:
-        solution = solve(rest, {}, definite=session.read_sum)
-    except NoClosedFormError:
-        whole = [DefiniteSum.of(node, {}, n)] if node.kind == "sum" else []
-        return SimplifiedSum(
-            expr,
-            n,
-            expr,
-            0,
-            [],
-            [SumRecurrence(session.recurrence(t, 1), y) for t in whole or session.unsolved()],
+        return _in_parts(
+            session, expr, y, lambda s, _: s.key in definite and not session.evaluation(s)
         )
-    return SimplifiedSum(
-        expr,
-        n,
-        add_up([solution.expression(), *held]),
-        solution.valid_from(),
-        solution.conditions(),
-        unsolved,
-    )
+    except NoClosedFormError:
+        pass
+    try:
+        return _in_parts(
+            session, expr, y, lambda s, _: s.is_proper() and not session.is_readable(s)
+        )
+    except NoClosedFormError:
+        unsolved = [SumRecurrence(session.recurrence(t, 1), y) for t in session.unsolved()]
+        return SimplifiedSum(expr, n, expr, 0, [], unsolved)
+
+
+def _in_parts(session: Session, expr: Any, y: Any, select: Selector) -> SimplifiedSum:
+    """Simplify the terms without the selected sums, and the other terms if these sums cancel."""
+    n = y.operands()[0]
+    parts = split(syntax.parse(expr), n, select)
+    held = [part for part in parts if part.sums]
+    others = [part.node for part in parts if not part.sums]
+    kept, start = syntax.add(syntax.number(0), *(part.node for part in held)), 0
+    if held and (found := session.joint_evaluation(held, n)):
+        others, held, start = [*others, syntax.parse(found.expression)], [], found.start
+    rest = Recurrence(y, {0: syntax.number(1)}, syntax.add(syntax.number(0), *others))
+    solution = solve(rest, {}, definite=ClosedSums(session))
+    closed, start = solution.expression(), max(start, int(solution.valid_from()))
+    relations = [session.recurrence(total, 1) for total in held_sums(held).values()]
+    if held:
+        closed += syntax.symbolic(kept)
+        cofactors = syntax.add(*(part.cofactor for part in held))
+        safe = max(start, session.safe_index(cofactors, n), *(r.start for r in relations))
+        start = with_numbers(
+            lambda e: lowest_valid(
+                safe, start, lambda m: e(kept, {str(n): rational(m)}) is not None
+            )
+        )
+    unsolved = [SumRecurrence(relation, y) for relation in relations]
+    stated = [*solution.conditions(), *session.assumed, *parameter_conditions(expr, n)]
+    return SimplifiedSum(expr, n, closed, start, conditions.unique(stated), unsolved)
 
 
 def sum_recurrence(
@@ -262,4 +273,7 @@ def sum_recurrence(
     unknown = checked_unknown(unknown)
     node = syntax.parse(symbolic_sum(*_held(f, k, a, b)))
     total = DefiniteSum.of(node, {}, unknown.operands()[0])
-    return SumRecurrence(Session(syntax.prefers_harmonic([node])).recurrence(total, 1), unknown)
+    session = Session.of(node, total.n)
+    found = session.recurrence(total, 1)
+    stated = [*found.conditions, *session.assumed, *parameter_conditions(total.expression, total.n)]
+    return SumRecurrence(replace(found, conditions=tuple(conditions.unique(stated))), unknown)

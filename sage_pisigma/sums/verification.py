@@ -12,21 +12,21 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from sage.all import SR
-
-from ..algorithms.terms import Term
 from ..arithmetic.fraction import rational
 from ..sequences import syntax
 from ..sequences.evaluation import with_numbers
 from ..sequences.reader import Reader
-from ..sequences.ring import NeedsSections
 from ..sequences.syntax import Node
-from . import boundaries, inner_sums
+from . import boundaries, pieces
 from .boundaries import Geometry
-from .definite_sum import DefiniteSum, NoClosedFormError, Relation, linear_parts
+from .closure import OpenRelation
+from .combinations import weighted
+from .definite_sum import DefiniteSum, Relation, Shift, Shifts
+from .inner_sums import InnerSum, Module, inner_sums_of, path_of
+from .parts import arrangements, held_sums, split
 from .proofs import Annihilator, Difference
+from .sections import Section
 from .session import Evaluation, Session
-from .telescoping import read_summand
 
 
 class RejectedError(Exception):
@@ -41,8 +41,8 @@ def require(condition: Any, step: str) -> None:
 class Checker(Session):
     """A session that looks closed forms up in a proof, and checks them."""
 
-    def __init__(self, prefer_harmonic: bool, stated: Mapping[str, Evaluation | None]) -> None:
-        super().__init__(prefer_harmonic)
+    def __init__(self, session: Session, stated: Mapping[str, Evaluation | None]) -> None:
+        super().__init__(session.prefer_harmonic, session.parameters)
         self._stated = stated
 
     def evaluation(self, total: DefiniteSum) -> Evaluation | None:
@@ -53,100 +53,131 @@ class Checker(Session):
             self.evaluations[total.key] = found
         return self.evaluations[total.key]
 
-    def vanishing_from(self, node: Node, n: Any, step: str, period: int = 1) -> int:
+    def knows(self, total: DefiniteSum) -> bool:
+        return total.key in self._stated
+
+    def vanishing_from(self, node: Node, n: Any, step: str) -> int:
         """Check that an expression is 0, and return an index from which on that is so."""
 
-        def task(reader: Reader) -> int:
-            for r in range(period):
-                require(not boundaries.read_together(reader, node, n, period, r), step)
-            return period * reader.safe_index()
+        def task(sections: list[Section]) -> int:
+            require(not any(section.read_together(node) for section in sections), step)
+            return len(sections) * sections[0].reader.safe_index()
 
-        try:
-            return self.reading(task)
-        except NeedsSections as need:
-            return self.vanishing_from(node, n, step, period * need.period)
+        return self.by_sections(task, n)
 
     def check_relation(self, relation: Relation, total: DefiniteSum) -> None:
-        """Check the certificate, the boundary terms, and the values that the argument does not reach."""
-        own, n = relation.total, total.n
-        require(
-            any(
-                (own.expression - form.expression).is_trivial_zero()
-                for form in total.arrangements()
-            ),
-            "the sum of a recurrence",
+        """Check the argument for a relation, and the values that the argument does not reach."""
+        own, nodes = relation.total, boundaries.sides(relation)
+        require(_is_about(relation, total), "the sum of a recurrence")
+        if relation.multiplier:
+            start = self._check_closure(relation)
+        elif relation.certificate is None:
+            start = _check_pieces(relation)
+        else:
+            start = self._check_telescoping(relation)
+        small = range(relation.start, start)
+        defects = with_numbers(lambda e: [boundaries.defect(e, relation, nodes, m) for m in small])
+        require(not any(defects), f"the recurrence of {own.expression} at small {own.n}")
+
+    def _check_closure(self, relation: Relation) -> int:
+        (first, *others), total = relation.inner, relation.total
+        step = f"the elimination of the sums from the recurrence of {total.expression}"
+        self.check_relation(first, total)
+        for reading in OpenRelation.readings(self, first):
+            sums = held_sums(reading.parts)
+            if len(sums) == len(others) and all(map(_is_about, others, sums.values())):
+                break
+        else:
+            raise RejectedError(step)
+        for other, held in zip(others, sums.values()):
+            self.check_relation(other, held)
+        require(all(map(_is_recurrence, (relation, *relation.inner))), step)
+        multiplier, relations = [*map(syntax.parse, relation.multiplier)], dict(zip(sums, others))
+
+        def task(sections: list[Section]) -> int:
+            for section in sections:
+                left = reading.left_side(section, [*map(section.read, multiplier)])
+                stated = [section.read(syntax.parse(c)) for c in relation.coefficients]
+                require(
+                    len(left) == len(stated) and not any(a - b for a, b in zip(left, stated)), step
+                )
+                right = reading.right_side(section, multiplier, relations)
+                require(
+                    not right.parts and not right.rest - section.read(syntax.parse(relation.rhs)),
+                    step,
+                )
+            return len(sections) * sections[0].reader.safe_index()
+
+        return self.by_sections(task, total.n)
+
+    def _check_telescoping(self, relation: Relation) -> int:
+        total = relation.total
+        geometry = self.reading(lambda reader: self._check_certificate(reader, relation), total.n)
+        start = replace(geometry, start=self.regular_from(total)).holds_from(relation)
+        require(start is not None, f"the limits in {total.expression}")
+        derived, period = boundaries.right_side(relation), geometry.period(total)
+        start = start or 0
+        if not (syntax.symbolic(derived) - relation.rhs).is_trivial_zero():
+            difference = syntax.add(derived, syntax.parse(-relation.rhs))
+            step = f"the boundary terms of {total.expression}"
+            start = max(start, self.vanishing_from(difference, total.n, step))
+        with_numbers(
+            lambda e: [e(derived, {str(total.n): rational(start + i)}) for i in range(period)]
         )
-        geometry = self.reading(lambda reader: self._check_certificate(reader, relation))
-        slope, top = own.line(own.high)
-        last = slope, top + relation.offset
-        require(geometry.is_continuous(relation.first, last), f"the limits in {own.expression}")
-        stated = syntax.parse(relation.rhs)
-        derived = boundaries.right_side(relation, relation.offset)
-        start = geometry.stable_from(relation.first, last, relation.inner)
-        difference, step = (
-            syntax.add(derived, syntax.multiply(syntax.number(-1), stated)),
-            f"the boundary terms of {own.expression}",
-        )
-        try:
-            start = max(start, self.vanishing_from(difference, n, step))
-        except NoClosedFormError:
-            require((syntax.symbolic(derived) - relation.rhs).is_trivial_zero(), step)
-        nodes = boundaries.sides(relation)
-        defects = with_numbers(
-            lambda e: [
-                boundaries.defect(e, relation, nodes, m)
-                for m in range(relation.start, start + geometry.period())
-            ]
-        )
-        require(not any(defects), f"the recurrence of {own.expression} at small {n}")
+        return start + period
+
+    def _stated_relation(
+        self, stated: Sequence[Relation], inner: InnerSum, shifts: Shifts
+    ) -> Relation:
+        for relation in stated:
+            wanted = shifts if isinstance(shifts, list) else _multiples(shifts, relation.order)
+            if (
+                relation.order
+                and _is_about(relation, inner.source)
+                and _are_same(relation.shifts, wanted)
+            ):
+                self.check_relation(relation, inner.source)
+                return relation
+        raise RejectedError(f"the relations of {inner.total.expression}")
 
     def _check_certificate(self, reader: Reader, relation: Relation) -> Geometry:
         total, ring = relation.total, reader.ring
         index, step = str(total.index), f"the certificate of {relation.total.expression}"
-        weights = [reader.read(syntax.parse(c), {}) for c in relation.coefficients]
         certificate, extra = syntax.parse(relation.certificate), syntax.parse(relation.rest)
-        if not relation.inner:
-            left = sum(
-                (c * read_summand(reader, total, s) for c, s in zip(weights, relation.shifts)),
-                ring.zero,
-            )
-            require(reader.start <= relation.first, step)
-            geometry, g = Geometry.of(reader, total), reader.read(certificate, {index: ring.x})
-            value = partial(ring.value, left)
-            require(not left - g.sigma() + g - reader.read(extra, {index: ring.x}), step)
-        else:
-            summand = inner_sums.Summand.of(total)
-            for inner in relation.inner:
-                self.check_relation(inner, summand.source)
-            module = inner_sums.Module(reader, total, relation.inner)
-            parts = [(c, module.summand(summand, i)) for i, c in enumerate(weights)]
-            for cofactor, shift in _by_shift(certificate, summand.inner, module.order):
-                parts += [
-                    (module.read(cofactor, 0, j) * sign, module.vector(0, shift + j))
-                    for j, sign in ((0, 1), (1, -1))
-                ]
-            vector, remaining = inner_sums.combine(
-                parts, module.order, -reader.read(extra, {index: ring.x})
-            )
-            require(not any(vector) and not remaining, step)
-            module.guard(
-                summand,
-                len(weights),
-                [module.read(c, 0) for c, _ in _by_shift(certificate, summand.inner, module.order)],
-            )
-            geometry = Geometry.of(reader, total)
-            terms = (
-                syntax.multiply(syntax.parse(c), total.shifted(total.summand, s))
-                for c, s in zip(relation.coefficients, relation.shifts)
-            )
-            value = partial(reader.value, syntax.add(*terms), {index: ring.x})
+
+        def is_stated(inner: DefiniteSum, _: bool) -> bool:
+            try:
+                source = InnerSum.of(inner, total.n).source
+            except NotImplementedError:
+                return False
+            return any(_is_about(r, source) for r in relation.inner)
+
+        find = partial(self._stated_relation, relation.inner)
+        sums = inner_sums_of(split(total.summand, total.index, is_stated), total.n)
+        module = Module(reader, total, [s.related(find, relation.shifts) for s in sums])
+        parts, g = (
+            split(node, total.index, lambda inner, _: module.located(inner) is not None)
+            for node in (total.summand, certificate)
+        )
+        weights = [reader.read(syntax.parse(c), {}) for c in relation.coefficients]
+        values = [module.value(parts, path_of(shift)) for shift in relation.shifts]
+        here, following = module.value(g), module.value(g, (), 1)
+        defect = weighted(weights, values) + here + following * -1
+        require(not defect.parts and not defect.rest - module.read(extra), step)
+        module.guard(here.parts.values())
+        geometry = Geometry.of(reader, total)
         # Below the index from which the terms have the values of their expressions, compare values.
+        terms = (
+            syntax.multiply(syntax.parse(c), total.shifted(total.summand, s))
+            for c, s in zip(relation.coefficients, relation.shifts)
+        )
+        left = syntax.add(*terms)
         for k in range(relation.first, reader.safe_index()):
-            here, following, rest = (
+            summand, before, after, rest = (
                 reader.value(node, {index: ring.x}, m)
-                for node, m in ((certificate, k), (certificate, k + 1), (extra, k))
+                for node, m in ((left, k), (certificate, k), (certificate, k + 1), (extra, k))
             )
-            require(value(k) == following - here + rest, f"{step} at {index} = {k}")
+            require(summand == after - before + rest, f"{step} at {index} = {k}")
         return geometry
 
     def _check_closed_form(self, found: Evaluation) -> None:
@@ -167,7 +198,7 @@ class Checker(Session):
             self.vanishing_from(residual, n, step),
             relation.start,
             found.start,
-            self._regular_from(coefficients[-1], n),
+            self.safe_index(syntax.power(coefficients[-1], syntax.number(-1)), n),
         )
         difference = syntax.add(closed, syntax.multiply(syntax.number(-1), relation.total.node))
         values = with_numbers(
@@ -177,12 +208,6 @@ class Checker(Session):
             ]
         )
         require(not any(values), step)
-
-    def _regular_from(self, coefficient: Node, n: Any) -> int:
-        inverse = syntax.power(coefficient, syntax.number(-1))
-        return self.reading(
-            lambda reader: reader.safe_index(reader.read(inverse, {str(n): reader.ring.x}))
-        )
 
     def check_identity(
         self,
@@ -212,22 +237,40 @@ class Checker(Session):
 def _annihilated_from(
     reader: Reader, difference: Difference, relations: Sequence[Relation], a: Annihilator
 ) -> int:
-    env, nodes = {str(difference.n): reader.ring.x}, [syntax.parse(c) for c in a.coefficients]
-    weights: list[Term] = [reader.read(node, env) for node in nodes]
-    reader.read(syntax.power(nodes[-1], syntax.number(-1)), env)
-    parts = list(zip(weights, difference.shifts(reader, relations, a.period, a.residue)))
-    vector, rest = inner_sums.combine(parts, len(parts[0][1][0]), reader.ring.zero)
-    require(not any(vector) and not rest, "the recurrence of the difference")
-    return reader.safe_index(*(term for _, (_, term) in parts))
+    plain, nodes = Section(reader, difference.n), [syntax.parse(c) for c in a.coefficients]
+    plain.read(syntax.power(nodes[-1], syntax.number(-1)))
+    shifts = difference.shifts(Section(reader, difference.n, a.period, a.residue), relations)
+    values = [value for _, value in zip(nodes, shifts)]
+    require(not weighted(map(plain.read, nodes), values), "the recurrence of the difference")
+    return reader.safe_index(*(value.rest for value in values))
 
 
-def _by_shift(certificate: Node, inner: DefiniteSum, order: int) -> list[tuple[Node, int]]:
-    """The cofactors of the shifts of the inner sum in a certificate."""
-    name, found = str(inner.n), []
-    shifts = [syntax.symbolic(inner.shifted(inner.node, {name: j})) for j in range(order)]
-    for cofactor, node, values in linear_parts(certificate, name):
-        expr = SR(0) if node is None else syntax.symbolic(syntax.let(node, values))
-        matches = [j for j, other in enumerate(shifts) if (expr - other).is_trivial_zero()]
-        require(matches or syntax.symbolic(cofactor).is_trivial_zero(), "the form of a certificate")
-        found += [(cofactor, j) for j in matches[:1]]
-    return found
+def _check_pieces(relation: Relation) -> int:
+    found, step = (
+        pieces.cut(relation.total, relation.period),
+        f"the pieces of {relation.total.expression}",
+    )
+    if found is None or not (found.rhs - relation.rhs).is_trivial_zero():
+        raise RejectedError(step)
+    require(
+        _are_same(relation.shifts, found.shifts) and relation.coefficients[0].is_trivially_equal(1),
+        step,
+    )
+    return found.start
+
+
+def _is_about(relation: Relation, total: DefiniteSum) -> bool:
+    own = relation.total
+    return str(own.n) == str(total.n) and any(map(own.is_same, arrangements(total)))
+
+
+def _is_recurrence(relation: Relation) -> bool:
+    return _are_same(relation.shifts, _multiples({str(relation.total.n): 1}, relation.order))
+
+
+def _multiples(step: Any, order: int) -> list[Shift]:
+    return [{name: i * steps for name, steps in step.items()} for i in range(order + 1)]
+
+
+def _are_same(first: Sequence[Shift], second: Sequence[Shift]) -> bool:
+    return [*map(path_of, first)] == [*map(path_of, second)]

@@ -1,0 +1,127 @@
+"""
+The order in which the methods for a relation among the shifts of a sum are tried.
+
+1. Telescoping, with the inner sums in closed form or by their recurrences, in each arrangement.
+2. Telescoping with inner sums whose length depends on `n`.
+3. Cutting the sum into pieces. This comes first if the summand is evidently piecewise.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ..sequences import syntax
+from ..sequences.reader import Reader
+from ..sequences.ring import NeedsSections
+from . import boundaries, closure, inner_sums, pieces, telescoping
+from .boundaries import Geometry
+from .certificates import Telescoper
+from .completion import completed
+from .definite_sum import DefiniteSum, NoClosedFormError, OuterLimitError, Relation, Shifts
+from .inner_sums import InnerSum
+from .limits import ROUNDING
+from .parts import arrangements, held_sums, split
+
+if TYPE_CHECKING:
+    from .session import Session
+
+
+@dataclass(frozen=True)
+class Search:
+    """The search for a relation of at least the order ``least``."""
+
+    session: Session
+    shifts: Shifts
+    least: int
+
+    def relation(self, total: DefiniteSum) -> Relation:
+        if total.limit(total.length).slope < 0:
+            raise ValueError(f"{total.expression} is empty for all large {total.n}")
+        calls = {part.data for part in total.summand.calls()}
+        problem: Exception | None = None
+        for method, attempt in self._attempts(total, not calls.isdisjoint(pieces.PIECEWISE)):
+            try:
+                if (found := method(attempt)) is not None:
+                    return found
+            except NeedsSections as need:
+                if found := self._cut(attempt, need.period):
+                    return found
+                raise NotImplementedError(
+                    f"the terms of {total.expression} depend on residues modulo {need.period}"
+                ) from None
+            except NotImplementedError as error:
+                # What is rounded can depend on the index alone in another arrangement.
+                if not isinstance(error, OuterLimitError) and calls.isdisjoint(ROUNDING):
+                    raise
+                problem = problem or error
+        raise problem or NotImplementedError(
+            f"the boundary terms of {total.expression} cannot be taken as limits in {total.n}"
+        )
+
+    def _attempts(
+        self, total: DefiniteSum, is_piecewise: bool
+    ) -> Iterator[tuple[Callable[[DefiniteSum], Relation | None], DefiniteSum]]:
+        yield from [(self._cut, total.normalized())] if is_piecewise else []
+        yield from ((self._telescoped, attempt) for attempt in arrangements(total))
+        yield self._cut, total.normalized()
+        for attempt in total.normalized(), total.backwards():
+            yield self._through_inner_sums, attempt
+
+    def _cut(self, total: DefiniteSum, period: int = 1) -> Relation | None:
+        if self.shifts is not None or (found := pieces.cut(total, period)) is None:
+            return None
+        return closure.closed(self.session, found, self.least)
+
+    def _telescoped(self, total: DefiniteSum) -> Relation | None:
+        try:
+            return self._summed(
+                total, lambda reader: telescoping.telescoper(reader, total, self.shifts, self.least)
+            )
+        except NoClosedFormError:
+            return self._through_inner_sums(total)
+
+    def _through_inner_sums(self, total: DefiniteSum) -> Relation | None:
+        session = self.session
+        parts = split(total.summand, total.index, lambda s, _: not session.is_readable(s, total.n))
+        if not held_sums(parts):
+            parts = split(total.summand, total.index, lambda s, _: s.is_definite())
+        sets = total.shift_sets(self.shifts)
+        shifts = next(sets) if isinstance(self.shifts, list) else next(sets) + next(sets)
+        sums = [s.related(self._of_inner, shifts) for s in inner_sums.inner_sums_of(parts, total.n)]
+        if not sums:
+            return None
+        return self._summed(
+            total,
+            lambda reader: inner_sums.telescoper(
+                inner_sums.Module(reader, total, sums), parts, self.shifts, self.least
+            ),
+        )
+
+    def _of_inner(self, inner: InnerSum, shifts: Shifts) -> Relation:
+        is_recurrence = not isinstance(shifts, list)
+        if is_recurrence and not inner.is_pointwise:
+            return self.session.recurrence(inner.source, 1)
+        found = Search(self.session, shifts, int(is_recurrence)).relation(inner.source)
+        if not inner.is_pointwise:
+            return found
+        # A right side that was simplified for a generic index can have poles at the integers.
+        return replace(found, rhs=syntax.symbolic(boundaries.right_side(found)))
+
+    def _summed(self, total: DefiniteSum, task: Callable[[Reader], Telescoper]) -> Relation | None:
+        def first(reader: Reader) -> tuple[Telescoper, tuple[Relation, Geometry]]:
+            return (found := task(reader)), found.shortest()
+
+        telescoper, shortest = self.session.reading(first, total.n)
+        complete = partial(completed, self.session)
+        if not (outcome := complete(*shortest) or complete(*telescoper.in_factors())):
+            return None
+        relation, is_open = outcome
+        if not is_open or self.shifts is not None:
+            return relation
+        try:
+            return closure.closed(self.session, relation, self.least)
+        except NotImplementedError:
+            return relation
