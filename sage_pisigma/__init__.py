@@ -1,4 +1,18 @@
-r"""Linear recurrences and symbolic sums in `\Pi\Sigma^*`-fields."""
+r"""
+Linear recurrences and symbolic sums in `\Pi\Sigma^*`-fields.
+
+Start with :func:`solve_recurrence`, :func:`summation` and :func:`prove_identity`. The algorithms
+underneath are the methods of a :class:`PiSigmaField`.
+
+EXAMPLES::
+
+    sage: from sage_pisigma import *
+    sage: n, k = var('n k')
+    sage: solve_recurrence('y(n+1) = (n+1) y(n) + n!, y(0) = 0')
+    y(n) = factorial(n)*harmonic_number(n)   for n >= 0
+    sage: summation(binomial(n, k)^2, k, 0, n)
+    binomial(2*n, n)   for n >= 0
+"""
 
 import gc
 

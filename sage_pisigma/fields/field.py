@@ -2,6 +2,7 @@ r"""`\Pi\Sigma^*`-fields as Sage parents."""
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Mapping
 from typing import Any
 from weakref import WeakValueDictionary
@@ -64,6 +65,8 @@ class PiSigmaField(
     """
 
     Element = PiSigmaElement
+    # For help(), which would show the private arguments of __init__.
+    __signature__ = inspect.signature(lambda constants, images=(), names=None: None)
 
     @staticmethod
     def __classcall_private__(cls: Any, constants: Any, images: Any = (), names: Any = None) -> Any:
@@ -210,31 +213,94 @@ class PiSigmaField(
         return sum(self.gens(), self(2))
 
     def some_elements(self) -> list[Any]:
-        """Return a few elements for Sage's test suite."""
+        """
+        Return a few elements for Sage's test suite.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: F.some_elements()
+            [0, 1, -2/3, x, 1/(x + 2)]
+        """
         return [self(0), self(1), self(-2) / 3, *self.gens(), 1 / self._an_element_()]
 
     def characteristic(self) -> Any:
-        """Return 0."""
+        """
+        Return 0.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: F.characteristic()
+            0
+        """
         return ZZ(0)
 
     def cardinality(self) -> Any:
-        """Return infinity."""
+        """
+        Return infinity.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: F.cardinality()
+            +Infinity
+        """
         return Infinity
 
     def is_exact(self) -> bool:
-        """Return ``True``."""
+        """
+        Return ``True``.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: F.is_exact()
+            True
+        """
         return True
 
     def variable_names(self) -> tuple[str, ...]:
-        """Return the names of the generators, lowest first."""
+        """
+        Return the names of the generators, lowest first.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F = PiSigmaField(QQ, {'x': 'x + 1', 'p': '(x+1)*p'})
+            sage: F.variable_names()
+            ('x', 'p')
+        """
         return self._converter.names
 
     def ngens(self) -> int:
-        """Return the height of the tower."""
+        """
+        Return the height of the tower.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F = PiSigmaField(QQ, {'x': 'x + 1', 'p': '(x+1)*p'})
+            sage: F.ngens()
+            2
+        """
         return self._tower.level
 
     def gen(self, i: int = 0) -> Any:
-        """Return the generator number ``i``; the lowest has number 0."""
+        """
+        Return the generator number ``i``; the lowest has number 0.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F = PiSigmaField(QQ, {'x': 'x + 1', 'p': '(x+1)*p'})
+            sage: F.gen(), F.gen(1)
+            (x, p)
+        """
         return self.gens()[i]
 
     def gens(self) -> tuple[Any, ...]:
@@ -250,7 +316,15 @@ class PiSigmaField(
         return tuple(self._wrap(floor.t) for floor in self._tower.floors)
 
     def constant_field(self) -> Any:
-        """Return the field of the elements that the shift fixes."""
+        """
+        Return the field of the elements that the shift fixes.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: PiSigmaField(QQ['q'], {'t': 'q*t'}).constant_field()
+            Fraction Field of Univariate Polynomial Ring in q over Rational Field
+        """
         return self._scalars.constants
 
     def base_field(self) -> Any:

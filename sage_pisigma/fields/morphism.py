@@ -32,23 +32,59 @@ class Shift(RingHomomorphism):
         return f.sigma(self._steps)
 
     def is_identity(self) -> bool:
-        """Return whether every element is fixed."""
+        """
+        Return whether every element is fixed.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: F.sigma().is_identity(), (F.sigma()^0).is_identity()
+            (False, True)
+        """
         field = self.domain()
         return not self._steps or (not field.ngens() and field._tower.ground.is_constant)
 
     def is_injective(self) -> bool:
-        """Return ``True``."""
+        """
+        Return ``True``.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: F.sigma().is_injective()
+            True
+        """
         return True
 
     def is_surjective(self) -> bool:
-        """Return ``True``."""
+        """
+        Return ``True``.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: F.sigma().is_surjective()
+            True
+        """
         return True
 
     def __pow__(self, power: Any, modulus: Any = None) -> Shift:
         return Shift(self.domain(), self._steps * int(ZZ(power)))
 
     def inverse(self) -> Shift:
-        """Return the inverse shift."""
+        """
+        Return the inverse shift.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: F.sigma().inverse()(x)
+            x - 1
+        """
         return self**-1
 
     __invert__ = inverse

@@ -61,19 +61,59 @@ class HypergeometricSolution(SageObject):
         return rf"{prefix}\prod \left({latex(self._candidate)}\right)"
 
     def candidate(self) -> Any:
-        """Return `u`."""
+        """
+        Return `u`.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: [y] = F.hypergeometric_solutions([-2*(x + 1), x])
+            sage: y, y.candidate()
+            (x * product(2), 2)
+        """
         return self._candidate
 
     def cofactor(self) -> Any:
-        """Return `v`."""
+        """
+        Return `v`.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: [y] = F.hypergeometric_solutions([-2*(x + 1), x])
+            sage: y, y.cofactor()
+            (x * product(2), x)
+        """
         return self._cofactor
 
     def certificate(self) -> Any:
-        r"""Return `r = u \sigma(v)/v`. The operator has the right factor `S - r`."""
+        r"""
+        Return `r = u \sigma(v)/v`. The operator has the right factor `S - r`.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: [y] = F.hypergeometric_solutions([-2*(x + 1), x])
+            sage: y.certificate()
+            (2*x + 2)/x
+        """
         return self._candidate * self._cofactor.sigma() / self._cofactor
 
     def field(self) -> Any:
-        """Return the field of the certificate. An algebraic solution has more constants."""
+        """
+        Return the field of the certificate. An algebraic solution has more constants.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: y = F.hypergeometric_solutions([-2, 0, 1], algebraic=True)[0]
+            sage: y.field().constant_field().polynomial().degree()
+            2
+        """
         return self._candidate.parent()
 
     def embedding(self) -> Callable[[Any], Any]:
@@ -124,11 +164,29 @@ class SearchResult(list[Any]):
         return str(latex(list(self))) + remark
 
     def is_restricted(self) -> bool:
-        """Return whether a size control was set, so that solutions may be missing."""
+        """
+        Return whether a size control was set, so that solutions may be missing.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: F.hypergeometric_solutions([x, -1]).is_restricted()
+            False
+        """
         return bool(self._restrictions)
 
     def restrictions(self) -> dict[str, int]:
-        """Return the size controls that were set."""
+        """
+        Return the size controls that were set.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: F.hypergeometric_solutions([x, -1], max_height=5).restrictions()
+            {'max_height': 5}
+        """
         return dict(self._restrictions)
 
 
@@ -183,9 +241,27 @@ class PseudoOrbit(SageObject):
         return r"\emptyset" if self._offset is None else rf"\{{{self._offset}\}}"
 
     def is_finite(self) -> bool:
-        """Return whether the set has at most one element."""
+        """
+        Return whether the set has at most one element.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: F.pseudo_orbit(2, 8).is_finite(), F.pseudo_orbit(-1, 1).is_finite()
+            (True, False)
+        """
         return not self._period
 
     def period(self) -> Any:
-        """Return the modulus of a residue class, or 0."""
+        """
+        Return the modulus of a residue class, or 0.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: F.pseudo_orbit(2, 8).period(), F.pseudo_orbit(-1, 1).period()
+            (0, 2)
+        """
         return ZZ(self._period)

@@ -23,8 +23,11 @@ from .unrolling import Unrolling, instance
 
 #: How many values past the order each formula is checked at.
 _EXTRA_CHECKS = 2
-#: The largest order for which the conditions state when the basis is independent.
+#: The largest order for which the conditions spell out the Casoratian.
 _LARGEST_CASORATIAN = 8
+
+#: The one reason for a missing solution that does not prove that there is none.
+UNWRITTEN = "some characteristic roots depend on parameters, and were not written in radicals"
 
 
 @dataclass(frozen=True)
@@ -90,9 +93,7 @@ class Answers:
         kind += "" if self.solver.is_algebraic else " without algebraic numbers"
         found, order = len(space.traces()), self.recurrence.order
         if space.has_unwritten:
-            return (
-                "some characteristic roots depend on parameters and have no expression in radicals"
-            )
+            return UNWRITTEN
         if space.particular is None:
             return f"the inhomogeneous equation has no solution that is {kind}"
         return f"of {order} independent solutions, only {found} are {kind}" if found < order else ""
@@ -176,13 +177,13 @@ class Answers:
         ]
 
     def _independence(self, start: int) -> list[Any]:
-        """The conditions under which the Casoratian of a complete basis does not vanish."""
+        """The conditions under which the Casoratian of the basis does not vanish."""
         forms = self.full.traces()
-        if (
-            not self.numbers.atoms
-            or not 1 < len(forms) == self.recurrence.order <= _LARGEST_CASORATIAN
-        ):
+        if not self.numbers.atoms or len(forms) < 2:
             return []
+        if not len(forms) == self.recurrence.order <= _LARGEST_CASORATIAN:
+            has_parameters = any(atom.variables() for atom in self._atoms)
+            return ["the Casoratian of the basis does not vanish"] if has_parameters else []
         determinant: Element = rational(1)
         for pivot in linear.echelon(
             [[f.value(start + i) for f in forms] for i in range(len(forms))]

@@ -8,18 +8,29 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from sage.all import SR, ZZ
+from sage.all import QQ, SR, ZZ
 from sage.structure.sage_object import SageObject
 
 from ..fields import storage
 from ..sequences import syntax
-from ..sequences.evaluation import Evaluator, UndefinedError, plain, value_of, with_numbers
+from ..sequences.evaluation import (
+    MAX_STEPS,
+    Evaluator,
+    UndefinedError,
+    plain,
+    value_of,
+    with_numbers,
+)
 from ..sequences.exports import Exportable
 from ..sequences.numbers import total
 from ..sequences.printing import Typeset, typeset, typeset_remark
-from .answers import Fitted, General, constant_names, evaluate_affine
+from ..sequences.systems import is_rational
+from .answers import UNWRITTEN, Fitted, General, constant_names, evaluate_affine
 from .equation import Recurrence, recurrence_of
 from .unrolling import Unrolling
+
+#: From this many steps on, a recurrence with sums or products in its coefficients is slow to unroll.
+_LONG = 500
 
 
 class RecurrenceSolution(Exportable, Typeset, SageObject):
@@ -71,11 +82,27 @@ class RecurrenceSolution(Exportable, Typeset, SageObject):
         return restore_solution, (storage.VERSION, *data)
 
     def equation(self) -> Any:
-        """Return the recurrence as a symbolic relation."""
+        """
+        Return the recurrence as a symbolic relation.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import solve_recurrence
+            sage: solve_recurrence('a[n+1] == 2 a[n] + 1').equation()
+            a(n + 1) - 2*a(n) == 1
+        """
         return self._recurrence.relation()
 
     def order(self) -> Any:
-        """Return the order of the recurrence."""
+        """
+        Return the order of the recurrence.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import solve_recurrence
+            sage: solve_recurrence('y(n+1) = 4 y(n-1)').order()
+            2
+        """
         return ZZ(self._recurrence.order)
 
     def basis(self) -> list[Any]:
@@ -103,7 +130,17 @@ class RecurrenceSolution(Exportable, Typeset, SageObject):
         return self._general.particular
 
     def is_complete(self) -> bool:
-        """Return whether the basis has as many elements as the order."""
+        """
+        Return whether the basis has as many elements as the order.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import solve_recurrence
+            sage: solve_recurrence('y(n+2) = 4 y(n)').is_complete()
+            True
+            sage: solve_recurrence('y(n+2) = n y(n+1) + y(n)').is_complete()
+            False
+        """
         return len(self._general.basis) == self._recurrence.order
 
     def left_factor(self) -> list[Any] | None:
@@ -124,7 +161,18 @@ class RecurrenceSolution(Exportable, Typeset, SageObject):
         return self._general.left_factor
 
     def has_closed_form(self) -> bool:
-        """Return whether :meth:`expression` has an answer."""
+        """
+        Return whether :meth:`expression` has an answer.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import solve_recurrence
+            sage: text = 'y(n+3) + (n-2) y(n+2) + (1-2n) y(n+1) - 2 y(n)'
+            sage: solve_recurrence(text).has_closed_form()
+            False
+            sage: solve_recurrence(text, initial=[1, 2, 4]).has_closed_form()
+            True
+        """
         if self._initial:
             return self._fitted is not None
         return self.is_complete() and self.particular() is not None
@@ -146,9 +194,21 @@ class RecurrenceSolution(Exportable, Typeset, SageObject):
         if self._fitted is not None:
             return self._fitted.expression
         if not self.has_closed_form():
-            which = " with these initial values" if self._initial else ""
-            raise ValueError(f"there is no closed form{which}: {self._general.reason}")
+            raise ValueError(("there is " if self._is_decided() else "") + self._absence())
         return self._combination()
+
+    def _has_values(self) -> bool:
+        """Whether there are initial values, all at integers."""
+        return bool(self._initial) and all(isinstance(i, int) for i in self._initial)
+
+    def _is_decided(self) -> bool:
+        """Whether a closed form that was not found does not exist."""
+        return self._general.reason != UNWRITTEN and (self._has_values() or not self._initial)
+
+    def _absence(self) -> str:
+        found = "" if self._is_decided() else " was found"
+        which = " with these initial values" if self._initial else ""
+        return f"no closed form{found}{which}: {self._general.reason}"
 
     def _combination(self) -> Any:
         names = constant_names(self._recurrence.names())
@@ -163,6 +223,13 @@ class RecurrenceSolution(Exportable, Typeset, SageObject):
 
         It is never below the first initial index or, without initial values, below 0. With initial
         values and a closed form, it refers to :meth:`expression`.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import solve_recurrence
+            sage: result = solve_recurrence('y(n+1) = (n-3) y(n) + 1, y(0) = 7')
+            sage: result.expression(), result.valid_from()
+            (factorial(n - 4)*sum(1/factorial(k), k, 0, n - 4), 4)
         """
         return ZZ((self._fitted or self._general).valid_from)
 
@@ -183,13 +250,30 @@ class RecurrenceSolution(Exportable, Typeset, SageObject):
     def __call__(self, index: Any) -> Any:
         if index not in ZZ:
             raise TypeError(f"the index must be an integer, not {index!r}")
-        if self._initial and all(isinstance(i, int) for i in self._initial):
-            return plain(self._unrolled(int(index)))
+        if self._has_values():
+            value = self._distant(int(index))
+            return plain(self._unrolled(int(index))) if value is None else value
         if index < self.valid_from():
             raise ValueError(
                 f"without initial values at integers, there is no value below {self.valid_from()}"
             )
+        return self._from_formula(index)
+
+    def _from_formula(self, index: Any) -> Any:
         return plain(value_of(self.expression(), self._recurrence.n, index))
+
+    def _distant(self, index: int) -> Any:
+        """The value of the formula where unrolling is impossible or slow, else ``None``."""
+        if self._fitted is None or index < self._fitted.valid_from:
+            return None
+        steps, n = index - min(self._initial), str(self._recurrence.n)
+        if steps > MAX_STEPS:
+            return self._from_formula(index)
+        if steps < _LONG or all(is_rational(a, n) for a in self._recurrence.coefficients.values()):
+            return None
+        # Roots and cosines stay in the value of a formula, where unrolling would cancel them.
+        value = self._from_formula(index)
+        return value if value.parent() is QQ else None
 
     def _unrolled(self, index: int) -> Any:
         # The state is put back only on success, so that an interrupted call leaves none behind.
@@ -219,8 +303,7 @@ class RecurrenceSolution(Exportable, Typeset, SageObject):
         scope = f"for {self._recurrence.n} >= {self.valid_from()}"
         if self.has_closed_form():
             return self.expression(), [scope]
-        which = " with these initial values" if self._initial else ""
-        remark = f"no closed form{which}: {self._general.reason}"
+        remark = self._absence()
         if not self.basis():
             return None, [remark]
         if self.particular() is None:

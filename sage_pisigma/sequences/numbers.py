@@ -25,7 +25,7 @@ from .syntax import name_of, subexpressions
 #: The largest degree of the field of the algebraic constants in the input.
 MAX_FIELD_DEGREE = 64
 
-_PRECISION = 400
+_PRECISION, _MAX_PRECISION = 400, 500_000
 _LARGEST_FACTORED = 1000
 
 
@@ -90,7 +90,11 @@ class Numbers:
         self._check_degree(minimal.degree(), expr)
         coefficients = [rational(int(c.numer()), int(c.denom())) for c in minimal]
         one = unit(self.field.modulus)
-        primes = list((polynomials.evaluate(coefficients, one.generator(1)) * one).factors(1))
+        return self._selected(polynomials.evaluate(coefficients, one.generator(1)) * one, expr)
+
+    def _selected(self, multiple: Element, expr: Any) -> Element | None:
+        """A number that is a root of a polynomial, unless parameters decide of which factor."""
+        primes = list(multiple.factors(1))
         if len(primes) > 1:
             written = [self.write(p, self.field, [expr]) for p in primes]
             if (
@@ -98,7 +102,7 @@ class Numbers:
                 and self._has_radicals()
             ):
                 return None
-            primes = [min(zip(primes, written), key=lambda pair: abs(numeric(pair[1])))[0]]
+            primes = [primes[_vanishing(written, expr)]]
         return self._root_of(primes[0], expr)
 
     def _has_radicals(self) -> bool:
@@ -115,12 +119,12 @@ class Numbers:
         self._check_degree(degree, expr)
         one = unit(self.field.modulus)
         binomial = one.generator(1) ** degree - base * one
-        # If the polynomial splits, which factor has the principal root depends on the parameters.
-        return (
-            self._root_of(binomial, expr)
-            if list(binomial.factors(1)) == [binomial]
-            else self.atom(expr)
-        )
+        if list(binomial.factors(1)) == [binomial]:
+            return self._root_of(binomial, expr)
+        # Sage gives up on a radicand that it cannot tell from 0. With atoms in the radicand, which
+        # factor has the principal root depends on their values.
+        found = None if self.atoms_of(base) or expr.variables() else self._selected(binomial, expr)
+        return self.atom(expr) if found is None else found
 
     def _check_degree(self, degree: int, expr: Any) -> None:
         if degree > MAX_FIELD_DEGREE:
@@ -192,9 +196,21 @@ def _factored(poly: Any, completely: bool) -> tuple[Any, list[tuple[Any, Any]]]:
     return content, [*parts, *([] if completely else [(poly / monomial, 1)])]
 
 
-def numeric(expr: Any) -> Any:
+def _vanishing(values: Sequence[Any], root: Any) -> int:
+    """The place of the one value that is zero. Cancellation can call for more precision."""
+    precision = _PRECISION
+    while precision <= _MAX_PRECISION:
+        sizes = [abs(numeric(value, precision)) for value in values]
+        least, second = sorted(sizes)[:2]
+        if least * 2 ** (precision // 2) < second:
+            return sizes.index(least)
+        precision *= 4
+    raise NotImplementedError(f"cannot tell {str(root)[:200]} from its conjugates")
+
+
+def numeric(expr: Any, precision: int = _PRECISION) -> Any:
     """Return a precise approximation of an expression without variables."""
-    numbers = ComplexField(_PRECISION)
+    numbers = ComplexField(precision)
     if name_of(expr) == "complex_root_of":
         # SymPy, which numbers the roots, is slow at high precision.
         roots = expr.operands()[0].polynomial(QQ).radical().roots(numbers, multiplicities=False)
@@ -202,5 +218,5 @@ def numeric(expr: Any) -> Any:
         rough = numbers(expr.n(20 + max(0, int((max(map(abs, roots)) / gap).log2()))))
         return min(roots, key=lambda root: abs(root - rough))
     if any(name_of(part) == "complex_root_of" for part in subexpressions(expr)):
-        return numbers(expr.operator()(*map(numeric, expr.operands())))
-    return numbers(expr.n(_PRECISION))
+        return numbers(expr.operator()(*(numeric(part, precision) for part in expr.operands())))
+    return numbers(expr.n(precision))

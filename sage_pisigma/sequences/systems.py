@@ -101,6 +101,16 @@ def _plain(f: Polynomial) -> Element:
     return f.get((), rational(0))
 
 
+def is_rational(node: Node, name: str) -> bool:
+    """Return whether a tree is plainly a rational function of one variable."""
+    if name not in node.free:
+        return True
+    if node.kind == "pow":
+        return node.args[1].kind == "number" and is_rational(node.args[0], name)
+    is_arithmetic = node.kind in ("symbol", "add", "mul", "polynomial")
+    return is_arithmetic and all(is_rational(arg, name) for arg in node.args)
+
+
 def _shape(node: Node) -> tuple[Any, ...]:
     """A key that equal trees share."""
     data = str(node.source) if node.kind == "constant" else node.data

@@ -41,7 +41,16 @@ class SumRecurrence(Typeset, SageObject):
         return restore_recurrence, (storage.VERSION, plain_relation(self._relation), self._unknown)
 
     def equation(self) -> Any:
-        """Return the recurrence as a symbolic relation."""
+        """
+        Return the recurrence as a symbolic relation.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import sum_recurrence
+            sage: n, k = var('n k'); y = function('y')
+            sage: sum_recurrence(binomial(n, k)^2, k, 0, n, y(n)).equation()
+            (n + 1)*y(n + 1) - 2*(2*n + 1)*y(n) == 0
+        """
         y, n = self._unknown.operator(), self._relation.total.n
         return (
             sum(c * y(n + i) for i, c in enumerate(self._relation.coefficients))
@@ -49,23 +58,69 @@ class SumRecurrence(Typeset, SageObject):
         )
 
     def coefficients(self) -> list[Any]:
-        """Return the coefficients of the recurrence, lowest shift first."""
+        """
+        Return the coefficients of the recurrence, lowest shift first.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import sum_recurrence
+            sage: n, k = var('n k'); y = function('y')
+            sage: sum_recurrence(binomial(n, k)^2, k, 0, n, y(n)).coefficients()
+            [-4*n - 2, n + 1]
+        """
         return list(self._relation.coefficients)
 
     def order(self) -> Any:
-        """Return the order of the recurrence."""
+        """
+        Return the order of the recurrence.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import sum_recurrence
+            sage: n, k = var('n k'); y = function('y')
+            sage: sum_recurrence(binomial(n, k)^3, k, 0, n, y(n)).order()
+            2
+        """
         return ZZ(self._relation.order)
 
     def valid_from(self) -> Any:
-        """Return the least natural number from which on the recurrence holds."""
+        """
+        Return the least natural number from which on the recurrence holds.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import sum_recurrence
+            sage: n, k = var('n k'); y = function('y')
+            sage: sum_recurrence((-1)^k*binomial(n, k), k, 0, n, y(n)).valid_from()
+            1
+        """
         return ZZ(self._relation.start)
 
     def conditions(self) -> list[Any]:
-        """Return the conditions on parameters under which the recurrence holds."""
+        """
+        Return the conditions on parameters under which the recurrence holds.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import sum_recurrence
+            sage: n, k = var('n k'); y = function('y')
+            sage: x = var('x')
+            sage: sum_recurrence(1/(k + x), k, 0, n, y(n)).conditions()
+            ['n + x + 1 != 0 for n >= 0']
+        """
         return list(self._relation.conditions)
 
     def sum(self) -> Any:
-        """Return the sum, indexed as in :meth:`certificate`: from a natural number upwards."""
+        """
+        Return the sum, indexed as in :meth:`certificate`: from a natural number upwards.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import sum_recurrence
+            sage: n, k = var('n k'); y = function('y')
+            sage: sum_recurrence(binomial(n, k)^2, k, 0, n, y(n)).sum()
+            sum(binomial(n, k)^2, k, 0, n)
+        """
         return self._relation.total.expression
 
     def certificate(self) -> Any:
@@ -74,6 +129,14 @@ class SumRecurrence(Typeset, SageObject):
 
         Here `F` is the summand of :meth:`sum`, and the `c_i` are the :meth:`coefficients`. If `F`
         holds an inner sum with inhomogeneous recurrences, terms without that sum can remain.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import sum_recurrence
+            sage: n, k = var('n k'); y = function('y')
+            sage: found = sum_recurrence(binomial(n, k), k, 0, n, y(n))
+            sage: found.coefficients(), found.certificate()
+            ([-2, 1], -binomial(n, k - 1))
         """
         return self._relation.certificate
 
@@ -160,11 +223,29 @@ class SimplifiedSum(Exportable, Typeset, SageObject):
         return restore_sum, (storage.VERSION, *data)
 
     def expression(self) -> Any:
-        """Return the closed form. A definite sum for which none was found stays as it is."""
+        """
+        Return the closed form. A definite sum for which none was found stays as it is.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import summation
+            sage: n, k = var('n k')
+            sage: summation(k*factorial(k), k, 1, n).expression()
+            factorial(n + 1) - 1
+        """
         return self._expression
 
     def has_closed_form(self) -> bool:
-        """Return whether :meth:`expression` is free of definite sums."""
+        """
+        Return whether :meth:`expression` is free of definite sums.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import summation
+            sage: n, k = var('n k')
+            sage: [summation(binomial(n, k)^e, k, 0, n).has_closed_form() for e in (2, 3)]
+            [True, False]
+        """
         return not self._unsolved
 
     def recurrence(self) -> SumRecurrence | None:
@@ -181,7 +262,16 @@ class SimplifiedSum(Exportable, Typeset, SageObject):
         return self._unsolved[0] if self._unsolved else None
 
     def valid_from(self) -> Any:
-        """Return the least natural number from which on the expression is defined and right."""
+        """
+        Return the least natural number from which on the expression is defined and right.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import summation
+            sage: n, k = var('n k')
+            sage: summation((-1)^k*k*binomial(n, k), k, 0, n).valid_from()
+            2
+        """
         return ZZ(self._start)
 
     def conditions(self) -> list[Any]:
@@ -198,7 +288,16 @@ class SimplifiedSum(Exportable, Typeset, SageObject):
         return list(self._conditions)
 
     def exceptions(self) -> dict[Any, Any]:
-        """Return the values at the natural numbers below :meth:`valid_from`, where there are any."""
+        """
+        Return the values at the natural numbers below :meth:`valid_from`, where there are any.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import summation
+            sage: n, k = var('n k')
+            sage: summation((-1)^k*k*binomial(n, k), k, 0, n).exceptions()
+            {0: 0, 1: -1}
+        """
         found = {}
         for index in ZZ.range(self._start):
             try:

@@ -153,3 +153,10 @@ def test_values_in_descending_order_do_not_leap_each_time(monkeypatch):
     value = value_of(Sum(H(n - k) / H(k), k, 1, n), n, 300)
     assert value == sum(H(ZZ(300 - m)) / H(ZZ(m)) for m in range(1, 301))
     assert len(calls) < 10
+
+
+def test_the_formula_gives_values_that_are_too_far_to_unroll():
+    assert solve_recurrence("y(n+1) = y(n) + n, y(0) = 0")(10**12 + 1) == binomial(10**12 + 1, 2)
+    assert solve_recurrence("H(n) y(n+1) = H(n+1) y(n), y(1) = 1")(10**4) == H(ZZ(10**4))
+    with pytest.raises(NotImplementedError, match="above the limit"):
+        solve_recurrence("y(n+2) = n y(n+1) + y(n), y(0) = 1, y(1) = 1")(10**12)
