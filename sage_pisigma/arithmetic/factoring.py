@@ -14,8 +14,9 @@ from itertools import count
 from . import polynomials
 from .element import Element, Factors
 from .fraction import Fraction, algebraic_generator, polynomial
+from .large_factors import irreducible_factors
 from .numberfields import from_sage, to_sage
-from .ring import Modulus, Polynomial, Ring, factorization, ring
+from .ring import Modulus, Polynomial, Ring, ring
 
 
 @lru_cache(maxsize=2048)
@@ -27,7 +28,9 @@ def factors(f: Fraction, level: int, parent: Ring) -> Factors:
     if f.has(level):
         f = f.into(parent.with_generators(level))
         for poly, sign in (f.num, 1), (f.den, -1):
-            for piece, exponent in factorization(poly)[1] if poly.degrees()[0] > 0 else ():
+            for piece, exponent in (
+                irreducible_factors(f.ring, poly) if poly.degrees()[0] > 0 else ()
+            ):
                 for prime, inner in _split(f.ring, piece):
                     found[prime] += sign * int(exponent) * inner
     return {p: found[p] for p in sorted(found, key=lambda p: p.size()) if found[p]}
@@ -41,7 +44,7 @@ def norm(f: Fraction) -> Fraction:
 
 
 def _split(parent: Ring, piece: Polynomial) -> list[tuple[Element, int]]:
-    """Factor a polynomial that is irreducible over the integers in all variables."""
+    """Factor a polynomial that is irreducible in the top generator while `w` is a variable."""
     level, degree = parent.generators, piece.degrees()[0]
     f = polynomial(parent, piece)
     if degree == 0:

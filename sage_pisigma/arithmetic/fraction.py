@@ -14,7 +14,7 @@ from flint import fmpq_poly
 
 from . import polynomials
 from .element import Element, Factors
-from .ring import Modulus, Polynomial, Ring, ring
+from .ring import Modulus, Polynomial, Ring, divide_out, ring
 
 
 class Fraction(Element):
@@ -224,10 +224,7 @@ class Fraction(Element):
             self, prime = self._pair(prime)
         if self.ring.is_algebraic(prime.num):
             return polynomials.multiplicity(self, prime, level)
-        count, (rest, remainder) = 0, divmod(self.num, prime.num)
-        while remainder.is_zero():
-            count, (rest, remainder) = count + 1, divmod(rest, prime.num)
-        return count
+        return divide_out(self.num, prime.num)[1]
 
     def substitute(self, images: Sequence[tuple[int, Element]]) -> Element:
         used = [(level, image) for level, image in images if self.has(level)]

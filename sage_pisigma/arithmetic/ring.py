@@ -13,6 +13,7 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly_ctx, fmpz_poly
+from flint.utils.flint_exceptions import DomainError
 
 #: A python-flint ``fmpz_mpoly``.
 Polynomial = Any
@@ -138,6 +139,16 @@ class Ring:
 def ring(generators: int, parameters: int, modulus: Modulus | None) -> Ring:
     """Return the ring with these variables."""
     return Ring(generators, parameters, modulus)
+
+
+def divide_out(poly: Polynomial, factor: Polynomial) -> tuple[Polynomial, int]:
+    """Divide a nonzero polynomial by a nonconstant one as often as possible, and count."""
+    count = 0
+    while True:
+        try:
+            poly, count = poly / factor, count + 1
+        except DomainError:
+            return poly, count
 
 
 def factorization(

@@ -1,0 +1,121 @@
+r"""
+Irreducible factors of a large polynomial over `\ZZ`, in the first variable of its ring.
+
+Such a polynomial is typically a product of small factors and a few large ones, and the large ones
+come back translated. Likely factors are therefore tried by exact division before FLINT is asked.
+
+- In one variable, they are the translates of large factors that were found recently.
+- In two, they are read from the digits of the factors at a large value of the second variable.
+  If the image of the rest is irreducible, so is the rest. This avoids a Hensel lifting that takes
+  FLINT minutes on some of the coefficients of `q`-difference operators.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpz_poly, nmod_poly
+from sage.all import ZZ
+
+from .ring import Polynomial, Ring, divide_out, factorization
+
+Parts = list[tuple[Polynomial, int]]
+
+#: Below this degree in one variable, or in the two together, FLINT is faster.
+LARGE_DEGREE = 24
+
+#: The translates that are tried. One that lies farther away is left to FLINT.
+_REACH = range(-48, 49)
+
+#: Primes to evaluate at. The second serves factors whose coefficients are too large for the first.
+_BASES = (1_000_003, (1 << 61) - 1)
+
+
+@dataclass(frozen=True)
+class _Known:
+    """A primitive irreducible ``fmpz_poly``, and one of its roots modulo a prime."""
+
+    poly: Any
+    prime: int
+    root: int
+
+
+_recent: deque[_Known] = deque(maxlen=32)
+
+
+def irreducible_factors(parent: Ring, poly: Polynomial) -> Parts:
+    """Return the factors in the first variable, each up to a factor that is free of it."""
+    degrees = poly.degrees()
+    others = [i for i in range(1, parent.width) if degrees[i] > 0]
+    if sum(degrees) < LARGE_DEGREE or len(others) > 1:
+        return factorization(poly)[1]
+    if others:
+        return _by_digits(parent, poly, others[0])
+    return [(parent.from_dense(p, 0), e) for p, e in _by_translates(parent.to_dense(poly, 0))]
+
+
+def _by_translates(poly: Any) -> Parts:
+    """The factors of an ``fmpz_poly``, in an order that does not depend on earlier calls."""
+    found = []
+    for known in list(_recent):
+        for translate in _likely_translates(known, poly):
+            poly, count = divide_out(poly, translate)
+            found += [(translate, count)] if count else []
+    for factor, count in poly.factor()[1]:
+        found.append((factor, count))
+        if 2 * factor.degree() >= LARGE_DEGREE:
+            _remember(factor)
+    return sorted(found, key=lambda part: (part[0].degree(), part[0].coeffs()))
+
+
+def _likely_translates(known: _Known, poly: Any) -> list[Any]:
+    factor = known.poly
+    if factor.degree() > poly.degree() or poly.leading_coefficient() % factor.leading_coefficient():
+        return []
+    image = nmod_poly(poly, known.prime)
+    return [factor(fmpz_poly([-j, 1])) for j in _REACH if not image(known.root + j)]
+
+
+def _remember(factor: Any) -> None:
+    peers = [known for known in list(_recent) if known.poly.degree() == factor.degree()]
+    if any(factor in _likely_translates(known, factor) for known in peers):
+        return
+    prime = ZZ(1 << 16)
+    while True:
+        prime = prime.next_prime()
+        if roots := nmod_poly(factor, int(prime)).roots():
+            _recent.append(_Known(factor, int(prime), int(roots[0][0])))
+            return
+
+
+def _by_digits(parent: Ring, poly: Polynomial, position: int) -> Parts:
+    found: Parts = []
+    for base in _BASES:
+        image = parent.to_dense(poly.subs({position: base}), 0)
+        if image.degree() < poly.degrees()[0]:
+            continue
+        # Each factor keeps its degree in the image, so it is a product of factors of the image.
+        pending = sorted(image.factor()[1], key=lambda part: part[0].degree())
+        left = sum(count for _, count in pending)
+        for factor, _ in pending:
+            if left > 1:
+                guess = _from_digits(parent, factor, position, base)
+                poly, count = divide_out(poly, guess)
+                found, left = found + ([(guess, count)] if count else []), left - count
+        if left <= 1:
+            return [*found, (poly, 1)]
+    return found + factorization(poly)[1]
+
+
+def _from_digits(parent: Ring, image: Any, position: int, base: int) -> Polynomial:
+    """The polynomial with the smallest coefficients that has this image."""
+    before, after = (0,) * (position - 1), (0,) * (parent.width - position - 1)
+    return parent.context.from_dict(
+        {
+            (i, *before, j, *after): int(digit)
+            for i, c in enumerate(image.coeffs())
+            for j, digit in enumerate(ZZ(int(c)).balanced_digits(base))
+        }
+    )
