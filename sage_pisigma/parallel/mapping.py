@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import Executor, Future
+from queue import SimpleQueue
 from typing import Any
 
 from .isolation import call_isolated, pack, unpack
@@ -32,12 +33,13 @@ def as_finished(
     """
     running: dict[Future[bytes], tuple[int, bytes]] = {}
 
-    def finished() -> Iterator[tuple[int, bytes]]:
-        done = wait(running, return_when=FIRST_COMPLETED).done
-        for future in sorted(done, key=lambda future: running[future][0]):
-            position, request = running.pop(future)
-            is_lost = future.cancelled() or future.exception() is not None
-            yield position, call_isolated(request, timeout) if is_lost else future.result()
+    # Unlike ``wait``, this costs nothing for a long batch, and it hears of a cancelled future.
+    done: SimpleQueue[Future[bytes]] = SimpleQueue()
+
+    def finished() -> tuple[int, bytes]:
+        position, request = running.pop(future := done.get())
+        is_lost = future.cancelled() or future.exception() is not None
+        return position, call_isolated(request, timeout) if is_lost else future.result()
 
     try:
         for position, request in enumerate(requests):
@@ -51,10 +53,11 @@ def as_finished(
                 yield position, call_isolated(request, timeout)
             else:
                 running[future] = position, request
-            if len(running) == ahead:
-                yield from finished()
+                future.add_done_callback(done.put)
+            while len(running) == ahead or not done.empty():
+                yield finished()
         while running:
-            yield from finished()
+            yield finished()
     finally:
         for future in running:
             future.cancel()

@@ -13,8 +13,13 @@ Item = TypeVar("Item")
 DELAY = 2.0
 
 
+def _is_watched() -> bool:
+    shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
+    return hasattr(shell, "kernel") or bool(sys.stderr and sys.stderr.isatty())
+
+
 def _bar(label: str, total: int | None, done: int) -> Any:
-    if "ipykernel" not in sys.modules and not (sys.stderr and sys.stderr.isatty()):
+    if not _is_watched():
         return None
     from tqdm.auto import tqdm
 
