@@ -6,8 +6,9 @@ import os
 import signal
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
+from types import SimpleNamespace
 
 import pytest
 from direct import k, n
@@ -24,6 +25,7 @@ from sage_pisigma import (
 )
 from sage_pisigma.__main__ import main
 from sage_pisigma.parallel import progress
+from sage_pisigma.parallel.mapping import checked_executor
 
 PROBLEMS = ["y(n+2) = y(n+1) + y(n), y(0)=0, y(1)=1", "y(n+1) = (n+1) y(n) + n!"]
 
@@ -56,6 +58,23 @@ def test_candidates(executor):
     assert len(found) == 3 and found == F.hypergeometric_solutions(L)
 
 
+@pytest.mark.parametrize("strategy", ["rational", "polynomial"])
+def test_strategies_and_algebraic_constants(executor, strategy):
+    F = PiSigmaField(QQ, {"x": "x + 1"})
+    x, S = F.gen(), F.operator_ring("S").gen()
+    # The certificates are 2 and x + i, x - i; the last two are conjugate.
+    pair = S**2 - (2 * x + 1) * S + x**2 + 1
+    rest = pair.right_quo_rem(S - 2)[1][0]
+    L, submitted = (S - 2 * rest.sigma() / rest) * pair, []
+    inner = checked_executor(executor)
+    counting = SimpleNamespace(submit=lambda *call: submitted.append(call) or inner.submit(*call))
+    for algebraic, count in (False, 1), (True, 3):
+        options, before = {"strategy": strategy, "algebraic": algebraic}, len(submitted)
+        found = F.hypergeometric_solutions(L, executor=counting, **options)
+        assert len(found) == count and found == F.hypergeometric_solutions(L, **options)
+        assert len(submitted) - before > algebraic
+
+
 def test_the_terms_of_a_sum(executor):
     text = "Sum[C(n,k) H(k), {k,0,n}] + n Sum[C(n,k)^3, {k,0,n}] - Sum[k C(n,k)^2, {k,0,n}] + H(n)"
     assert repr(simplify_sums(text, n, executor=executor)) == repr(simplify_sums(text, n))
@@ -86,6 +105,14 @@ def test_a_dead_worker_of_the_pool_loses_nothing():
         os.kill(pool.submit(os.getpid).result(), signal.SIGKILL)
         results = solve_batch(PROBLEMS, executor=pool)
     assert not any(isinstance(r, Failure) for r in results) and results[0](10) == 55
+
+
+def test_what_an_executor_cancels_is_run_here():
+    def submit(*call):
+        (future := Future()).cancel()
+        return future
+
+    assert solve_batch([(abs, -1), (abs, -2)], executor=SimpleNamespace(submit=submit)) == [1, 2]
 
 
 def test_a_batch_file_resumes(tmp_path, capsys):
@@ -124,3 +151,14 @@ def test_progress_shows_for_long_work_in_a_terminal(monkeypatch, is_terminal, de
     monkeypatch.setattr(progress, "DELAY", delay)
     assert list(progress.progress([1, 2, 3], "steps")) == [1, 2, 3]
     assert ("steps" in screen.getvalue()) == is_shown
+
+
+@pytest.mark.filterwarnings("ignore:IProgress")
+@pytest.mark.parametrize("shell, is_shown", [(SimpleNamespace(kernel=None), True), (None, False)])
+def test_progress_shows_in_a_running_notebook_only(monkeypatch, capsys, shell, is_shown):
+    pytest.importorskip("tqdm.auto")
+    monkeypatch.setitem(sys.modules, "ipykernel", SimpleNamespace())
+    monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
+    monkeypatch.setattr(progress, "DELAY", -1)
+    assert list(progress.progress([1, 2, 3], "steps")) == [1, 2, 3]
+    assert ("steps" in capsys.readouterr().err) == is_shown

@@ -94,7 +94,7 @@ def solutions(
         if extension.degree > 1:
             image = operators.primitive(extension.tower, [*map(extension.embedding, operator)])[0]
         if extension.degree > 1 or not extensions_only:
-            _solve_over(extension, image, limits, found, trials if extension.degree == 1 else None)
+            _solve_over(extension, image, limits, found, trials)
         requests = dict.fromkeys(
             _requests(extension.tower, image, limits, room() // extension.degree)
         )

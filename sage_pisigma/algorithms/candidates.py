@@ -15,7 +15,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import tee
+from itertools import chain, tee, zip_longest
 from typing import Any
 
 from ..arithmetic import lattices, polynomials
@@ -57,6 +57,9 @@ class Limits:
 
 
 UNLIMITED = Limits()
+
+#: Candidates whose cofactors may have a higher degree wait for the last batch.
+_POSTPONED_DEGREE = 200
 
 #: Solution types in the field below, each with a lower bound on the dimension of its solutions.
 TypeFinder = Callable[[Tower, Operator, Limits], list[tuple[Element, int]]]
@@ -100,7 +103,8 @@ class Family:
     """The candidates with one leading term. At most ``capacity`` solutions have that term."""
 
     capacity: int
-    candidates: Iterator[Candidate]
+    #: Listing a batch can cost much more than listing those before it. Read them in order.
+    batches: Iterator[Iterator[Candidate]]
 
 
 def merge_similar(tower: Tower, types: list[tuple[Element, int]]) -> list[tuple[Element, int]]:
@@ -135,6 +139,10 @@ class Search:
         ]
 
     @cached_property
+    def primes(self) -> list[Element]:
+        return [s.shift_class.prime for s in self.singular]
+
+    @cached_property
     def degrees(self) -> list[int]:
         return [s.shift_class.degree for s in self.singular]
 
@@ -146,16 +154,26 @@ class Search:
             types = self.types(edge)
             spare = len(edge.operator) - 1 - sum(dimension for _, dimension in types)
             for unit, dimension in types:
-                yield Family(dimension + spare, self._candidates(unit, edge.slope))
+                yield Family(dimension + spare, self._batches(unit, edge.slope, dimension + spare))
 
-    def _candidates(self, unit: Element, slope: int) -> Iterator[Candidate]:
+    def _batches(self, unit: Element, slope: int, capacity: int) -> Iterator[Iterator[Candidate]]:
         if self.tower.is_pi:
-            return self._for_product(unit, slope)
+            return self._for_product(unit, slope, capacity)
         if self.tower.is_over_constants:
             return self._over_constants(unit, slope)
-        everything = growths.combinations(self.options, self.degrees, slope)
-        found = (self._assemble(unit, e) for e in _simplest_first(everything))
-        return filter(None, found)
+        found = growths.batches([self._options(slope)], self.degrees, slope)
+        return (self._sifted(unit, batch, capacity) for batch in found)
+
+    def _options(self, degree: int) -> growths.Options:
+        return growths.within_reach(self.options, self.degrees, degree)
+
+    def _sifted(
+        self, unit: Element, batch: Iterator[Growths], capacity: int
+    ) -> Iterator[Candidate]:
+        chosen = growths.with_fitting_norm(
+            list(batch), self.primes, unit, capacity, self._all_curvatures()
+        )
+        yield from filter(None, (self._assemble(unit, e) for e in chosen))
 
     def _local_bound(self, index: int, growth: int) -> Exponents | None:
         return self.singular[index].bound(True, growth)
@@ -178,29 +196,38 @@ class Search:
         found = edges(self.tower, self.operator, at_zero=True)
         return [(edge.slope, [u for u, _ in self.types(edge)]) for edge in found]
 
-    def _for_product(self, unit: Element, slope: int) -> Iterator[Candidate]:
-        tower = self.tower
-        for order, trailing in self._trailing_types:
-            if order and not self.limits.admits(tower.t):
-                continue
-            chosen = _simplest_first(
-                growths.combinations(self.options, self.degrees, slope - order)
-            )
-            if len(chosen) > 1:
-                chosen = self._with_trailing_type(chosen, [unit / u for u in trailing])
-            found = (self._assemble(unit * tower.t**order, e) for e in chosen if trailing)
-            yield from filter(None, found)
-
-    def _with_trailing_type(self, chosen: list[Growths], quotients: list[Element]) -> list[Growths]:
-        """Keep the `e` for which some quotient times `\\prod p(0)^{e_p}` is similar to 1."""
-        used = [i for i in range(len(self.singular)) if any(e[i] for e in chosen)]
-        lowest = [self.singular[i].shift_class.prime.coefficient(self.tower.level, 0) for i in used]
-        found = [relations_below(self.tower, [q, *lowest]) for q in quotients]
-        return [
-            e
-            for e in chosen
-            if any(lattices.contains(m, [1, *(e[i] for i in used)]) for m in found)
+    def _for_product(
+        self, unit: Element, slope: int, capacity: int
+    ) -> Iterator[Iterator[Candidate]]:
+        found = [
+            [
+                self._sifted(unit * self.tower.t**order, batch, capacity)
+                for batch in self._with_trailing_type(slope - order, [unit / u for u in trailing])
+            ]
+            for order, trailing in self._trailing_types
+            if trailing and (not order or self.limits.admits(self.tower.t))
         ]
+        return map(chain.from_iterable, zip_longest(*found, fillvalue=()))
+
+    def _with_trailing_type(
+        self, degree: int, quotients: list[Element]
+    ) -> Iterator[Iterator[Growths]]:
+        """The `e` of this degree for which some quotient times `\\prod p(0)^{e_p}` is similar to 1."""
+        options = self._options(degree)
+        if math.prod(map(len, options)) <= 1:
+            return iter([growths.combinations(options, self.degrees, degree)])
+        used = [i for i, choices in enumerate(options) if any(choices)]
+        lowest = [self.primes[i].coefficient(self.tower.level, 0) for i in used]
+        found = (relations_below(self.tower, [q, *lowest]) for q in quotients)
+        if not (cosets := [m for m in found if m and m[0][0] == 1]):
+            return iter(())
+
+        def fits(e: Growths) -> bool:
+            return any(lattices.contains(m, [1, *(e[i] for i in used)]) for m in cosets)
+
+        congruence = growths.coset_congruence(cosets, used, len(options))
+        batches = growths.batches([options], self.degrees, degree, congruence)
+        return (filter(fits, batch) for batch in batches)
 
     def _all_curvatures(self) -> Iterator[Curvature]:
         self._curvatures, copy = tee(self._curvatures)
@@ -208,10 +235,10 @@ class Search:
 
     @cached_property
     def _traces(self) -> list[Element]:
-        primes = zip((s.shift_class.prime for s in self.singular), self.degrees)
-        return [p.coefficient(1, d - 1) / self.tower.beta for p, d in primes]
+        pairs = zip(self.primes, self.degrees)
+        return [p.coefficient(1, d - 1) / self.tower.beta for p, d in pairs]
 
-    def _over_constants(self, unit: Element, slope: int) -> Iterator[Candidate]:
+    def _over_constants(self, unit: Element, slope: int) -> Iterator[Iterator[Candidate]]:
         """The degree of the cofactor is an exponent at infinity less the trace of the candidate."""
         tower = self.tower
         twisted = operators.twist(tower, self.operator, unit * tower.t**slope)
@@ -232,37 +259,42 @@ class Search:
                 j * e for j, e in local.items()
             )
 
-        cases = [self.options]
-        if math.prod(map(len, self.options)) >= growths.FILTER_THRESHOLD:
-            cases = growths.filtered_options(
-                self.singular, self.options, unit, slope, self._all_curvatures
-            )
-        ranked, residues = [], sorted({target % modulus for target in targets})
-        for options in cases:
-            for chosen in growths.combinations(
-                options, self.degrees, slope, traces, residues, modulus
-            ):
+        def ranked(batch: Iterator[Growths]) -> Iterator[tuple[int, Growths]]:
+            for chosen in batch:
                 parts: list[Any] = [*map(trace, range(len(chosen)), chosen)]
                 if None not in parts:
                     total = sum(parts)
-                    degree = max(
-                        (target - total) // modulus
-                        for target in targets
-                        if (target - total) % modulus == 0
-                    )
-                    ranked += [(degree, chosen)] if degree >= 0 else []
-        for degree, chosen in sorted(ranked):
-            local: list[Any] = [
-                (s.shift_class, self._local(i, e))
-                for i, (s, e) in enumerate(zip(self.singular, chosen))
-            ]
-            if len(ranked) == 1 or not self._sieve.excludes(unit, local, degree):
-                yield from filter(None, [self._assemble(unit, chosen, degree)])
+                    gaps = (divmod(target - total, modulus) for target in targets)
+                    if (degree := max(gap for gap, rest in gaps if not rest)) >= 0:
+                        yield degree, chosen
+
+        cases = [self._options(slope)]
+        if math.prod(map(len, cases[0])) >= growths.FILTER_THRESHOLD:
+            cases = growths.filtered_options(
+                self.primes, cases[0], unit, slope, self._all_curvatures()
+            )
+        congruence = growths.Congruence(traces, targets, modulus)
+        batches = [*map(ranked, growths.batches(cases, self.degrees, slope, congruence))]
+        postponed: list[tuple[int, Growths]] = []
+
+        def sieved(batch: Iterator[tuple[int, Growths]], is_last: bool) -> Iterator[Candidate]:
+            pending = sorted([*batch, *postponed] if is_last else batch)
+            is_alone = len(batches) == len(pending) == 1
+            for degree, chosen in pending:
+                if degree > _POSTPONED_DEGREE and not is_last:
+                    postponed.append((degree, chosen))
+                elif is_alone or self._may_have_cofactor(unit, chosen, degree):
+                    yield from filter(None, [self._assemble(unit, chosen, degree)])
+
+        yield from (sieved(batch, batch is batches[-1]) for batch in batches)
+
+    def _may_have_cofactor(self, unit: Element, chosen: Growths, degree: int) -> bool:
+        local: list[Any] = [
+            (s.shift_class, self._local(i, e))
+            for i, (s, e) in enumerate(zip(self.singular, chosen))
+        ]
+        return self._sieve.dimension(unit, local, degree) > 0
 
     @cached_property
     def _sieve(self) -> Sieve:
         return Sieve(self.tower, self.operator)
-
-
-def _simplest_first(chosen: Iterator[Growths]) -> list[Growths]:
-    return sorted(chosen, key=lambda e: sum(map(abs, e)))

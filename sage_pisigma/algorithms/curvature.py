@@ -1,91 +1,64 @@
 r"""
-A filter modulo primes for candidates over `C(x)`, after [CvH2006]_.
+A filter modulo primes for candidates, after [CvH2006]_ and carried over to towers.
 
-Modulo `p` the shift has order `p`. If `E - r` is a right factor of `L`, then the norm
-`r \sigma(r) \cdots \sigma^{p-1}(r)` is an eigenvalue of the `p`-curvature, the product of `p`
-shifted companion matrices. The norm of a cofactor `\sigma(v)/v` is 1, so this tests the exponents
-of a candidate. By Gauss's lemma the test is valid for each prime at which the coefficients are
-defined and the first and last one do not vanish. It is made at one point of an extension field.
+Let the shift bring a point over a finite field back after `N` steps. The *curvature* is the product
+of the companion matrices of `L` along that orbit, and the *norm* of an element is the product of
+its values. If `r \sigma(v)/v` is a certificate, then the norm of `r` is an eigenvalue.
+
+That holds even if `v` has a zero or a pole on the orbit. The Jacobian of `\sigma^N` at the point is
+triangular with ones on the diagonal. So `\sigma^N` fixes the lowest term of each expansion there,
+and the lowest terms of the solution and its shifts make up an eigenvector.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
 from typing import Any
-
-from flint import fq_default_ctx, fq_default_poly_ctx, nmod_poly
 
 from ..arithmetic.element import Element
 from ..arithmetic.extension import modulus_of
 from ..arithmetic.residues import Residues, residue_maps
 from ..towers.ground import Operator
+from ..towers.orbits import Orbit, orbit, orbits
 from ..towers.tower import Tower
 
-_FIELD_SIZE = 1 << 24
 _POINTS_TRIED = 14
 
 
-@dataclass(frozen=True)
-class Image:
-    """The coefficients of an operator, and the step of the shift, modulo a prime."""
-
-    residues: Residues
-    coefficients: list[Any]
-    step: int
-
-
 class Curvature:
-    """The `p`-curvature at the point ``origin`` of a field whose degree is a multiple of ``multiple_of``."""
+    """The curvature of an operator along an orbit."""
 
-    def __init__(self, image: Image, multiple_of: int = 1, origin: Sequence[int] = (0, 1)) -> None:
-        self.residues, self._coefficients = image.residues, image.coefficients
-        prime, degree = self.residues.prime, multiple_of
-        while prime**degree < _FIELD_SIZE:
-            degree += multiple_of
-        self.field = fq_default_ctx(prime, degree)
-        self._modulus = nmod_poly([int(c) for c in self.field.modulus().coeffs()], prime)
-        self._points = [nmod_poly(list(origin), prime) + i * image.step for i in range(prime)]
-        #: The norm of every polynomial ``x - a`` with ``a`` in the prime field.
-        self.linear_norm = self._norm(nmod_poly([0, 1], prime))
+    def __init__(self, operator: Operator, path: Orbit) -> None:
+        self.operator, self.orbit = operator, path
+        self._norms: dict[Element, Any] = {}
 
-    def _value(self, poly: Any, point: Any) -> Any:
-        return self.field([int(c) for c in poly.compose_mod(point, self._modulus).coeffs()])
-
-    def _norm(self, poly: Any) -> Any:
-        result = nmod_poly([1], self.residues.prime)
-        for point in self._points:
-            result = result * poly.compose_mod(point, self._modulus) % self._modulus
-        return self.field([int(c) for c in result.coeffs()])
-
-    def relative_norm(self, f: Element) -> Any:
-        """Return the norm of a polynomial over that of `x^{\\deg f}`; ``None`` if unusable."""
-        image = self.residues.polynomial(f)
-        if image is None or image.degree() != f.degree(1):
-            return None
-        if image.degree() <= 1 or sum(e for _, e in image.roots()) == image.degree():
-            return self.field(int(image.leading_coefficient()))
-        norm = self._norm(image)
-        return None if norm.is_zero() else norm / self.linear_norm ** image.degree()
+    def norm(self, f: Element) -> Any:
+        """Return the norm; ``None`` if the orbit meets a zero or a pole."""
+        if f not in self._norms:
+            values = self.orbit.values(f)
+            is_unit = values is not None and not any(value.is_zero() for value in values)
+            self._norms[f] = math.prod(values) if values and is_unit else None
+        return self._norms[f]
 
     @cached_property
     def eigenvalues(self) -> list[tuple[Any, int]] | None:
         """The eigenvalues in the field with their multiplicities; ``None`` at a pole."""
-        scale, polynomial = self._characteristic()
-        return None if scale.is_zero() else [(root / scale, e) for root, e in polynomial.roots()]
-
-    def _characteristic(self) -> tuple[Any, Any]:
-        """The product `s` of the leading coefficients, and the polynomial of `s` times the matrix."""
-        order, ring = len(self._coefficients) - 1, fq_default_poly_ctx(self.field)
+        if (scale := self.norm(self.operator[-1])) is None:
+            return None
+        columns: list[Any] = [self.orbit.values(a) for a in self.operator]
+        if None in columns:
+            return None
+        order, ring = len(columns) - 1, self.orbit.polynomials
         # A row of the matrix is packed into a polynomial, so that FLINT does the row operations.
-        rows, scale = [ring.gen() ** i for i in range(order)], self.field(1)
-        for point in self._points:
-            *lower, top = (self._value(a, point) for a in self._coefficients)
+        rows = [ring.gen() ** i for i in range(order)]
+        for *lower, top in zip(*columns):
             last = sum((row * -a for row, a in zip(rows, lower)), ring(0))
-            rows, scale = [row * top for row in rows[1:]] + [last], scale * top
-        return scale, _berkowitz([[row[j] for j in range(order)] for row in rows], ring)
+            rows = [row * top for row in rows[1:]] + [last]
+        polynomial = _berkowitz([[row[j] for j in range(order)] for row in rows], ring)
+        return [(root / scale, e) for root, e in polynomial.roots()]
 
 
 def _berkowitz(matrix: list[list[Any]], ring: Any) -> Any:
@@ -100,34 +73,30 @@ def _berkowitz(matrix: list[list[Any]], ring: Any) -> Any:
     return ring([result[i] for i in range(len(matrix), -1, -1)])
 
 
-def _images(tower: Tower, operator: Operator) -> Iterator[Image]:
-    for residues in residue_maps(modulus_of(tower.one), 11):
-        images = [residues.polynomial(a) for a in (*operator, tower.beta)]
-        if all(a is not None for a in images) and not any(images[i].is_zero() for i in (0, -2, -1)):
-            yield Image(residues, images[:-1], int(images[-1][0]))
-
-
 def curvatures(tower: Tower, operator: Operator) -> Iterator[Curvature]:
-    """Yield the curvatures of a primitive operator at ascending usable primes."""
-    return map(Curvature, _images(tower, operator))
+    """Yield finitely many curvatures of a primitive operator, at ascending primes."""
+    return (Curvature(operator, path) for path in orbits(tower))
 
 
 def rules_out_extensions(tower: Tower, operator: Operator, known: int) -> bool:
     """
-    Return whether there provably are only ``known`` hypergeometric solutions, over any constants.
+    Return whether there provably are only ``known`` hypergeometric solutions over `C(x)`, for any `C`.
 
     A further solution is defined over an extension of degree `f \\le n` of the prime field. It would
     give a further eigenvalue at each point of a field whose degree is a multiple of `f`.
     """
     order = len(operator) - 1 - known
 
-    def rules_out(image: Image, f: int) -> bool:
-        origins = ((0, 1 + i % 7, i // 7) for i in range(_POINTS_TRIED))
-        spectra = (Curvature(image, f, origin).eigenvalues for origin in origins)
+    def is_usable(residues: Residues) -> bool:
+        images = [residues.polynomial(a) for a in (*operator, tower.beta)]
+        return all(a is not None for a in images) and all(images[i] for i in (0, -2, -1))
+
+    def rules_out(residues: Residues, f: int) -> bool:
+        paths = filter(None, (orbit(tower, residues, f, seed) for seed in range(_POINTS_TRIED)))
+        spectra = (Curvature(operator, path).eigenvalues for path in paths)
         return any(found is not None and sum(e for _, e in found) <= known for found in spectra)
 
     # Each degree up to the order divides one in the upper half.
     degrees = range(order // 2 + 1, order + 1)
-    return any(
-        all(rules_out(image, f) for f in degrees) for image in islice(_images(tower, operator), 3)
-    )
+    maps = islice(filter(is_usable, residue_maps(modulus_of(tower.one), 11)), 3)
+    return any(all(rules_out(residues, f) for f in degrees) for residues in maps)

@@ -13,13 +13,13 @@ from itertools import product
 
 from ..arithmetic import polynomials
 from ..arithmetic.element import Element, Factors
+from ..parallel.progress import progress
 from ..towers import operators
 from ..towers.ground import Operator
 from ..towers.tower import Tower
-from .candidates import Limits, merge_similar
-from .hypergeometric import solution_types
+from .candidates import Candidate, Limits, merge_similar
+from .hypergeometric import Trials, solution_types, try_here
 from .newton import edges
-from .parameterized import exponent_range, polynomial_solutions
 from .shifts import distance
 
 
@@ -80,17 +80,23 @@ def candidates(tower: Tower, operator: Operator, limits: Limits) -> Iterator[Ele
         yield from (u * ratio for u, _ in types[pair.degree(tower.level)])
 
 
-def solutions(tower: Tower, operator: Operator, limits: Limits) -> list[tuple[Element, Element]]:
+def solutions(
+    tower: Tower, operator: Operator, limits: Limits, trials: Trials | None = None
+) -> list[tuple[Element, Element]]:
     """Return independent solutions as pairs of a candidate and a cofactor."""
     found: list[tuple[Element, Element]] = []
     annihilator: Operator = (tower.one,)
-    for ratio in candidates(tower, operator, limits):
-        twisted = operators.normalized(tower, operators.twist(tower, operator, ratio))
-        for s in polynomial_solutions(tower, twisted, (), exponent_range(tower, twisted, ())):
-            larger = operators.with_solution(tower, annihilator, ratio * tower.sigma(s.g) / s.g)
+    pending = (Candidate(tower, ratio, [], []) for ratio in candidates(tower, operator, limits))
+    for candidate, cofactors in progress(
+        (trials or try_here)(tower, operator, pending), "candidates"
+    ):
+        for v in cofactors:
+            larger = operators.with_solution(
+                tower, annihilator, candidate.ratio * tower.sigma(v) / v
+            )
             if len(larger) > len(annihilator):
                 annihilator = larger
-                found.append((ratio, s.g))
+                found.append((candidate.ratio, v))
         if len(annihilator) == len(operator):
             break
     return found

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from ..arithmetic import polynomials
 from ..towers import operators
@@ -39,7 +40,12 @@ def integer_slopes(points: Sequence[tuple[int, int]]) -> dict[int, list[int]]:
 
 
 def edges(tower: Tower, operator: Operator, at_zero: bool = False) -> list[Edge]:
-    """Return the edges of integer slope of a primitive operator."""
+    """Return the edges of integer slope of a primitive operator. Do not change the result."""
+    return _edges(tower, operator, at_zero)
+
+
+@lru_cache(maxsize=16)
+def _edges(tower: Tower, operator: Operator, at_zero: bool) -> list[Edge]:
     level, sign = tower.level, -1 if at_zero else 1
     terms = {
         i: polynomials.lowest_term(a, level) if at_zero else (a.degree(level), a.leading(level))

@@ -9,18 +9,22 @@ All `(g, c)` with `L(g) = c_1 b_1 + \dots + c_m b_m` ([ABPS2021]_, Section 5).
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 
 from ..arithmetic import polynomials
 from ..arithmetic.element import Element
-from ..arithmetic.linear import Vector, combine
+from ..arithmetic.linear import Vector
+from ..parallel.progress import progress
 from ..towers import operators
 from ..towers.ground import Operator, Solution
 from ..towers.tower import Tower
-from . import pi_bounds, sigma_bound
+from . import banded, partials, pi_bounds, sigma_bound
 from .shifts import MAX_DEGREE
-from .valuations import divisor_bound
+from .sieve import Sieve
+from .valuations import Divisor, divisor_bound, without_long_runs
+
+#: The banded recurrence takes over from this degree plus twice the order and degree of the operator.
+BANDED_DEGREE = 40
 
 
 def solve_parameterized(
@@ -57,6 +61,32 @@ def _solve(tower: Tower, operator: Operator, rhs: list[Element]) -> list[Solutio
     divisor = divisor_bound(tower, operator, rhs)
     if divisor is None:
         return []
+    # Between singularities that lie far apart, solutions seldom have the poles that they could have.
+    order = len(operator) - 1
+    near = [(c, without_long_runs(c, e, order)) for c, e in divisor]
+    if near != divisor:
+        found = _multiples(tower, operator, rhs, near)
+        if len(found) == order + len(rhs) or len(found) == _most(tower, operator, rhs, divisor):
+            return found
+    return _multiples(tower, operator, rhs, divisor)
+
+
+def _most(tower: Tower, operator: Operator, rhs: list[Element], divisor: Divisor) -> int | None:
+    """An upper bound on the dimension of the solutions, where one is cheap to find."""
+    if tower.is_pi or not tower.is_over_constants:
+        return None
+    gain, indicial = sigma_bound.indicial_polynomial(tower, operator)
+    degrees = [*polynomials.integer_roots(indicial, 1), *(b.degree(1) - gain for b in rhs if b)]
+    if not degrees:
+        return 0
+    size = sum(c.degree * j * e for c, exponents in divisor for j, e in exponents.items())
+    return Sieve(tower, operator, rhs).dimension(tower.one, divisor, max(degrees) - size)
+
+
+def _multiples(
+    tower: Tower, operator: Operator, rhs: list[Element], divisor: Divisor
+) -> list[Solution]:
+    """The solutions `B v` with a (Laurent) polynomial `v`."""
 
     def expanded() -> Element:
         return polynomials.product((c.antiquotient(e) for c, e in divisor), tower.one)
@@ -102,15 +132,6 @@ def _units(tower: Tower, size: int) -> list[Vector]:
     return [[tower.one if i == j else tower.zero for j in range(size)] for i in range(size)]
 
 
-@dataclass(frozen=True)
-class _Partial:
-    """The upper terms ``g`` of a solution, and what they leave of the right side."""
-
-    g: Element
-    c: Vector
-    residual: Element
-
-
 def polynomial_solutions(
     tower: Tower, operator: Operator, rhs: Sequence[Element], exponents: range
 ) -> list[Solution]:
@@ -120,38 +141,49 @@ def polynomial_solutions(
             f"a solution may have degree {max(-exponents.start, exponents.stop - 1)}, "
             f"above the limit of {MAX_DEGREE}"
         )
-    if tower.is_over_constants:
-        return _by_linear_algebra(tower, operator, rhs, exponents)
-    level, zeros = tower.level, [tower.zero] * len(rhs)
+    if not tower.is_over_constants:
+        return _by_recursion(tower, operator, rhs, exponents)
+    width = len(operator) + max(a.degree(1) for a in operator)
+    if not tower.is_pi and len(exponents) > BANDED_DEGREE + 2 * width:
+        return banded.polynomial_solutions(tower, operator, rhs, exponents.stop - 1)
+    return _by_linear_algebra(tower, operator, rhs, exponents)
+
+
+def _by_recursion(
+    tower: Tower, operator: Operator, rhs: Sequence[Element], exponents: range
+) -> list[Solution]:
+    """Each coefficient, from the top, solves a parameterized equation in the field below."""
+    base, level = tower.base, tower.level
     top = max(a.degree(level) for a in operator)
     leading = pi_bounds.layer(tower, operator, top)
-    partials = [_Partial(tower.zero, c, b) for b, c in zip(rhs, _units(tower, len(rhs)))]
-
-    def mix(weights: Vector) -> _Partial:
-        g = combine(weights, [p.g for p in partials], tower.zero)
-        c = [combine(weights, column, tower.zero) for column in zip(*(p.c for p in partials))]
-        return _Partial(g, c or zeros, combine(weights, [p.residual for p in partials], tower.zero))
-
-    highest = max([exponents.stop - 1, *(b.degree(level) - top for b in rhs if b)])
-    for d in range(highest, exponents.start - 1, -1) if exponents else ():
-        tops = [
-            p.residual.leading(level) if p.residual.degree(level) == d + top else tower.zero
-            for p in partials
-        ]
+    found = partials.initial(tower, rhs)
+    highest = max([exponents.stop - 1, *(max(p.residual) - top for p in found if p.residual)])
+    for d in progress(range(highest, exponents.start - 1, -1), "coefficients") if exponents else ():
+        tops = [p.residual.pop(d + top, base.zero) for p in found]
         if d in exponents:
-            step = operators.twist(tower.base, leading, tower.alpha**d)
-            solutions = solve_parameterized(tower.base, step, tops)
+            solutions = solve_parameterized(
+                base, operators.twist(base, leading, tower.alpha**d), tops
+            )
         else:
-            solutions = [Solution(tower.zero, c) for c in tower.base.constant_relations(tops)]
-        extended = []
-        for solution in solutions:
-            p, term = mix(solution.c), solution.g * tower.t**d
-            if term:
-                p = _Partial(p.g + term, p.c, p.residual - operators.apply(tower, operator, term))
-            extended.append(p)
-        partials = extended
-    complete = map(mix, tower.constant_relations([p.residual for p in partials]))
-    return [Solution(p.g, p.c) for p in complete]
+            solutions = [Solution(base.zero, c) for c in base.constant_relations(tops)]
+        found = [partials.mixed(s.c, found) for s in solutions]
+        terms = [(p, s.g) for p, s in zip(found, solutions) if s.g]
+        for i, a in enumerate(operator) if terms else ():
+            lower = _lower_terms(tower, a, i, d, top)
+            for p, g in terms:
+                p.g[d] = g
+                partials.add_multiple(p.residual, -base.sigma(g, i), lower)
+    return [
+        Solution(partials.polynomial(tower, p.g), partials.dense(p.c, range(len(rhs)), tower.zero))
+        for p in partials.completed(base, found)
+    ]
+
+
+def _lower_terms(tower: Tower, a: Element, i: int, d: int, top: int) -> partials.Sparse:
+    """The coefficients of `a \\sigma^i(t^d)` below the degree ``d + top``."""
+    step = tower.sigma(tower.t, i)
+    scale, start = (step / tower.t, d) if tower.is_pi else (step, 0)
+    return partials.sparse((a * scale**d).coefficients(tower.level)[: d + top - start], start)
 
 
 def _by_linear_algebra(

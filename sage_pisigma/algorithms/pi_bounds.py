@@ -14,6 +14,7 @@ from ..arithmetic.element import Element
 from ..towers import operators
 from ..towers.ground import Operator
 from ..towers.tower import Tower
+from .newton import edges
 from .relations import pseudo_orbit
 
 
@@ -30,13 +31,40 @@ def order_at_zero(tower: Tower, f: Element) -> int:
 
 def free_exponents(tower: Tower, operator: Operator, degree: int) -> list[int]:
     """Return a list with each `d` for which `L_j(w t^d) = 0` has a solution `w` in `k^*`."""
+    extreme = operators.trim(tower.base, layer(tower, operator, degree))[0]
+    return _similar_powers(tower, extreme, tower.base.one)
+
+
+def _similar_powers(tower: Tower, operator: Operator, unit: Element) -> list[int]:
+    """The `d` for which ``unit`` times `\\alpha^d` is similar to a certificate of an operator over `k`."""
+    from .candidates import UNLIMITED
     from .hypergeometric import solution_types
 
-    extreme = operators.trim(tower.base, layer(tower, operator, degree))[0]
-    orbits = (
-        pseudo_orbit(tower.base, tower.alpha, u) for u, _ in solution_types(tower.base, extreme)
-    )
+    types = solution_types(tower.base, operator, UNLIMITED)
+    orbits = (pseudo_orbit(tower.base, tower.alpha, u / unit) for u, _ in types)
     return sorted({orbit.offset for orbit in orbits if orbit})
+
+
+def cofactor_range(tower: Tower, operator: Operator, ratio: Element) -> range:
+    """
+    Return a range that has all exponents of the Laurent polynomial cofactors of a candidate.
+
+    The extreme operators are twists of two edges of `L`, so all candidates share their solutions.
+    """
+    level, order = tower.level, order_at_zero(tower, ratio)
+    den = ratio.denominator(level)
+    lowest = polynomials.lowest_term(ratio * den, level)[1] / polynomials.lowest_term(den, level)[1]
+    ends = (True, order, lowest), (False, ratio.degree(level), ratio.leading(level))
+    low, high = (
+        [
+            d
+            for edge in edges(tower, operator, at_zero)
+            if edge.slope == slope
+            for d in _similar_powers(tower, edge.operator, unit)
+        ]
+        for at_zero, slope, unit in ends
+    )
+    return range(min(low), max(high) + 1) if low and high else range(0)
 
 
 def laurent_range(tower: Tower, operator: Operator, rhs: Sequence[Element]) -> range:

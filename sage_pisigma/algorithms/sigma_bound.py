@@ -34,17 +34,22 @@ def degree_bound(tower: Tower, operator: Operator, rhs: Sequence[Element]) -> in
     return max(-1, *degrees, *(b.degree(tower.level) + loss for b in rhs if b), -1)
 
 
+def difference_form(operator: Sequence[Element]) -> Iterator[Element]:
+    """Yield the `b_j` with `L = \\sum b_j (E - 1)^j`, by synthetic division."""
+    row = list(operator)
+    for j in range(len(row)):
+        for i in range(len(row) - 2, j - 1, -1):
+            row[i] += row[i + 1]
+        yield row[j]
+
+
 def indicial_polynomial(tower: Tower, operator: Sequence[Element]) -> tuple[int, Element]:
     """Over the constants, return `(m, I)` with `L(t^d) = I(d) t^{d+m} + \\dots`; `I` is in `t`."""
-    t, terms, row = tower.t, [], list(operator)
-    falling = tower.one
+    t, terms, falling = tower.t, [], tower.one
     top = max(a.degree(1) for a in operator)
-    for k in range(len(operator)):
-        # Synthetic division by E - 1 leaves the coefficient of the k-th difference.
-        for i in range(len(row) - 2, k - 1, -1):
-            row[i] += row[i + 1]
-        if row[k]:
-            terms.append((row[k].degree(1) - k, row[k].leading(1) * falling))
+    for k, b in enumerate(difference_form(operator)):
+        if b:
+            terms.append((b.degree(1) - k, b.leading(1) * falling))
         if terms and max(m for m, _ in terms) >= top - k:
             break
         falling *= (t - k) * tower.beta

@@ -12,6 +12,7 @@ A bound `B` is kept as the exponents of `\sigma(B)/B`, so that long runs of fact
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
@@ -19,6 +20,12 @@ from ..arithmetic.element import Element
 from ..towers.ground import Operator
 from ..towers.tower import Tower
 from .shifts import Exponents, ShiftClass, shift_classes
+
+#: The local parts of `\sigma(B)/B`.
+Divisor = list[tuple[ShiftClass, Exponents]]
+
+#: A run of possible poles counts as long from this length on.
+LONG_RUN = 24
 
 
 class Singularity:
@@ -110,9 +117,7 @@ def singularities(
     return [Singularity(operator, c) for c in shift_classes(tower, factors)]
 
 
-def divisor_bound(
-    tower: Tower, operator: Operator, rhs: Sequence[Element]
-) -> list[tuple[ShiftClass, Exponents]] | None:
+def divisor_bound(tower: Tower, operator: Operator, rhs: Sequence[Element]) -> Divisor | None:
     """
     Return `\\sigma(B)/B` by class, where each solution is `B` times a polynomial.
 
@@ -127,3 +132,14 @@ def divisor_bound(
         if exponents:
             found.append((singularity.shift_class, exponents))
     return found
+
+
+def without_long_runs(shift_class: ShiftClass, exponents: Exponents, order: int) -> Exponents:
+    """Change a local part of `\\sigma(B)/B` so that `B` has no poles far from the singularities."""
+    positions = _neighbourhood([j for places in shift_class.exponents for j in places], order)
+    result = Counter(exponents)
+    for before, after in pairwise(positions):
+        if after - before > LONG_RUN:
+            poles = max(sum(e for j, e in exponents.items() if j <= before), 0)
+            result.update({before + 1: -poles, after: poles})
+    return {j: e for j, e in result.items() if e}

@@ -190,9 +190,13 @@ class Fraction(Element):
     def _below(self, level: int, num: Polynomial, den: Polynomial) -> Fraction:
         return reduced(self.ring, num, den).into(self.ring.with_generators(level - 1))
 
+    def _free(self, level: int) -> Fraction:
+        """This element, which is free of the generator, in the ring of the coefficients."""
+        return self.into(self.ring.with_generators(level - 1))
+
     def coefficients(self, level: int) -> list[Element]:
         if not self.has(level):
-            return [self] if self else []
+            return [self._free(level)] if self else []
         assert self.is_polynomial(level)
         parts = self.ring.split(self.num, self.ring.position(level))
         return [self._below(level, part, self.den) for part in parts]
@@ -201,7 +205,7 @@ class Fraction(Element):
         if not 0 <= degree <= self.degree(level):
             return self.integer(0)
         if not self.has(level):
-            return self
+            return self._free(level)
         variable = self.ring.variables[self.ring.position(level)]
         return self._below(level, self.num // variable**degree % variable, self.den)
 

@@ -17,8 +17,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from flint import fmpz_poly, nmod_poly
-from sage.all import ZZ
+from sage.all import QQ, ZZ
 
+from .numberfields import from_terms
 from .ring import Polynomial, Ring, divide_out, factorization
 
 Parts = list[tuple[Polynomial, int]]
@@ -30,7 +31,7 @@ LARGE_DEGREE = 24
 _REACH = range(-48, 49)
 
 #: Primes to evaluate at. The second serves factors whose coefficients are too large for the first.
-_BASES = (1_000_003, (1 << 61) - 1)
+_BASES = ((1 << 40) + 15, (1 << 127) - 1)
 
 
 @dataclass(frozen=True)
@@ -100,8 +101,7 @@ def _by_digits(parent: Ring, poly: Polynomial, position: int) -> Parts:
         pending = sorted(image.factor()[1], key=lambda part: part[0].degree())
         left = sum(count for _, count in pending)
         for factor, _ in pending:
-            if left > 1:
-                guess = _from_digits(parent, factor, position, base)
+            if left > 1 and (guess := _from_digits(parent, factor, position, base)) is not None:
                 poly, count = divide_out(poly, guess)
                 found, left = found + ([(guess, count)] if count else []), left - count
         if left <= 1:
@@ -109,13 +109,19 @@ def _by_digits(parent: Ring, poly: Polynomial, position: int) -> Parts:
     return found + factorization(poly)[1]
 
 
-def _from_digits(parent: Ring, image: Any, position: int, base: int) -> Polynomial:
-    """The polynomial with the smallest coefficients that has this image."""
+def _from_digits(parent: Ring, image: Any, position: int, base: int) -> Polynomial | None:
+    """A polynomial with small coefficients whose image is a multiple of this one."""
     before, after = (0,) * (position - 1), (0,) * (parent.width - position - 1)
-    return parent.context.from_dict(
-        {
-            (i, *before, j, *after): int(digit)
-            for i, c in enumerate(image.coeffs())
-            for j, digit in enumerate(ZZ(int(c)).balanced_digits(base))
-        }
-    )
+    terms = {}
+    for i, c in enumerate(image.coeffs()):
+        # The digits are fractions, because the image has lost its content.
+        rest = QQ(int(c))
+        for j in range(c.bit_length() // (base.bit_length() - 1) + 2):
+            try:
+                digit = ZZ(rest % base).rational_reconstruction(ZZ(base))
+            except ArithmeticError:
+                return None
+            terms[(i, *before, j, *after)], rest = digit, (rest - digit) / base
+        if rest:
+            return None
+    return from_terms(terms, parent).num

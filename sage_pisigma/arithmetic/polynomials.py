@@ -10,6 +10,10 @@ from .lifting import quotient_modulo
 
 def evaluate(coefficients: Sequence[Element], point: Element) -> Element:
     """Return the value at ``point`` of the polynomial with these coefficients, lowest first."""
+    if len(coefficients) > 8:
+        half = len(coefficients) // 2
+        low, high = evaluate(coefficients[:half], point), evaluate(coefficients[half:], point)
+        return low + high * point**half
     result = point.integer(0)
     for coefficient in reversed(coefficients):
         result = result * point + coefficient

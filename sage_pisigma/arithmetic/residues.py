@@ -26,18 +26,23 @@ class Residues:
         ]
         return [self.root] * (parent.modulus is not None) + parameters
 
-    def _univariate(self, poly: Polynomial, parent: Ring, position: int) -> Any:
+    def univariate(self, poly: Polynomial, parent: Ring, position: int) -> Any:
+        """Return the image of a polynomial in which no other generator occurs."""
         if parent.width > 1:
             values = enumerate([0] * parent.generators + self._values(parent))
             poly = poly.subs({i: value for i, value in values if i != position})
         return nmod_poly(parent.to_dense(poly, position), self.prime)
 
-    def polynomial(self, f: Element) -> Any:
-        """Return the image of a polynomial in the first generator, or ``None`` at a pole."""
+    def fraction(self, f: Element) -> tuple[Any, Any]:
+        """Return the images of numerator and denominator of a function of the first generator."""
         assert isinstance(f, Fraction)
         f = f.into(f.ring.with_generators(1))
-        den = self._univariate(f.den, f.ring, 0)
-        return None if den.is_zero() else self._univariate(f.num, f.ring, 0) * (1 / den[0])
+        return self.univariate(f.num, f.ring, 0), self.univariate(f.den, f.ring, 0)
+
+    def polynomial(self, f: Element) -> Any:
+        """Return the image of a polynomial in the first generator, or ``None`` at a pole."""
+        num, den = self.fraction(f)
+        return None if den.is_zero() else num * (1 / den[0])
 
 
 def residue_maps(modulus: Modulus | None, start: int) -> Iterator[Residues]:
@@ -47,6 +52,6 @@ def residue_maps(modulus: Modulus | None, start: int) -> Iterator[Residues]:
             yield Residues(prime)
             continue
         parent = ring(0, modulus.parameters, modulus)
-        roots = Residues(prime)._univariate(parent.minimal, parent, 0).roots()
+        roots = Residues(prime).univariate(parent.minimal, parent, 0).roots()
         if simple := [int(root) for root, multiplicity in roots if multiplicity == 1]:
             yield Residues(prime, min(simple))

@@ -9,7 +9,8 @@ from sage.all import AA, QQ, ComplexIntervalField, NumberField, PolynomialRing, 
 
 from ..algorithms.algebraic import Extension
 from ..arithmetic import numberfields
-from ..arithmetic.extension import coordinates
+from ..arithmetic.extension import coordinates, modulus_of
+from ..towers.tower import Tower
 from .scalars import polynomial_ring, scalars_of
 
 
@@ -34,16 +35,26 @@ def conjugate_fields(field: Any, extension: Extension) -> Iterator[tuple[Any, An
         own = _nearest(conjugates, _complex_value(scalars.primitive))
         roots = [root for root in roots if _nearest(conjugates, image(root)) == own]
         image *= QQ(scalars.coefficients.absolute_generator() / scalars.primitive)
+    for root in roots:
+        larger = field_of(field, extension.tower, AA(root) if root.imag() == 0 else root)
+        yield larger, image(larger._scalars.coefficients.gen()) if scalars.modulus else None
+
+
+def field_of(field: Any, tower: Tower, embedding: Any = None) -> Any:
+    """Return the field of a tower that is the tower of ``field`` over the same or more constants."""
+    if tower is field._tower:
+        return field
+    scalars, modulus = field._scalars, modulus_of(tower.one)
+    assert modulus is not None
     taken = {*scalars.named(), *field.variable_names()}
     name = next(n for i in range(len(taken) + 1) if (n := f"alpha{i or ''}") not in taken)
-    images = tuple(floor.image(1) for floor in extension.tower.floors)
-    for root in roots:
-        numbers = NumberField(minimal, name, embedding=AA(root) if root.imag() == 0 else root)
-        constants = numbers
-        if scalars.parameters:
-            constants = polynomial_ring(numbers, scalars.parameters).fraction_field()
-        larger = field._create(scalars_of(constants), field.variable_names(), images, trusted=True)
-        yield larger, image(numbers.gen()) if scalars.modulus else None
+    constants = NumberField(
+        numberfields.number_field(modulus).polynomial(), name, embedding=embedding
+    )
+    if scalars.parameters:
+        constants = polynomial_ring(constants, scalars.parameters).fraction_field()
+    images = tuple(floor.image(1) for floor in tower.floors)
+    return field._create(scalars_of(constants), field.variable_names(), images, trusted=True)
 
 
 def _complex_value(number: Any) -> Any:

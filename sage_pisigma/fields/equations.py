@@ -239,7 +239,7 @@ class EquationMethods(FieldMethods):
         - ``max_degree`` -- the largest total degree of an irreducible factor of a candidate
         - ``max_height`` -- the largest coefficient of a primitive irreducible factor of a candidate
         - ``executor`` -- a ``concurrent.futures`` executor or a Dask client that tries the
-          candidates of the rational strategy over the given constants
+          candidates
 
         OUTPUT: a :class:`SearchResult` of :class:`HypergeometricSolution`
 
@@ -264,7 +264,7 @@ class EquationMethods(FieldMethods):
         """
         search = _Search(self, L, strategy, algebraic, max_degree, max_height)
         if (executor := checked_executor(executor)) is not None and self._tower.level:
-            search.trials = partial(remote_trials, executor, self, search.operator)
+            search.trials = partial(remote_trials, executor, self)
         return SearchResult(search.solutions(), search.restrictions)
 
     def dalembertian_solutions(self, L: Any, rhs: Any = 0) -> DAlembertianSolutions:
@@ -336,7 +336,7 @@ class _Search:
     def solutions(self, extensions_only: bool = False) -> Iterator[HypergeometricSolution]:
         field, tower, operator = self.field, self.tower, self.operator
         if self.is_polynomial and not extensions_only:
-            for u, v in divisor_pairs.solutions(tower, operator, self.limits):
+            for u, v in divisor_pairs.solutions(tower, operator, self.limits, self.trials):
                 yield HypergeometricSolution(field._wrap(u), field._wrap(v), field)
             extensions_only = True
         if self.field_degree == 1:
