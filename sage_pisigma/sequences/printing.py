@@ -12,7 +12,7 @@ import operator
 import re
 from typing import Any
 
-from sage.all import QQ, SR, latex
+from sage.all import QQ, SR, html, latex
 from sage.misc.latex import latex_variable_name
 
 from .layout import Quotient, gaussian_parts, is_compound, is_held, quotient, signed_sum, summands
@@ -50,6 +50,16 @@ class Typeset:
 
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {self._latex_()}$"
+
+    def _rich_repr_(self, display_manager: Any, **options: Any) -> Any:
+        """The same for Sage's own kernel, unless the user has chosen a ``%display``."""
+        from sage import doctest
+
+        output = display_manager.types.OutputHtml
+        is_notebook = output in display_manager.supported_output() and not doctest.DOCTEST_MODE
+        if is_notebook and display_manager.preferences.text is None:
+            return output(html(self, strict=True))
+        return None
 
 
 def typeset(expr: Any) -> str:
