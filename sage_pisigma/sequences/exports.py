@@ -21,6 +21,7 @@ _NAMES = {
     **{name: (name.capitalize(), name) for name in _ELEMENTARY},
     "ceil": ("Ceiling", "ceil"),
     "gamma": ("Gamma", "GAMMA"),
+    "min": ("Min", "min"),
     "max": ("Max", "max"),
     "sqrt": ("Sqrt", "sqrt"),
     "sum": ("Sum", "Sum"),

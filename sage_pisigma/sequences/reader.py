@@ -179,7 +179,9 @@ class Reader:
             node.args,
             key=lambda arg: any(part.kind == "sum" and not part.label for part in arg.walk()),
         ):
-            if result or arg.kind not in ("sum", "let"):
+            is_power = arg.kind == "pow" and arg.args[1].kind == "number"
+            base = arg.args[0] if is_power and (arg.args[1].data.as_integer() or 0) > 0 else arg
+            if result or base.kind not in ("sum", "let"):
                 result *= self.read(arg, env)
             else:
                 # Next to a zero factor, a sum needs no closed form, but it must have a value.

@@ -116,7 +116,14 @@ def substituted(expr: Any, values: Mapping[str, Any]) -> Any:
     """Like ``subs`` by name, but it leaves the indices of sums and products alone."""
     operands = expr.operands()
     if not any(name_of(part) in ("sum", "product") for part in subexpressions(expr)):
-        return expr.subs({v: values[str(v)] for v in expr.variables() if str(v) in values})
+        try:
+            return expr.subs({v: values[str(v)] for v in expr.variables() if str(v) in values})
+        except ValueError:
+            # Sage refuses the factorial of a negative integer, also in a denominator.
+            if expr.operator() is operator.pow and name_of(operands[0]) == "factorial":
+                argument = as_integer(substituted(operands[0].operands()[0], values))
+                if (argument or 0) < 0 and (as_integer(operands[1]) or 0) < 0:
+                    return SR(0)
     if name_of(expr) not in ("sum", "product"):
         return expr.operator()(*(substituted(operand, values) for operand in operands))
     term, index, low, high = operands

@@ -32,21 +32,24 @@ from ..sequences.syntax import Node
 from .definite_sum import DefiniteSum, Relation
 from .limits import Limit, line
 from .parts import between
+from .singularities import Obstacle, cleared_from, obstacles
 
 
 @dataclass(frozen=True)
 class Geometry:
     """
     The critical lines of a summand by slope and offset, and the forms `a k + b n + c` that must not
-    be negative. What does not depend on `k` is regular from ``start`` on.
+    be negative. What does not depend on `k` is regular from ``start`` on. The ``obstacles`` are
+    denominators that must not vanish in the range.
     """
 
     lines: frozenset[tuple[Any, Any]]
     nonnegative: list[tuple[Any, Any, Any]]
+    obstacles: list[Obstacle]
     start: int = 0
 
     @staticmethod
-    def of(reader: Reader, total: DefiniteSum) -> Geometry:
+    def of(reader: Reader, total: DefiniteSum, divisors: Sequence[Element] = ()) -> Geometry:
         n, floor = reader.numbers.atom(total.n), reader.ring.tower.floors[0]
 
         def line_of(c: Element) -> tuple[Any, Any] | None:
@@ -81,7 +84,7 @@ class Geometry:
                 and reader.numbers.depends_on(guard, total.n)
             ):
                 forms.append((QQ(z.coefficient(1, 1).as_integer()), *found))
-        return Geometry(lines, forms)
+        return Geometry(lines, forms, obstacles(reader, divisors, total))
 
     def holds_from(self, relation: Relation) -> int | None:
         """Return an `n` from which on the summed equation has its limit, or ``None`` if it has none."""
@@ -91,6 +94,7 @@ class Geometry:
         forms += [first - relation.first, last - first + 1]
         forms += [total.limit(total.at(total.high, s)) - first + 1 for s in relation.shifts]
         starts = [form.nonnegative_from() for form in forms]
+        starts += [cleared_from(obstacle, first, last) for obstacle in self.obstacles]
         if None in starts:
             return None
         inner = (r.start for r in relation.inner)
@@ -131,7 +135,8 @@ def offsets(relation: Relation, geometry: Geometry) -> Iterator[int]:
     slope = max(slope for slope, _ in ends).ceil()
     reach = int(max(near, default=0) + (slope + 1) * max(steps, len(relation.shifts)) + 2)
     # Beyond a natural limit, the certificate vanishes together with its inner sums.
-    outward = range(1, reach + 1) if relation.inner else ()
+    past = max(slope, 1) * (steps - 1) + 1
+    outward = (*range(past, reach + 1), *range(1, past)) if relation.inner else ()
     yield from (*outward, *range(0, -reach - 1, -1))
 
 

@@ -32,6 +32,8 @@ class Telescoper:
     certificate: list[tuple[Term, Any]]
     rest: Term
     inner: tuple[Relation, ...] = ()
+    #: What must be finite and not 0 throughout the range.
+    divisors: tuple[Element, ...] = ()
 
     def shortest(self) -> tuple[Relation, Geometry]:
         """Return the relation, without its right side, with the certificate in its shortest form."""
@@ -76,7 +78,7 @@ class Telescoper:
         )
         coefficients = [*map(reader.evaluator.write, self.weights)]
         relation = Relation(total, self.shifts, coefficients, SR(expr), first, rest, self.inner)
-        return relation, Geometry.of(reader, total)
+        return relation, Geometry.of(reader, total, self.divisors)
 
 
 class _FactorWriter(Writer):

@@ -56,7 +56,7 @@ class ShiftedSums:
         for at in range(len(known) - relation.order, i + 1 - relation.order):
             here = self.section.shifted(at)
             rhs = here.read(syntax.parse(0 if self.is_homogeneous else relation.rhs))
-            known.append(solved_for_last(relation, here.read, known[at:], rhs))
+            known.append(solved_for_last(relation, here.scalar, known[at:], rhs))
         return known[i]
 
     def value(self, parts: Sequence[Part], i: int) -> Combination:

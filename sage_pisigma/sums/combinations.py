@@ -58,9 +58,13 @@ def weighted(weights: Iterable[Term | Element], values: Sequence[Combination]) -
 
 
 def solved_for_last(
-    relation: Relation, read: Callable[[Node], Term], lower: Sequence[Combination], rhs: Term
+    relation: Relation, scalar: Callable[[Node], Element], lower: Sequence[Combination], rhs: Term
 ) -> Combination:
-    """Return the last shift in a relation, from the others and the right side."""
+    """
+    Return the last shift in a relation, from the others and the right side.
+
+    ``scalar`` reads into the tower. With a product outside it, the shifts would span no finite space.
+    """
     *others, top = map(syntax.parse, relation.coefficients)
-    total = sum((value * -read(c) for c, value in zip(others, lower)), Combination(rhs))
-    return total * read(syntax.power(top, syntax.number(-1)))
+    total = sum((value * -scalar(c) for c, value in zip(others, lower)), Combination(rhs))
+    return total * scalar(syntax.power(top, syntax.number(-1)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..arithmetic.fraction import rational
 from ..sequences import conditions, syntax
@@ -19,6 +19,14 @@ if TYPE_CHECKING:
 
 #: How many more values than the period a relation is checked at.
 _EXTRA_CHECKS = 2
+#: Boundary terms with inner sums are simplified only if they have values this far past the start.
+_MARGIN = 3
+
+
+class PoleInRangeError(UndefinedError):
+    """The sum with the key ``key`` is undefined for infinitely many `n`."""
+
+    key = ""
 
 
 def completed(
@@ -37,6 +45,8 @@ def completed(
         if held and offset < 0 or (stable := geometry.holds_from(relation)) is None:
             continue
         node = boundaries.right_side(relation)
+        if relation.inner and not _is_defined(node, total.n, stable + _MARGIN, period):
+            continue
         try:
             rhs, start = session.simplified(node, total)
         except UndefinedError:
@@ -49,10 +59,18 @@ def completed(
     return (held, True) if held else None
 
 
-def _if_defined(relation: Relation, rhs: Node, start: int, period: int) -> Relation | None:
-    name = str(relation.total.n)
+def _is_defined(node: Node, n: Any, start: int, period: int) -> bool:
     try:
-        with_numbers(lambda e: [e(rhs, {name: rational(start + i)}) for i in range(period)])
+        with_numbers(lambda e: [e(node, {str(n): rational(start + i)}) for i in range(period)])
+    except (ValueError, ZeroDivisionError):
+        return False
+    return True
+
+
+def _if_defined(relation: Relation, rhs: Node, start: int, period: int) -> Relation | None:
+    if not _is_defined(rhs, relation.total.n, start, period):
+        return None
+    try:
         relation = replace(relation, rhs=syntax.symbolic(rhs))
     except (ValueError, ZeroDivisionError):
         return None
@@ -88,6 +106,8 @@ def _check_poles(total: DefiniteSum, geometry: Geometry) -> None:
             try:
                 evaluator(total.node, {str(total.n): rational(n)})
             except UndefinedError as error:
-                raise UndefinedError(f"{error}, inside the range for {total.n} = {n}") from None
+                found = PoleInRangeError(f"{error}, inside the range for {total.n} = {n}")
+                found.key = total.key
+                raise found from None
 
     with_numbers(task)

@@ -12,36 +12,47 @@ from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
-from sage.all import SR, lcm
+from sage.all import lcm
 
 from ..sequences import syntax
 from ..sequences.evaluation import Environment
 from ..sequences.reader import Reader
 from ..sequences.syntax import Node
-from .limits import ROUNDING
+from .definite_sum import DefiniteSum
+from .limits import ROUNDING, Limit
 
 
-def guarded_forms(expr: Any, is_nested: bool = False) -> Iterator[tuple[Any, Any]]:
-    """Yield pairs of a form and its guard. The form matters if the guard has a generic variable."""
+def guarded_forms(expr: Any, is_nested: bool = False) -> Iterator[tuple[Any, set[str]]]:
+    """Yield forms that must not be negative, each with the variables in which continuity needs it."""
     name, operands = syntax.name_of(expr), expr.operands()
     if name not in ("sum", "product"):
         for operand in operands:
             yield from guarded_forms(operand, is_nested)
         if name in ("binomial", "q_binomial"):
-            yield operands[0], operands[1]
+            yield operands[0], _names(operands[1])
         return
     term, index, low, high = operands
     length = (high - low + 1).expand()
     for form, guard in guarded_forms(term, True):
-        if (guard := guard.subs({index: 0}).expand()).variables():
+        if guard := guard - {str(index)}:
             for limit in (low, high) if form.has(index) else (low,):
-                yield (
-                    form.subs({index: limit}).expand(),
-                    guard * (length if length.variables() else 1),
-                )
+                yield form.subs({index: limit}).expand(), guard | _names(length)
     # The closed form of a definite sum starts with its first term.
-    is_definite = any(v in length.variables() for v in term.variables())
-    yield length - int(is_nested and is_definite), length
+    is_definite = not _names(length).isdisjoint(_names(term))
+    yield length - int(is_nested and is_definite), _names(length)
+
+
+def _names(expr: Any) -> set[str]:
+    return set(map(str, expr.variables()))
+
+
+def is_discontinuous(total: DefiniteSum) -> bool:
+    """Return whether the summand is not continuous in `n` on a growing part of the range."""
+    forms = (
+        z for z, guard in guarded_forms(syntax.symbolic(total.summand)) if str(total.n) in guard
+    )
+    ends = (z.subs({total.index: end}).expand() for z in forms for end in (total.low, total.high))
+    return any((found := Limit.of(z, total.n)) and found.slope < 0 for z in ends)
 
 
 def _linear_bounds(form: Any) -> Iterator[Any]:
@@ -65,24 +76,20 @@ def _denominator(z: Any) -> Any:
 def demand(reader: Reader, node: Node, env: Environment) -> None:
     """Record what the summand of a sum needs, although the sum is not read term by term."""
     for form, guard in guarded_forms(syntax.symbolic(node)):
-        markers = (SR.symbol(name) for name in map(str, guard.variables()))
-        for bound, marker in product(_linear_bounds(form), markers):
+        for bound, name in product(_linear_bounds(form), sorted(guard)):
             if (linear := syntax.parse(bound)).is_polynomial:
                 z = reader.evaluator(linear, env)
                 if z.degree(1) <= 1 and z.coefficient(1, 1).as_integer() is not None:
-                    reader.nonnegative.append((z, reader.evaluator(syntax.parse(marker), env)))
+                    reader.nonnegative.append((z, reader.evaluator(syntax.symbol(name), env)))
 
 
 def parameter_conditions(expr: Any, n: Any) -> list[str]:
     """State what is assumed of the parameters that occur in the lengths of sums."""
     sums = (e.operands() for e in syntax.subexpressions(expr) if syntax.name_of(e) == "sum")
-    in_lengths = {str(v) for _, _, low, high in sums for v in (high - low).expand().variables()}
+    in_lengths = {name for _, _, low, high in sums for name in _names((high - low).expand())}
     integers = in_lengths & syntax.parse(expr).free - {str(n)}
-    found = [f"{name} is an integer" for name in integers]
-    for form, guard in guarded_forms(expr) if integers else ():
-        names = set(map(str, form.variables()))
-        if names & integers and names <= {str(n), *integers}:
-            found += (
-                [f"{form} >= 0"] if not integers.isdisjoint(map(str, guard.variables())) else []
-            )
-    return found
+    return [f"{name} is an integer" for name in integers] + [
+        f"{form} >= 0"
+        for form, guard in (guarded_forms(expr) if integers else ())
+        if guard & integers and _names(form) & integers and _names(form) <= {str(n), *integers}
+    ]

@@ -22,11 +22,13 @@ from sage.all import SR, ZZ, matrix, prod, vector
 
 from ..algorithms.systems import ShiftSpace, Vector
 from ..algorithms.terms import Key, Term, depth_of
+from ..arithmetic.element import Element
+from ..arithmetic.fraction import Fraction, polynomial
 from ..sequences import syntax
+from ..sequences.evaluation import Environment
 from ..sequences.reader import Reader
 from ..sequences.syntax import Node
 from . import continuity
-from .boundaries import clear_of
 from .certificates import Telescoper
 from .combinations import Combination, Factors, solved_for_last, weighted
 from .definite_sum import DefiniteSum, OuterLimitError, Relation, Shift, Shifts
@@ -139,8 +141,11 @@ class Module:
 
     def read(self, node: Node, path: Path = (), j: int = 0) -> Term:
         """Read an expression at the end of a path, and at `k + j`."""
+        return self.reader.read(*self._placed(node, path, j))
+
+    def _placed(self, node: Node, path: Path, j: int) -> tuple[Node, Environment]:
         env = {str(self.total.index): self.reader.ring.x + j}
-        return self.reader.read(self.total.shifted(node, _shift_of(path)), env)
+        return self.total.shifted(node, _shift_of(path)), env
 
     def value(self, parts: Sequence[Part], path: Path = (), j: int = 0) -> Combination:
         """Return a polynomial in the inner sums at the end of a path, and at `k + j`."""
@@ -175,38 +180,42 @@ class Module:
         relation = inner.relations[path[-1] if path else None]
         origin, first = path[:-1], j if path else j - inner.order
 
-        def read(node: Node) -> Term:
-            return self.read(syntax.let(node, inner.values), origin, first)
+        def scalar(node: Node) -> Element:
+            return self.reader.scalar(*self._placed(syntax.let(node, inner.values), origin, first))
 
         lower = [self._shift(s, origin, first + i) for i in range(inner.order)]
-        return solved_for_last(relation, read, lower, read(syntax.parse(relation.rhs)))
+        rhs = self.read(syntax.let(syntax.parse(relation.rhs), inner.values), origin, first)
+        return solved_for_last(relation, scalar, lower, rhs)
 
     def sigma(self, term: Term, factors: Factors) -> Combination:
         """Return the shift in `k` of a term times a product of basis elements."""
         shifted = (self._shift(s, (), j + 1) for s, j in factors)
         return math.prod(shifted, start=Combination(term.sigma()))
 
-    def guard(self, certificate: Iterable[Term]) -> None:
+    def guard(self, certificate: Iterable[Term]) -> tuple[Element, ...]:
         """
         Demand that the relations of the inner sums hold at each integer point where they were used.
 
-        For a pointwise sum, no line on which anything is singular may cross the range.
+        Return what must have no zero or pole in the range, if the argument is pointwise.
         """
-        reader, total, n = self.reader, self.total, self.reader.numbers.atom(self.total.n)
+        reader, n = self.reader, self.reader.numbers.atom(self.total.n)
         for s, path, j in self._known:
-            inner, env = self.sums[s], {str(total.index): reader.ring.x + j}
-            continuity.demand(reader, total.shifted(inner.total.node, _shift_of(path)), env)
+            inner = self.sums[s]
+            continuity.demand(reader, *self._placed(inner.total.node, path, j))
             if inner.is_pointwise:
                 for limit in inner.total.low, inner.total.high:
                     self.read(inner.total.shifted(inner.total.summand, {}, limit), path, j)
                 start = max(relation.start for relation in inner.relations.values())
                 spare = syntax.parse(inner.values[str(inner.source.n)] - start)
                 reader.nonnegative.append((self.read(spare, path, j).as_scalar() or n, n))
-        if any(inner.is_pointwise for inner in self.sums):
-            shifted = (term for g in certificate for term in (g, g.sigma()))
-            poles = [f.denominator(f.level()) for term in shifted for _, _, f in term if f.level()]
-            clear = clear_of(reader, [*reader.critical, *poles], total.n)
-            reader.nonnegative += [(z, n) for z in clear]
+        if not any(inner.is_pointwise for inner in self.sums):
+            return ()
+        terms = [term for g in certificate for term in (g, g.sigma())]
+        terms += [t for known in self._known.values() for t in (known.rest, *known.parts.values())]
+        poles = (
+            polynomial(f.ring, f.den) for t in terms for _, _, f in t if isinstance(f, Fraction)
+        )
+        return (*reader.critical, *poles)
 
 
 def _shift_of(path: Path) -> Shift:
@@ -239,10 +248,10 @@ def telescoper(module: Module, parts: Sequence[Part], shifts: Shifts, least: int
         certificate[factors] = certificate.get(factors, ring.zero) + Term(ring, {key: f * scale})
     moved = (module.sigma(term, factors).rest for factors, term in certificate.items())
     rest = weighted(weights, values).rest - sum(moved, ring.zero)
-    module.guard(certificate.values())
+    divisors = module.guard(certificate.values())
     written = [
         (term, prod(module.sums[s].shifted(j).expression for s, j in factors))
         for factors, term in certificate.items()
     ]
     inner = tuple(relation for inner in module.sums for relation in inner.relations.values())
-    return Telescoper(module.reader, total, used, weights, written, rest, inner)
+    return Telescoper(module.reader, total, used, weights, written, rest, inner, divisors)

@@ -119,11 +119,13 @@ def joined(parts: Sequence[Part], n: Any) -> tuple[list[Part], int]:
 
     Return the new parts, and the `n` from which on they have the same total.
     """
-    groups: dict[Any, list[tuple[Node, DefiniteSum]]] = {}
+    groups: dict[tuple[Any, ...], list[tuple[Node, DefiniteSum]]] = {}
     found, start = [], 0
     for part in parts:
         if len(part.sums) == 1 and (total := _from_zero(part.sums[0])):
-            groups.setdefault(total.limit(total.high).slope, []).append((part.cofactor, total))
+            is_moving = has_moving_sum(syntax.symbolic(total.summand), n)
+            key = total.limit(total.high).slope, is_moving
+            groups.setdefault(key, []).append((part.cofactor, total))
         else:
             found.append(part)
     for group in groups.values():
@@ -146,6 +148,12 @@ def joined(parts: Sequence[Part], n: Any) -> tuple[list[Part], int]:
         ]
         start = max(start, shortest.limit(high + 1).nonnegative_from() or 0)
     return found, start
+
+
+def has_moving_sum(expr: Any, n: Any) -> bool:
+    """Return whether an expression holds a sum whose length depends on `n`."""
+    sums = (e.operands() for e in syntax.subexpressions(expr) if syntax.name_of(e) == "sum")
+    return any((high - low).expand().has(n) for _, _, low, high in sums)
 
 
 def _from_zero(total: DefiniteSum) -> DefiniteSum | None:

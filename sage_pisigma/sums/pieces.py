@@ -5,6 +5,7 @@ The formula depends on the sign of a linear form in ``abs``, ``min`` and ``max``
 inner sum, and in the top of a binomial coefficient whose bottom moves with an outer variable: that
 is continuous only where the top is not negative. The range is cut at the zero of the form. If that
 lies in the range only for some values of the outer indices, their ranges are cut first.
+Terms whose inner sums run in different directions become sums of their own.
 """
 
 from __future__ import annotations
@@ -14,12 +15,14 @@ from typing import Any
 
 from sage.all import SR, ZZ, binomial, ceil, floor, lcm
 from sage.functions.other import symbolic_sum
+from sage.symbolic.operators import add_vararg, mul_vararg
 
 from ..sequences import syntax
 from ..sequences.functions import q_binomial
 from ..sequences.numbers import total as add_up
 from .definite_sum import DefiniteSum, Relation
 from .limits import Limit, unrounded
+from .parts import has_moving_sum
 
 #: The functions that have one formula for each sign of a form.
 PIECEWISE = ("abs", "min", "max")
@@ -52,6 +55,27 @@ def _residue_class(total: DefiniteSum, period: int, residue: int) -> Any:
     summand = syntax.symbolic(total.shifted(total.summand, {}, period * k + residue))
     low, high = ceil((total.low - residue) / period), floor((total.high - residue) / period)
     return symbolic_sum(unrounded(summand, k), k, unrounded(low, n), unrounded(high, n))
+
+
+def _by_lengths(summand: Any, n: Any) -> list[Any]:
+    """Separate the terms whose inner sums have lengths that depend on `n` from those of others."""
+
+    def has_sum(expr: Any) -> bool:
+        return any(syntax.name_of(e) == "sum" for e in syntax.subexpressions(expr))
+
+    def terms(expr: Any) -> list[Any]:
+        operands = expr.operands()
+        if expr.operator() is add_vararg:
+            return [term for operand in operands for term in terms(operand)]
+        if expr.operator() is mul_vararg and len(held := [*filter(has_sum, operands)]) == 1:
+            return [expr / held[0] * term for term in terms(held[0])]
+        return [expr]
+
+    groups: dict[bool, list[Any]] = {False: [], True: []}
+    for term in terms(summand):
+        groups[has_moving_sum(term, n)].append(term)
+    is_mixed = groups[True] and any(map(has_sum, groups[False]))
+    return [*map(add_up, groups.values())] if is_mixed else [summand]
 
 
 class _UnknownSignError(Exception):
@@ -177,11 +201,10 @@ class _Resolver:
                 for low, high in ((own.low, middle), (middle + 1, own.high))
             )
             return first + second if is_sum else first * second
-        return (
-            term
-            if term.is_trivial_zero() and is_sum
-            else expr.operator()(term, k, own.low, own.high)
-        )
+        if is_sum and term.is_trivial_zero():
+            return term
+        terms = _by_lengths(term, self.n) if is_sum and not ranges else [term]
+        return add_up([expr.operator()(part, k, own.low, own.high) for part in terms])
 
     def _last_before_zero(self, z: Any, k: Any) -> Any:
         """The last `k` before a form becomes negative, or stops being so."""

@@ -53,7 +53,7 @@ class Difference:
 
     def __init__(self, expr: Any, n: Any) -> None:
         self.n, self.node = n, syntax.parse(expr)
-        self.session = Session(syntax.prefers_harmonic([self.node]))
+        self.session = Session.of(self.node, n)
 
     @cached_property
     def parts(self) -> list[Part]:

@@ -112,7 +112,7 @@ class SumRecurrence(Typeset, SageObject):
 
     def sum(self) -> Any:
         """
-        Return the sum, indexed as in :meth:`certificate`: from a natural number upwards.
+        Return the sum, indexed as in :meth:`certificate`: upwards, with a shifted index.
 
         EXAMPLES::
 
@@ -125,10 +125,11 @@ class SumRecurrence(Typeset, SageObject):
 
     def certificate(self) -> Any:
         r"""
-        Return `G` with `\sum_i c_i(n) F(n + i, k) = G(n, k + 1) - G(n, k)`.
+        Return `G` with `\sum_i c_i(n) F(n + i, k) = G(n, k + 1) - G(n, k)`, or ``None``.
 
         Here `F` is the summand of :meth:`sum`, and the `c_i` are the :meth:`coefficients`. If `F`
-        holds an inner sum with inhomogeneous recurrences, terms without that sum can remain.
+        holds an inner sum with inhomogeneous recurrences, terms without that sum can remain. A sum
+        that had to be cut into pieces, such as one with ``abs(n - 2*k)``, has no single certificate.
 
         EXAMPLES::
 

@@ -8,25 +8,31 @@ The order in which the methods for a relation among the shifts of a sum are trie
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from ..arithmetic.fraction import rational
 from ..sequences import syntax
+from ..sequences.evaluation import UndefinedError, with_numbers
 from ..sequences.reader import Reader
 from ..sequences.ring import NeedsSections
-from . import boundaries, closure, inner_sums, pieces, telescoping
+from . import boundaries, closure, continuity, inner_sums, pieces, telescoping
 from .boundaries import Geometry
 from .certificates import Telescoper
-from .completion import completed
+from .completion import PoleInRangeError, completed
 from .definite_sum import DefiniteSum, NoClosedFormError, OuterLimitError, Relation, Shifts
 from .inner_sums import InnerSum
-from .limits import ROUNDING
+from .limits import ROUNDING, roundings
 from .parts import arrangements, held_sums, split
 
 if TYPE_CHECKING:
     from .session import Session
+
+#: The values of `n` at which a sum is evaluated, to name a pole before other methods are tried.
+_TRIALS = (12, 13)
 
 
 @dataclass(frozen=True)
@@ -40,9 +46,9 @@ class Search:
     def relation(self, total: DefiniteSum) -> Relation:
         if total.limit(total.length).slope < 0:
             raise ValueError(f"{total.expression} is empty for all large {total.n}")
-        calls = {part.data for part in total.summand.calls()}
+        is_rounded = any(part.data in ROUNDING for part in total.summand.calls())
         problem: Exception | None = None
-        for method, attempt in self._attempts(total, not calls.isdisjoint(pieces.PIECEWISE)):
+        for method, attempt in self._attempts(total):
             try:
                 if (found := method(attempt)) is not None:
                     return found
@@ -52,9 +58,12 @@ class Search:
                 raise NotImplementedError(
                     f"the terms of {total.expression} depend on residues modulo {need.period}"
                 ) from None
+            except UndefinedError as error:
+                # The pole may be one of a generic variable, or of an inner sum beyond the range.
+                _raise_for_true_pole(total, error)
             except NotImplementedError as error:
                 # What is rounded can depend on the index alone in another arrangement.
-                if not isinstance(error, OuterLimitError) and calls.isdisjoint(ROUNDING):
+                if not isinstance(error, OuterLimitError) and not is_rounded:
                     raise
                 problem = problem or error
         raise problem or NotImplementedError(
@@ -62,12 +71,20 @@ class Search:
         )
 
     def _attempts(
-        self, total: DefiniteSum, is_piecewise: bool
+        self, total: DefiniteSum
     ) -> Iterator[tuple[Callable[[DefiniteSum], Relation | None], DefiniteSum]]:
-        yield from [(self._cut, total.normalized())] if is_piecewise else []
+        calls, forward = {part.data for part in total.summand.calls()}, total.normalized()
+        if forward is not total and not calls.isdisjoint(ROUNDING):
+            rounded = roundings(syntax.symbolic(total.summand), total.index)
+            if (period := math.lcm(*(limit.period for _, limit in rounded))) > 1:
+                yield partial(self._cut, period=period), total
+        if not calls.isdisjoint(pieces.PIECEWISE) or continuity.is_discontinuous(forward):
+            yield self._cut, forward
+            if continuity.is_discontinuous(forward):
+                return
         yield from ((self._telescoped, attempt) for attempt in arrangements(total))
-        yield self._cut, total.normalized()
-        for attempt in total.normalized(), total.backwards():
+        yield self._cut, forward
+        for attempt in forward, total.backwards():
             yield self._through_inner_sums, attempt
 
     def _cut(self, total: DefiniteSum, period: int = 1) -> Relation | None:
@@ -125,3 +142,12 @@ class Search:
             return closure.closed(self.session, relation, self.least)
         except NotImplementedError:
             return relation
+
+
+def _raise_for_true_pole(total: DefiniteSum, error: UndefinedError) -> None:
+    if isinstance(error, PoleInRangeError) and error.key in {s.key for s in arrangements(total)}:
+        raise error
+    try:
+        with_numbers(lambda e: [e(total.node, {str(total.n): rational(n)}) for n in _TRIALS])
+    except UndefinedError:
+        raise error from None

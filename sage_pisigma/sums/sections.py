@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..algorithms.terms import Term
+from ..arithmetic.element import Element
 from ..sequences import syntax
+from ..sequences.evaluation import Environment
 from ..sequences.reader import Reader
 from ..sequences.syntax import Node
-from .definite_sum import NoClosedFormError
 from .parts import joined, split
 
 
@@ -30,20 +31,24 @@ class Section:
         self.reader.require(-((self.residue - start) // self.period))
 
     def read(self, node: Node) -> Term:
-        return self.reader.read(
-            node, {str(self.n): self.reader.ring.x * self.period + self.residue}
-        )
+        return self.reader.read(node, self._place())
+
+    def scalar(self, node: Node) -> Element:
+        return self.reader.scalar(node, self._place())
+
+    def _place(self) -> Environment:
+        return {str(self.n): self.reader.ring.x * self.period + self.residue}
 
     def read_together(self, node: Node) -> Term:
-        """Read boundary terms. Definite sums without closed form may have one as a single sum."""
-        try:
-            return self.read(node)
-        except NoClosedFormError:
-            parts = split(
-                node, self.n, lambda s, linear: linear and s.is_definite() and s.is_proper()
-            )
-            together, start = joined(parts, self.n)
-            if sum(len(part.sums) for part in together) == sum(len(part.sums) for part in parts):
-                raise
-        self.require(start)
-        return self.read(syntax.add(*(part.node for part in together)))
+        """Read boundary terms. As one sum, their definite sums often cancel or have a closed form."""
+        parts = split(node, self.n, lambda s, linear: linear and s.is_definite() and s.is_proper())
+        parts = [part for part in parts if not part.sums or self.read(part.cofactor)]
+        together, start = joined(parts, self.n)
+        if sum(len(part.sums) for part in together) < sum(len(part.sums) for part in parts):
+            try:
+                term = self.read(syntax.add(*(part.node for part in together)))
+            except NotImplementedError:
+                return self.read(node)
+            self.require(start)
+            return term
+        return self.read(node)

@@ -55,8 +55,7 @@ class Session:
         self.prefer_harmonic, self.parameters = prefer_harmonic, frozenset(parameters)
         self.evaluations: dict[str, Evaluation | None] = {}
         self.recurrences: dict[tuple[str, int], Relation] = {}
-        #: What was assumed of parameters in the lengths of inner sums.
-        self.assumed: list[str] = []
+        self._searched: set[str] = set()
 
     @classmethod
     def of(cls, node: Node, n: Any) -> Session:
@@ -166,7 +165,7 @@ class Session:
             return None
         if not solution.has_closed_form():
             return None
-        stated = [*solution.conditions(), *relation.conditions, *self.assumed]
+        stated = [*solution.conditions(), *relation.conditions]
         return Evaluation(relation, solution.expression(), int(solution.valid_from()), stated)
 
     def unsolved(self) -> list[DefiniteSum]:
@@ -215,5 +214,11 @@ class Session:
         if lowest and lowest.order >= least:
             return lowest
         if (total.key, least) not in self.recurrences:
-            self.recurrences[total.key, least] = Search(self, None, least).relation(total)
+            if total.key in self._searched:
+                raise NotImplementedError(f"the recurrence of {total.expression} needs itself")
+            self._searched.add(total.key)
+            try:
+                self.recurrences[total.key, least] = Search(self, None, least).relation(total)
+            finally:
+                self._searched.remove(total.key)
         return self.recurrences[total.key, least]

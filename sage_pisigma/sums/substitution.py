@@ -65,6 +65,8 @@ class ClosedSums:
         problem = OuterLimitError(
             f"the number of terms of an inner sum depends on {outer}: {total.expression}"
         )
+        if not self.session.parameters.isdisjoint(map(str, others)):
+            raise problem
         if (moved := _without_drift(total)) is not None:
             return reader.read(moved.node, env)
         if (slope := length.coefficient(outer, 1)) not in (1, -1):
@@ -85,10 +87,7 @@ class ClosedSums:
         # The closed form was found for a generic index.
         clear = boundaries.clear_of(reader, reader.critical[seen:], outer)
         reader.nonnegative += [(z, z) for z in (spare, *clear)]
-        beyond = [*clear, *([spare] if found.start else [])]
-        if self.session.parameters.issuperset(map(str, others)):
-            self.session.assumed += [f"{_written(reader, z, total.n)} >= 0" for z in beyond]
-        elif beyond and [*map(str, others)] != [str(self.generic)]:
+        if (clear or found.start) and [*map(str, others)] != [str(self.generic)]:
             raise problem
         return term
 

@@ -16,10 +16,11 @@ from ..recurrences.equation import Recurrence, checked_unknown
 from ..recurrences.solve import solve
 from ..sequences import conditions, syntax
 from ..sequences.closed_forms import lowest_valid
-from ..sequences.evaluation import value_of, with_numbers
+from ..sequences.evaluation import UndefinedError, value_of, with_numbers
 from ..sequences.reader import Reader
 from .continuity import parameter_conditions
 from .definite_sum import DefiniteSum, NoClosedFormError
+from .parameter_limits import without_parameter_limits
 from .parts import Selector, held_sums, split
 from .remote import evaluate_remotely
 from .results import SimplifiedSum, SumRecurrence
@@ -190,6 +191,9 @@ def simplify_sums(
     expr, n = syntax.to_symbolic(expr), checked_symbol(n, "n")
     node = syntax.parse(expr)
     session = Session.of(node, n)
+    replaced, assumed = without_parameter_limits(session, expr, n)
+    if assumed:
+        return _through(expr, replaced, assumed, n, executor)
     y = function(str(syntax.fresh_symbol("y", node.free)))(n)
     definite = held_sums(split(node, n, lambda s, _: s.is_definite() and s.is_proper()))
     if (executor := checked_executor(executor)) is not None:
@@ -211,6 +215,16 @@ def simplify_sums(
     except NoClosedFormError:
         unsolved = [SumRecurrence(session.recurrence(t, 1), y) for t in session.unsolved()]
         return SimplifiedSum(expr, n, expr, 0, [], unsolved)
+
+
+def _through(expr: Any, replaced: Any, assumed: list[str], n: Any, executor: Any) -> SimplifiedSum:
+    """Simplify an expression through another, which is equal to it wherever it is defined."""
+    try:
+        found = simplify_sums(replaced, n, executor=executor)
+    except UndefinedError as error:
+        raise NotImplementedError(f"in the closed form of an inner sum, {error}") from None
+    stated = conditions.unique([*found.conditions(), *assumed])
+    return SimplifiedSum(expr, n, found.expression(), found._start, stated, found._unsolved)
 
 
 def _in_parts(session: Session, expr: Any, y: Any, select: Selector) -> SimplifiedSum:
@@ -236,7 +250,7 @@ def _in_parts(session: Session, expr: Any, y: Any, select: Selector) -> Simplifi
             )
         )
     unsolved = [SumRecurrence(relation, y) for relation in relations]
-    stated = [*solution.conditions(), *session.assumed, *parameter_conditions(expr, n)]
+    stated = [*solution.conditions(), *parameter_conditions(expr, n)]
     return SimplifiedSum(expr, n, closed, start, conditions.unique(stated), unsolved)
 
 
@@ -271,9 +285,12 @@ def sum_recurrence(
     if timeout is not None:
         return within(timeout, sum_recurrence, f, k, a, b, unknown)
     unknown = checked_unknown(unknown)
-    node = syntax.parse(symbolic_sum(*_held(f, k, a, b)))
-    total = DefiniteSum.of(node, {}, unknown.operands()[0])
-    session = Session.of(node, total.n)
-    found = session.recurrence(total, 1)
-    stated = [*found.conditions, *session.assumed, *parameter_conditions(total.expression, total.n)]
+    (f, k, a, b), n = _held(f, k, a, b), unknown.operands()[0]
+    expr = symbolic_sum(f, k, a, b)
+    session = Session.of(syntax.parse(expr), n)
+    replaced, assumed = without_parameter_limits(session, expr, n)
+    if syntax.name_of(replaced) != "sum" or not replaced.operands()[1].is_trivially_equal(k):
+        replaced, assumed = expr, []
+    found = session.recurrence(DefiniteSum.of(syntax.parse(replaced), {}, n), 1)
+    stated = [*found.conditions, *assumed, *parameter_conditions(replaced, n)]
     return SumRecurrence(replace(found, conditions=tuple(conditions.unique(stated))), unknown)

@@ -164,8 +164,7 @@ class Checker(Session):
         here, following = module.value(g), module.value(g, (), 1)
         defect = weighted(weights, values) + here + following * -1
         require(not defect.parts and not defect.rest - module.read(extra), step)
-        module.guard(here.parts.values())
-        geometry = Geometry.of(reader, total)
+        geometry = Geometry.of(reader, total, module.guard(here.parts.values()))
         # Below the index from which the terms have the values of their expressions, compare values.
         terms = (
             syntax.multiply(syntax.parse(c), total.shifted(total.summand, s))
@@ -261,7 +260,9 @@ def _check_pieces(relation: Relation) -> int:
 
 def _is_about(relation: Relation, total: DefiniteSum) -> bool:
     own = relation.total
-    return str(own.n) == str(total.n) and any(map(own.is_same, arrangements(total)))
+    return str(own.n) == str(total.n) and (
+        own.is_same(total) or any(map(own.is_same, arrangements(total)))
+    )
 
 
 def _is_recurrence(relation: Relation) -> bool:

@@ -1,5 +1,6 @@
 """Proofs, refutations, and what a proof checker must reject."""
 
+import pickle
 from dataclasses import replace
 
 import pytest
@@ -19,6 +20,12 @@ TRUE = [
     "Sum[Sum[C(n,k) C(k,j), {j,0,n}], {k,0,n}] == 3^n",
     "Sum[Sum[C(i+j,i)^2 C(4n-2i-2j,2n-2i), {j,0,n}], {i,0,n}] == (2n+1) C(2n,n)^2",
     "Sum[(-1)^(k-1) q^(k(k+1)/2) q_binomial(n,k,q)/(1-q^k), {k,1,n}] == Sum[q^k/(1-q^k), {k,1,n}]",
+    "Sum[C(n,k), {k,0,floor(n/2)}] == 2^(n-1) + (1+(-1)^n)/4 C(n,floor(n/2))",
+    "Sum[C(n,floor(k/2)), {k,0,2n+1}] == 2^(n+1)",
+    "Sum[Sum[abs(j-k) C(n,j) C(n,k), {j,0,n}], {k,0,n}] == n C(2n,n)",
+    "Sum[Sum[C(n,j)^3, {j,0,k}], {k,0,n}] == (n+2)/2 Sum[C(n,k)^3, {k,0,n}]",
+    "Sum[Sum[C(j+k,j) C(n-j,k) C(n-k,n-j-k), {j,0,n-k}], {k,0,n}] == Sum[C(2k,k), {k,0,n}]",
+    "Sum[q_binomial(n,k,q) x^k, {k,0,n}] == Sum[q_binomial(n,k,q) x^(n-k), {k,0,n}]",
 ]
 
 
@@ -72,6 +79,24 @@ def test_undecided(identity, reason):
 )
 def test_a_forged_recurrence_is_rejected(identity, forge):
     verdict = prove_identity(identity, n)
+    relations = verdict._detail[0]
+    relations[:] = map(forge, relations)
+    assert not verdict.verify()
+
+
+@pytest.mark.parametrize(
+    "forge",
+    [
+        lambda r: replace(r, rhs=r.rhs + 1),
+        lambda r: replace(r, multiplier=(r.multiplier[0] * n, *r.multiplier[1:])),
+        lambda r: replace(r, inner=(replace(r.inner[0], rhs=r.inner[0].rhs * 2), *r.inner[1:])),
+        lambda r: replace(r, inner=(replace(r.inner[0], period=3), *r.inner[1:])),
+        lambda r: replace(r, inner=(r.inner[0], replace(r.inner[1], rhs=r.inner[1].rhs + 1))),
+    ],
+)
+def test_a_forged_cut_or_elimination_is_rejected(forge):
+    verdict = pickle.loads(pickle.dumps(prove_identity(TRUE[12], n)))
+    assert verdict.verify() and "Cutting its range" in repr(verdict)
     relations = verdict._detail[0]
     relations[:] = map(forge, relations)
     assert not verdict.verify()

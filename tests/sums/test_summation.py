@@ -1,19 +1,15 @@
 """Closed forms and recurrences of sums, against direct summation and known answers."""
 
 import pytest
-from direct import agree, j, k, n, read, value, y
+from direct import j, k, n, read, value, y
 from hypothesis import given
 from hypothesis import strategies as st
 from sage.all import SR, Infinity, binomial, harmonic_number, prod
 from sage.functions.other import symbolic_sum
+from summing import check, check_recurrence
 
 from sage_pisigma import harmonic_sum, simplify_sums, sum_recurrence, summation
 from sage_pisigma.sequences.syntax import name_of, size, subexpressions
-
-
-def check(result, original, count=7):
-    for m in range(result.valid_from(), result.valid_from() + count):
-        assert agree(value(result.expression(), n=m), value(original, n=m)), m
 
 
 def depth(expr):
@@ -166,12 +162,6 @@ def test_random_definite_sums(factors, factor, low, offset):
         check_recurrence(result.recurrence(), original)
 
 
-def check_recurrence(found, original):
-    left, right = found.equation().operands()
-    for m in range(found.valid_from(), found.valid_from() + 4):
-        assert agree(value(left, n=m, y=lambda i: value(original, n=i)), value(right, n=m))
-
-
 @pytest.mark.parametrize(
     "summand, order",
     [
@@ -244,6 +234,7 @@ def test_exceptions_are_reported():
         ((1 / k, k, 1, 10**12), NotImplementedError, "limit"),
         ((k, k, 0, n**2), NotImplementedError, "integer-linear"),
         ((k, k, 0, SR(1) / 2), ValueError, "no integer"),
+        ((binomial(n, k), k, n / 2, n), ValueError, "round it"),
         ((k, k + j, 0, n), TypeError, "variable"),
     ],
     ids=lambda v: str(v)[:30],

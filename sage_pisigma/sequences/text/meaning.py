@@ -13,6 +13,7 @@ from sage.all import (
     SR,
     ZZ,
     I,
+    abs_symbolic,
     binomial,
     ceil,
     cos,
@@ -25,6 +26,8 @@ from sage.all import (
     gamma,
     harmonic_number,
     log,
+    max_symbolic,
+    min_symbolic,
     pi,
     sin,
     sinh,
@@ -96,6 +99,9 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
         ("log Log ln", lambda z: log(z)),
         ("floor Floor", floor),
         ("ceil ceiling Ceiling", ceil),
+        ("abs Abs", abs_symbolic),
+        ("min Min", lambda a, b, *others: min_symbolic(a, b, *others)),
+        ("max Max", lambda a, b, *others: max_symbolic(a, b, *others)),
         ("cos Cos", cos),
         ("sin Sin", sin),
         ("tan Tan", tan),
@@ -109,7 +115,12 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 _SUMS = dict.fromkeys(("sum", "Sum", "add", "summation", "SigmaSum"), symbolic_sum) | dict.fromkeys(
     ("product", "Product", "prod", "Prod", "mul", "SigmaProduct"), symbolic_product
 )
-_CHEAP = {sqrt, exp, floor, ceil, cos, sin, tan, cosh, sinh}
+_CHEAP = {
+    _FUNCTIONS[name]
+    for name in "sqrt exp floor ceil abs min max cos sin tan cosh sinh Rational Integer".split()
+}
+#: The functions whose names, without an argument, are parameters.
+_ALSO_SYMBOLS = {"gamma", "abs", "Abs", "min", "Min", "max", "Max"}
 
 
 def callee(tree: Tree[Token]) -> str:
@@ -177,7 +188,7 @@ class Meaning:
         if (
             name.startswith("%")
             or name == self.unknown
-            or (is_function(name) and len(name) > 2 and name != "gamma")
+            or (is_function(name) and len(name) > 2 and name not in _ALSO_SYMBOLS)
         ):
             raise self.error(
                 f"the name {name!r} needs an argument"
@@ -333,7 +344,7 @@ class Meaning:
             hint = f" (for a product, write {name}*)" if len(name) == 1 else ""
             raise self.error(f"unknown function {name!r}{hint}", tree)
         limit = MAX_ARGUMENT["q" if name[0] in "qQ" else "other"]
-        if _FUNCTIONS[name] not in _CHEAP and name not in ("sqrt", "Sqrt", "Rational", "Integer"):
+        if _FUNCTIONS[name] not in _CHEAP:
             if any(v.is_numeric() and abs(v) > limit for v in values):
                 raise self.error(
                     f"an argument of {name} is above the limit of {limit}",

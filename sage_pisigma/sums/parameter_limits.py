@@ -1,0 +1,78 @@
+"""
+Sums whose length depends on a parameter `m`, and whose summand depends on outer variables.
+
+Such a sum has no values that could be compared, so it is replaced before all else: by its closed
+form as a sequence in `m`, for generic outer variables. That holds at integers by continuity.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from sage.all import QQ
+
+from ..sequences import syntax
+from .continuity import guarded_forms
+from .definite_sum import DefiniteSum
+
+if TYPE_CHECKING:
+    from .session import Session
+
+#: The index and the limits of the sums and products around an expression, from the outside in.
+Ranges = tuple[tuple[Any, Any, Any], ...]
+
+
+def without_parameter_limits(session: Session, expr: Any, n: Any) -> tuple[Any, list[str]]:
+    """Return an expression with these sums replaced where possible, and the conditions for that."""
+    stated: list[str] = []
+
+    def visit(part: Any, ranges: Ranges) -> Any:
+        name, operands = syntax.name_of(part), part.operands()
+        if not any(syntax.name_of(e) == "sum" for e in syntax.subexpressions(part)):
+            return part
+        if name not in ("sum", "product"):
+            return part.operator()(*(visit(operand, ranges) for operand in operands))
+        term, *own = operands
+        part = part.operator()(visit(term, (*ranges, (own[0], own[1], own[2]))), *own)
+        outer = {str(n), *(str(index) for index, _, _ in ranges)}
+        in_length = (own[2] - own[1]).expand().variables()
+        if name == "product" or len(in_length) != 1 or str(in_length[0]) in outer:
+            return part
+        m, node = in_length[0], syntax.parse(part)
+        total = DefiniteSum.of(node, {}, m)
+        if node.free.isdisjoint(outer) or not total.is_proper():
+            return part
+        found = session.evaluation(total)
+        if not found or _has_such_sum(found.expression, outer, m):
+            return part
+        moved = (syntax.substituted(e, {str(m): m + found.start}) for e in (part, found.expression))
+        if not all(_is_continuous(e, {*outer, str(m)}, ranges, (n, m)) for e in moved):
+            return part
+        stated.append(f"{m} is an integer >= {found.start}")
+        return found.expression
+
+    return (visit(expr, ()) if session.parameters else expr), stated
+
+
+def _has_such_sum(expr: Any, outer: set[str], m: Any) -> bool:
+    sums = (part for part in syntax.parse(expr).walk() if part.kind == "sum")
+    return any(
+        str(m) in part.args[2].free and (part.args[0].free - {part.data}) & outer for part in sums
+    )
+
+
+def _is_continuous(expr: Any, outer: set[str], ranges: Ranges, naturals: tuple[Any, Any]) -> bool:
+    """Whether the forms that matter are evidently not negative, at each corner of the ranges."""
+    forms = [form for form, guard in guarded_forms(expr) if guard & outer]
+    for index, low, high in reversed(ranges):
+        forms = [form.subs({index: end}).expand() for form in forms for end in (low, high)]
+    names = [*map(str, naturals)]
+    try:
+        return all(
+            c >= 0
+            for form in forms
+            if set(names).issuperset(map(str, form.variables()))
+            for c in form.polynomial(ring=QQ[tuple(names)]).coefficients()
+        )
+    except (TypeError, ValueError):
+        return False
