@@ -103,6 +103,8 @@ class Reader:
         self.critical: list[Element] = []
         #: Linear forms that must not be negative, if a parameter in the second is to tend to an integer.
         self.nonnegative: list[tuple[Element, Element]] = []
+        #: How many reciprocals of poles were read as 0. Next to a hidden pole, they are not.
+        self.inverted_poles = 0
         self._known: dict[tuple[Any, ...], Term] = {}
 
     def require(self, start: int) -> None:
@@ -225,6 +227,7 @@ class Reader:
             term = self.read(base, env)
         except PoleError:
             if power < 0:
+                self.inverted_poles += 1
                 return self.ring.zero
             raise
         if power < 0:

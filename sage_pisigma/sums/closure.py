@@ -22,6 +22,7 @@ from ..arithmetic.element import Element
 from ..sequences import syntax
 from ..sequences.numbers import total as add_up
 from ..sequences.reader import Reader
+from ..sequences.ring import NeedsSections
 from ..sequences.syntax import Node
 from ..sequences.writer import Writer
 from .combinations import Combination, solved_for_last, weighted
@@ -146,7 +147,14 @@ class OpenRelation:
         """Return a recurrence of at least this order without definite sums."""
         relation, n = self.relation, self.relation.total.n
         relations = {key: session.recurrence(s) for key, s in held_sums(self.parts).items()}
-        multiplier, coefficients = session.reading(lambda r: self._operators(r, relations, least))
+        try:
+            multiplier, coefficients = session.reading(
+                lambda r: self._operators(r, relations, least)
+            )
+        except NeedsSections as need:
+            raise NotImplementedError(
+                f"the coefficients for {relation.total.expression} have the period {need.period}"
+            ) from None
         nodes = [*map(syntax.parse, multiplier)]
         rhs, start = session.written(
             lambda section: self.right_side(section, nodes, relations).rest, relation.total

@@ -184,7 +184,10 @@ class Module:
             return self.reader.scalar(*self._placed(syntax.let(node, inner.values), origin, first))
 
         lower = [self._shift(s, origin, first + i) for i in range(inner.order)]
+        inverted = self.reader.inverted_poles
         rhs = self.read(syntax.let(syntax.parse(relation.rhs), inner.values), origin, first)
+        if inner.is_pointwise and self.reader.inverted_poles > inverted:
+            raise OuterLimitError(f"the relations of {inner.total.expression} fail at integers")
         return solved_for_last(relation, scalar, lower, rhs)
 
     def sigma(self, term: Term, factors: Factors) -> Combination:

@@ -7,11 +7,13 @@ form as a sequence in `m`, for generic outer variables. That holds at integers b
 
 from __future__ import annotations
 
+import operator
 from typing import TYPE_CHECKING, Any
 
 from sage.all import QQ
 
 from ..sequences import syntax
+from ..sequences.evaluation import UndefinedError
 from .continuity import guarded_forms
 from .definite_sum import DefiniteSum
 
@@ -20,6 +22,8 @@ if TYPE_CHECKING:
 
 #: The index and the limits of the sums and products around an expression, from the outside in.
 Ranges = tuple[tuple[Any, Any, Any], ...]
+
+_BINOMIALS = ("binomial", "q_binomial")
 
 
 def without_parameter_limits(session: Session, expr: Any, n: Any) -> tuple[Any, list[str]]:
@@ -42,7 +46,10 @@ def without_parameter_limits(session: Session, expr: Any, n: Any) -> tuple[Any, 
         total = DefiniteSum.of(node, {}, m)
         if node.free.isdisjoint(outer) or not total.is_proper():
             return part
-        found = session.evaluation(total)
+        try:
+            found = session.evaluation(total)
+        except (UndefinedError, NotImplementedError):
+            return part
         if not found or _has_such_sum(found.expression, outer, m):
             return part
         moved = (syntax.substituted(e, {str(m): m + found.start}) for e in (part, found.expression))
@@ -64,6 +71,18 @@ def _has_such_sum(expr: Any, outer: set[str], m: Any) -> bool:
 def _is_continuous(expr: Any, outer: set[str], ranges: Ranges, naturals: tuple[Any, Any]) -> bool:
     """Whether the forms that matter are evidently not negative, at each corner of the ranges."""
     forms = [form for form, guard in guarded_forms(expr) if guard & outer]
+    # At a pole of a factorial, a term that is 0 for generic m need not be so for integers.
+    for part in syntax.subexpressions(expr):
+        name, operands = syntax.name_of(part), part.operands()
+        if outer.isdisjoint(map(str, part.variables())):
+            continue
+        if name in ("product", "q_pochhammer"):
+            return False
+        if name in ("factorial", "gamma"):
+            forms.append(operands[0] - int(name == "gamma"))
+        elif part.operator() is operator.pow and syntax.name_of(operands[0]) in _BINOMIALS:
+            top, bottom = operands[0].operands()[:2]
+            forms += [] if (syntax.as_integer(operands[1]) or 0) > 0 else [top - bottom, bottom]
     for index, low, high in reversed(ranges):
         forms = [form.subs({index: end}).expand() for form in forms for end in (low, high)]
     names = [*map(str, naturals)]

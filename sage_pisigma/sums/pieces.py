@@ -5,7 +5,7 @@ The formula depends on the sign of a linear form in ``abs``, ``min`` and ``max``
 inner sum, and in the top of a binomial coefficient whose bottom moves with an outer variable: that
 is continuous only where the top is not negative. The range is cut at the zero of the form. If that
 lies in the range only for some values of the outer indices, their ranges are cut first.
-Terms whose inner sums run in different directions become sums of their own.
+Terms whose inner sums run in different directions, or are free of the index, are summed apart.
 """
 
 from __future__ import annotations
@@ -13,7 +13,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from sage.all import SR, ZZ, binomial, ceil, floor, lcm
+from sage.all import SR, ZZ, binomial, ceil, floor, lcm, prod
 from sage.functions.other import symbolic_sum
 from sage.symbolic.operators import add_vararg, mul_vararg
 
@@ -50,6 +50,14 @@ def cut(total: DefiniteSum, period: int = 1) -> Relation | None:
     )
 
 
+def has_constant_sum(total: DefiniteSum) -> bool:
+    """Return whether a term of the summand has a factor with a sum in `n` that is free of the index."""
+    if not any(part.kind == "sum" and not part.label for part in total.summand.walk()):
+        return False
+    pairs = _separated(syntax.symbolic(total.summand), total.index, total.n)
+    return any(outside.has(total.n) for outside, _ in pairs)
+
+
 def _residue_class(total: DefiniteSum, period: int, residue: int) -> Any:
     k, n = total.index, total.n
     summand = syntax.symbolic(total.shifted(total.summand, {}, period * k + residue))
@@ -57,25 +65,37 @@ def _residue_class(total: DefiniteSum, period: int, residue: int) -> Any:
     return symbolic_sum(unrounded(summand, k), k, unrounded(low, n), unrounded(high, n))
 
 
-def _by_lengths(summand: Any, n: Any) -> list[Any]:
-    """Separate the terms whose inner sums have lengths that depend on `n` from those of others."""
+def _separated(summand: Any, k: Any, n: Any) -> list[tuple[Any, Any]]:
+    """
+    Split a summand into pairs of a factor without `k` and a summand.
 
-    def has_sum(expr: Any) -> bool:
-        return any(syntax.name_of(e) == "sum" for e in syntax.subexpressions(expr))
+    Sums that are free of `k` go into the factor. Inner sums whose lengths depend on `n` are kept
+    apart from others.
+    """
+    groups: dict[tuple[str, bool], tuple[Any, list[Any]]] = {}
+    for term in _terms(summand):
+        factors = term.operands() if term.operator() is mul_vararg else [term]
+        outside = SR(prod(f for f in factors if _has_sum(f) and not f.has(k)))
+        inside = term / outside
+        key = str(outside), has_moving_sum(inside, n)
+        groups.setdefault(key, (outside, []))[1].append(inside)
+    found = [(outside, add_up(terms)) for outside, terms in groups.values()]
+    is_mixed = sum(_has_sum(inside) for _, inside in found) > 1
+    return found if is_mixed or any(_has_sum(f) for f, _ in found) else [(SR(1), summand)]
 
-    def terms(expr: Any) -> list[Any]:
-        operands = expr.operands()
-        if expr.operator() is add_vararg:
-            return [term for operand in operands for term in terms(operand)]
-        if expr.operator() is mul_vararg and len(held := [*filter(has_sum, operands)]) == 1:
-            return [expr / held[0] * term for term in terms(held[0])]
-        return [expr]
 
-    groups: dict[bool, list[Any]] = {False: [], True: []}
-    for term in terms(summand):
-        groups[has_moving_sum(term, n)].append(term)
-    is_mixed = groups[True] and any(map(has_sum, groups[False]))
-    return [*map(add_up, groups.values())] if is_mixed else [summand]
+def _has_sum(expr: Any) -> bool:
+    return any(syntax.name_of(e) == "sum" for e in syntax.subexpressions(expr))
+
+
+def _terms(expr: Any) -> list[Any]:
+    """The terms of an expression, expanded only where a single factor holds sums."""
+    operands = expr.operands()
+    if expr.operator() is add_vararg:
+        return [term for operand in operands for term in _terms(operand)]
+    if expr.operator() is mul_vararg and len(held := [*filter(_has_sum, operands)]) == 1:
+        return [expr / held[0] * term for term in _terms(held[0])]
+    return [expr]
 
 
 class _UnknownSignError(Exception):
@@ -203,8 +223,8 @@ class _Resolver:
             return first + second if is_sum else first * second
         if is_sum and term.is_trivial_zero():
             return term
-        terms = _by_lengths(term, self.n) if is_sum and not ranges else [term]
-        return add_up([expr.operator()(part, k, own.low, own.high) for part in terms])
+        pairs = _separated(term, k, self.n) if is_sum and not ranges else [(1, term)]
+        return add_up([c * expr.operator()(part, k, own.low, own.high) for c, part in pairs])
 
     def _last_before_zero(self, z: Any, k: Any) -> Any:
         """The last `k` before a form becomes negative, or stops being so."""

@@ -42,6 +42,8 @@ class Search:
     session: Session
     shifts: Shifts
     least: int
+    #: Whether the parameters will be integers, so that the certificate should have values there.
+    is_pointwise: bool = False
 
     def relation(self, total: DefiniteSum) -> Relation:
         if total.limit(total.length).slope < 0:
@@ -78,7 +80,8 @@ class Search:
             rounded = roundings(syntax.symbolic(total.summand), total.index)
             if (period := math.lcm(*(limit.period for _, limit in rounded))) > 1:
                 yield partial(self._cut, period=period), total
-        if not calls.isdisjoint(pieces.PIECEWISE) or continuity.is_discontinuous(forward):
+        is_piecewise = not calls.isdisjoint(pieces.PIECEWISE) or pieces.has_constant_sum(total)
+        if is_piecewise or continuity.is_discontinuous(forward):
             yield self._cut, forward
             if continuity.is_discontinuous(forward):
                 return
@@ -99,6 +102,11 @@ class Search:
             )
         except NoClosedFormError:
             return self._through_inner_sums(total)
+        except NeedsSections:
+            # The recurrences of an inner sum are simpler than a closed form for each residue.
+            if _has_plain_inner_sum(total) and (found := self._through_inner_sums(total)):
+                return found
+            raise
 
     def _through_inner_sums(self, total: DefiniteSum) -> Relation | None:
         session = self.session
@@ -121,7 +129,8 @@ class Search:
         is_recurrence = not isinstance(shifts, list)
         if is_recurrence and not inner.is_pointwise:
             return self.session.recurrence(inner.source, 1)
-        found = Search(self.session, shifts, int(is_recurrence)).relation(inner.source)
+        search = Search(self.session, shifts, int(is_recurrence), inner.is_pointwise)
+        found = search.relation(inner.source)
         if not inner.is_pointwise:
             return found
         # A right side that was simplified for a generic index can have poles at the integers.
@@ -132,8 +141,14 @@ class Search:
             return (found := task(reader)), found.shortest()
 
         telescoper, shortest = self.session.reading(first, total.n)
-        complete = partial(completed, self.session)
-        if not (outcome := complete(*shortest) or complete(*telescoper.in_factors())):
+        for c in shortest[0].coefficients:
+            if held_sums(split(syntax.parse(c), total.n, lambda s, _: s.is_definite())):
+                # Its shifts were taken for independent constants, but they may even be 0.
+                raise OuterLimitError(f"a constant in {total.expression} is a definite sum")
+        forms = [lambda: shortest, telescoper.in_factors][:: -1 if self.is_pointwise else 1]
+        if not (
+            outcome := next(filter(None, (completed(self.session, *f()) for f in forms)), None)
+        ):
             return None
         relation, is_open = outcome
         if not is_open or self.shifts is not None:
@@ -142,6 +157,13 @@ class Search:
             return closure.closed(self.session, relation, self.least)
         except NotImplementedError:
             return relation
+
+
+def _has_plain_inner_sum(total: DefiniteSum) -> bool:
+    """Whether the summand holds a definite sum, and nothing that is rounded."""
+    if any(part.data in ROUNDING for part in total.summand.calls()):
+        return False
+    return bool(held_sums(split(total.summand, total.index, lambda s, _: s.is_definite())))
 
 
 def _raise_for_true_pole(total: DefiniteSum, error: UndefinedError) -> None:

@@ -22,7 +22,7 @@ from ..recurrences.solve import solve
 from ..recurrences.spaces import MAX_PERIOD
 from ..sequences import syntax
 from ..sequences.closed_forms import ClosedForm, Formula
-from ..sequences.evaluation import Result, UndefinedError, with_numbers
+from ..sequences.evaluation import Evaluator, Result, UndefinedError, with_numbers
 from ..sequences.reader import Reader, with_reader
 from ..sequences.ring import NeedsSections
 from ..sequences.syntax import Node
@@ -187,26 +187,24 @@ class Session:
         unknown = function("y")(n) if unknown is None else unknown
         recurrence = Recurrence(unknown, coefficients, syntax.parse(relation.rhs), relation.start)
 
-        def values(reader: Reader) -> dict[int, Any]:
-            # Where the leading coefficient vanishes, the recurrence leaves a value open.
-            lead = reader.read(
-                syntax.power(coefficients[max(coefficients)], syntax.number(-1)),
-                {str(n): reader.ring.x},
-            )
+        # Where the leading coefficient vanishes, the recurrence leaves a value open.
+        regular = self.safe_index(
+            syntax.power(coefficients[max(coefficients)], syntax.number(-1)), n
+        )
+
+        def values(evaluator: Evaluator) -> dict[int, Any]:
             known: dict[int, Any] = {}
-            last = max(relation.start, reader.safe_index(lead)) + relation.order
+            last = max(relation.start, regular) + relation.order
             for m in range(last, -1, -1):
                 try:
-                    known[m] = reader.evaluator.write(
-                        reader.evaluator(total.node, {str(n): rational(m)})
-                    )
+                    known[m] = evaluator.write(evaluator(total.node, {str(n): rational(m)}))
                 except UndefinedError:
                     if m >= relation.start:
                         raise
                     break
             return dict(sorted(known.items()))
 
-        return solve(recurrence, self.reading(values), definite=ClosedSums(self))
+        return solve(recurrence, with_numbers(values), definite=ClosedSums(self))
 
     def recurrence(self, total: DefiniteSum, least: int = 0) -> Relation:
         """Return the recurrence of a sum, of at least this order."""

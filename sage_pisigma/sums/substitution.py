@@ -81,8 +81,9 @@ class ClosedSums:
         if any(part.kind == "sum" and str(total.n) in part.args[0].free for part in closed.walk()):
             raise problem
         spare, seen = reader.scalar(syntax.parse(length - found.start), env), len(reader.critical)
+        inverted = reader.inverted_poles
         term = reader.read(syntax.let(closed, {str(size): length}), env)
-        if not term and not found.expression.is_trivial_zero():
+        if reader.inverted_poles > inverted or not term and not found.expression.is_trivial_zero():
             raise problem
         # The closed form was found for a generic index.
         clear = boundaries.clear_of(reader, reader.critical[seen:], outer)

@@ -22,6 +22,15 @@ FRANEL = "Sum[C(k,j)^3, {j,0,k}]"
     [
         ("Sum[Sum[C(n,j), {j,0,k}] Sum[C(n,j), {j,k+1,n}], {k,0,n}]", "n C(2n,n)/2", 0),
         ("Sum[Sum[C(n,j) C(n-j,k), {j,0,n-k}], {k,0,n}]", "3^n", 0),
+        ("Sum[C(n,k) Sum[(-1)^j C(n,j), {j,0,n}], {k,0,n}]", "0", 1),
+        ("Sum[k + C(n,k) Sum[C(n,j), {j,0,n}], {k,0,n}]", "4^n + n(n+1)/2", 0),
+        (
+            "Sum[C(n,k) Sum[(-1)^j C(n,j), {j,0,n-k}], {k,0,n}]",
+            "(-1)^floor(n/2) C(n-1,floor(n/2))",
+            1,
+        ),
+        ("Sum[x^k Sum[C(j,k) C(n,j), {j,0,n}], {k,1,n-1}]", "(x+2)^n - x^n - 2^n", 1),
+        ("Sum[Sum[C(j,k), {j,0,n+k}], {k,0,n}]", "C(2n+2,n+1) - 1", 0),
         ("Sum[Sum[C(2n,j), {j,0,2k}], {k,0,n}]", "(2n+3) 4^(n-1)", 1),
         ("Sum[Sum[(-1)^j C(n,j)/(j+k+1), {j,0,n}], {k,0,n}]", "(1 - 1/C(2n+1,n))/n", 1),
         ("Sum[Sum[1/(j k), {j,k,2n}], {k,1,n}]", "H(2n) H(n) - (H(n)^2 - H(n,2))/2", 0),
@@ -54,6 +63,13 @@ def test_inner_sums_without_closed_form(summand, high, order):
     check_recurrence(found, symbolic_sum(read(summand), k, 0, read(high)))
 
 
+def test_a_factor_without_the_index_brings_no_condition():
+    text = "Sum[C(n,k) Sum[(-1)^j H(j), {j,1,n}], {k,1,n}]"
+    result = simplify_sums(text, n)
+    assert result.has_closed_form() and not result.conditions()
+    check(result, read(text))
+
+
 @settings(max_examples=settings().max_examples // 2)
 @given(
     st.sampled_from(["C(k,j)", "C(n,j)", "C(j+k,j)", "1/(j+k+1)", "C(k,j)^2", "C(n+k,j)"]),
@@ -79,7 +95,9 @@ def test_an_inner_limit_that_is_a_parameter(summand):
         check_recurrence(found, original, m=m)
 
 
-@pytest.mark.parametrize("inner", ["Sum[1/(j+k), {j,1,m}]", "Sum[(-1)^j C(k,j), {j,0,m}]"])
+@pytest.mark.parametrize(
+    "inner", ["Sum[1/(j+k), {j,1,m}]", "Sum[(-1)^j C(k,j), {j,0,m}]", "Sum[C(j,k+1), {j,0,m}]"]
+)
 def test_other_such_limits_are_refused(inner):
     with pytest.raises(NotImplementedError, match="depends on m"):
         simplify_sums(f"Sum[{inner}, {{k,0,n}}]", n)
