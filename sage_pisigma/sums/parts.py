@@ -43,6 +43,8 @@ def split(node: Node, n: Any, select: Selector) -> list[Part]:
 
     The candidates are the sums whose summand depends on `n` or holds a definite sum.
     """
+    if not any(part.kind == "sum" for part in node.walk()):
+        return [Part(node)]
     return _Splitter(n, select).parts(node, {}, True)
 
 

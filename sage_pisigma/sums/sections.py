@@ -11,7 +11,7 @@ from ..sequences import syntax
 from ..sequences.evaluation import Environment
 from ..sequences.reader import Reader
 from ..sequences.syntax import Node
-from .parts import joined, split
+from .parts import held_sums, joined, split
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,8 @@ class Section:
     def read_together(self, node: Node) -> Term:
         """Read boundary terms. As one sum, their definite sums often cancel or have a closed form."""
         parts = split(node, self.n, lambda s, linear: linear and s.is_definite() and s.is_proper())
+        if not held_sums(parts):
+            return self.read(node)
         parts = [part for part in parts if not part.sums or self.read(part.cofactor)]
         together, start = joined(parts, self.n)
         if sum(len(part.sums) for part in together) < sum(len(part.sums) for part in parts):
