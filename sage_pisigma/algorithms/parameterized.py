@@ -10,8 +10,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
-from ..arithmetic import polynomials
+from ..arithmetic import modular_kernel, polynomials
 from ..arithmetic.element import Element
 from ..arithmetic.linear import Vector
 from ..parallel.progress import progress
@@ -25,6 +26,8 @@ from .valuations import Divisor, divisor_bound, without_long_runs
 
 #: The banded recurrence takes over from this degree plus twice the order and degree of the operator.
 BANDED_DEGREE = 40
+#: Otherwise, from this degree on, the system over the rationals is solved modulo primes.
+MODULAR_DEGREE = 30
 
 
 def solve_parameterized(
@@ -146,6 +149,9 @@ def polynomial_solutions(
     width = len(operator) + max(a.degree(1) for a in operator)
     if not tower.is_pi and len(exponents) > BANDED_DEGREE + 2 * width:
         return banded.polynomial_solutions(tower, operator, rhs, exponents.stop - 1)
+    if len(exponents) >= MODULAR_DEGREE and not exponents.start:
+        if (found := _by_primes(tower, operator, rhs, exponents.stop)) is not None:
+            return found
     return _by_linear_algebra(tower, operator, rhs, exponents)
 
 
@@ -199,6 +205,28 @@ def _by_linear_algebra(
     size, scale = len(images), tower.t**exponents.start
     relations = tower.constant_relations([*images, *(-b for b in rhs)])
     return [Solution(tower.from_coefficients(v[:size]) * scale, v[size:]) for v in relations]
+
+
+def _by_primes(
+    tower: Tower, operator: Operator, rhs: Sequence[Element], size: int
+) -> list[Solution] | None:
+    """The same basis, if all coefficients are rational and the right sides are polynomials."""
+    steps, count = [tower.sigma(tower.t, i) for i in range(len(operator))], len(operator)
+
+    def solve(*dense: Any) -> list[Any]:
+        return modular_kernel.solutions(
+            dense[:count], dense[count : 2 * count], dense[2 * count :], size
+        )
+
+    if not all(b.is_polynomial(1) for b in rhs):
+        return None
+    if (packed := operator[0].dense_operation(solve, [*operator[1:], *steps, *rhs], 1)) is None:
+        return None
+    rows = (
+        partials.dense(partials.sparse(f.coefficients(1)), range(size + len(rhs)), tower.base.zero)
+        for f in packed
+    )
+    return [Solution(tower.from_coefficients(row[:size]), row[size:]) for row in rows]
 
 
 def telescope(tower: Tower, f: Element, ratio: Element | None = None) -> Element | None:

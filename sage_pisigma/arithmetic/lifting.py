@@ -37,15 +37,15 @@ def quotient_modulo(a: Any, b: Any, m: Any) -> Any:
         inverse = residues(lifted)
         inverse = inverse * (2 - residues(den) * inverse % reducer) % reducer
         lifted = [int(c) for c in inverse.coeffs()]
-        found = _reconstructed(residues(num) * inverse % reducer, int(power))
+        image = residues(num) * inverse % reducer
+        found = reconstructed([int(c) for c in image.coeffs()], int(power))
         if found is not None and (num * found.denom() - den * found.numer()) % modulus == 0:
             return found * b.denom() / a.denom()
 
 
-def _reconstructed(image: Any, modulus: int) -> Any:
-    """The polynomial with a small common denominator and this image, if there seems to be one."""
-    values, den = [int(c) for c in image.coeffs()], 1
-    bound = 1 << max(modulus.bit_length() // 2 - 16, 0)
+def reconstructed(values: list[int], modulus: int) -> Any:
+    """Return the polynomial with a small denominator and these residues, if there seems to be one."""
+    den, bound = 1, 1 << max(modulus.bit_length() // 2 - 16, 0)
 
     def balanced(value: int) -> int:
         value = int(fmpz(value) * den % modulus)

@@ -23,7 +23,7 @@ from sage_pisigma.algorithms import (
 )
 from sage_pisigma.algorithms.candidates import Search
 from sage_pisigma.algorithms.representatives import Representatives
-from sage_pisigma.arithmetic import lifting, linear, polynomials
+from sage_pisigma.arithmetic import lifting, linear, modular_kernel, polynomials
 from sage_pisigma.towers import operators
 from sage_pisigma.towers.tower import Tower
 
@@ -121,6 +121,23 @@ def test_the_banded_recurrence(constants, data, degree):
     rhs = [image + pole, h._value, field(0)._value, pole][: data.draw(st.integers(0, 4))]
     dense = parameterized._by_linear_algebra(field._tower, operator, rhs, range(degree + 1))
     assert banded.polynomial_solutions(field._tower, operator, rhs, degree) == dense
+
+
+@pytest.mark.parametrize("image", ["x + 1", "x - 1/2", "2*x"])
+@given(data=st.data(), size=st.integers(1, 9), prime=st.sampled_from([1, 1 << 62]))
+def test_the_system_modulo_primes(image, data, size, prime):
+    """It gives the very basis of the dense system, also if the first primes are unlucky."""
+    field = PiSigmaField(QQ, {"x": image})
+    f, g, h = (data.draw(small_polynomials(field)) * field.gen() ** i for i in (2, 3, 0))
+    f += data.draw(st.sampled_from([0, QQ((10**40 + 1, 3**50))]))
+    second = data.draw(st.sampled_from([g.sigma() / g, data.draw(elements(field))]))
+    operator = internal(field, annihilator(field, [f.sigma() / f, second]))
+    rhs = [operators.apply(field._tower, operator, (g * h)._value), h._value, field(0)._value]
+    rhs = rhs[: data.draw(st.integers(0, 3))]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(modular_kernel, "_FIRST_PRIME", prime)
+        fast = parameterized._by_primes(field._tower, operator, rhs, size)
+    assert fast == parameterized._by_linear_algebra(field._tower, operator, rhs, range(size))
 
 
 @pytest.mark.parametrize("image", ["x + 1", "x - 1/2", "2*x"])
