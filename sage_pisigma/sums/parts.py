@@ -11,7 +11,7 @@ from sage.all import SR
 
 from ..sequences import syntax
 from ..sequences.syntax import Node
-from .definite_sum import DefiniteSum
+from .definite_sum import DefiniteSum, Relation
 
 #: Whether a sum is to be held. The flag tells whether the expression is linear in it at this place.
 Selector = Callable[[DefiniteSum, bool], bool]
@@ -186,3 +186,11 @@ def arrangements(total: DefiniteSum) -> Iterator[DefiniteSum]:
         row = DefiniteSum(term, j, SR(0), k, k)
         column = DefiniteSum(syntax.let(term, {str(k): j, str(j): k}), j, SR(0), k - 1, k)
         yield DefiniteSum(syntax.add(row.node, column.node), k, outer.low, outer.high, total.n)
+
+
+def is_about(relation: Relation, total: DefiniteSum) -> bool:
+    """Return whether a relation is one for this sum, in some arrangement."""
+    own = relation.total
+    return str(own.n) == str(total.n) and (
+        own.is_same(total) or any(map(own.is_same, arrangements(total)))
+    )

@@ -15,6 +15,7 @@ from ..sequences.exports import Exportable, export, to_sympy
 from ..sequences.printing import Typeset, typeset, typeset_remark
 from .definite_sum import DefiniteSum, Relation
 from .session import Evaluation, Session
+from .values import DISTANT, value_by
 
 #: The most exceptional values that a result prints.
 _SHOWN = 4
@@ -152,10 +153,10 @@ class SumRecurrence(Typeset, SageObject):
             sage: sum_recurrence(binomial(n, k)^2, k, 0, n, y(n)).solve()
             y(n) = binomial(2*n, n)   for n >= 0
         """
-        return Session().solve(self._relation, self._relation.total.n, self._unknown)
+        return Session().solve(self._relation, self._unknown)
 
     def __call__(self, index: Any) -> Any:
-        return plain(value_of(self.sum(), self._relation.total.n, ZZ(index)))
+        return plain(value_by([self._relation], self.sum(), self._relation.total.n, int(ZZ(index))))
 
     def _sympy_(self) -> Any:
         return to_sympy(self.equation(), self._relation.total.n, self.valid_from())
@@ -308,10 +309,11 @@ class SimplifiedSum(Exportable, Typeset, SageObject):
         return found
 
     def __call__(self, index: Any) -> Any:
-        is_closed = ZZ(index) >= self._start and not self._unsolved
-        return plain(
-            value_of(self._expression if is_closed else self._original, self._n, ZZ(index))
-        )
+        index = ZZ(index)
+        if index < self._start or self._unsolved and index < DISTANT:
+            return plain(value_of(self._original, self._n, index))
+        relations = [found._relation for found in self._unsolved]
+        return plain(value_by(relations, self._expression, self._n, int(index)))
 
     def _variable(self) -> Any:
         return self._n

@@ -160,7 +160,7 @@ class Session:
 
     def _solved(self, relation: Relation) -> Evaluation | None:
         try:
-            solution = self.solve(relation, relation.total.n)
+            solution = self.solve(relation)
         except NoClosedFormError:
             return None
         if not solution.has_closed_form():
@@ -176,9 +176,15 @@ class Session:
             if not least and self.evaluations.get(key, 1) is None
         ]
 
-    def solve(self, relation: Relation, n: Any, unknown: Any = None) -> RecurrenceSolution:
+    def solve(self, relation: Relation, unknown: Any = None) -> RecurrenceSolution:
         """Solve the recurrence of a sum, with the values of the sum as initial values."""
-        total = relation.total
+        return solve(*self.initial_problem(relation, unknown), definite=ClosedSums(self))
+
+    def initial_problem(
+        self, relation: Relation, unknown: Any = None
+    ) -> tuple[Recurrence, dict[int, Any]]:
+        """Return the recurrence of a sum, and enough of its values to determine the others."""
+        total, n = relation.total, relation.total.n
         coefficients = {
             i: syntax.parse(c)
             for i, c in enumerate(relation.coefficients)
@@ -204,7 +210,7 @@ class Session:
                     break
             return dict(sorted(known.items()))
 
-        return solve(recurrence, with_numbers(values), definite=ClosedSums(self))
+        return recurrence, with_numbers(values)
 
     def recurrence(self, total: DefiniteSum, least: int = 0) -> Relation:
         """Return the recurrence of a sum, of at least this order."""

@@ -23,7 +23,7 @@ from .closure import OpenRelation
 from .combinations import weighted
 from .definite_sum import DefiniteSum, Relation, Shift, Shifts
 from .inner_sums import InnerSum, Module, inner_sums_of, path_of
-from .parts import arrangements, held_sums, split
+from .parts import held_sums, is_about, split
 from .proofs import Annihilator, Difference
 from .sections import Section
 from .session import Evaluation, Session
@@ -68,7 +68,7 @@ class Checker(Session):
     def check_relation(self, relation: Relation, total: DefiniteSum) -> None:
         """Check the argument for a relation, and the values that the argument does not reach."""
         own, nodes = relation.total, boundaries.sides(relation)
-        require(_is_about(relation, total), "the sum of a recurrence")
+        require(is_about(relation, total), "the sum of a recurrence")
         if relation.multiplier:
             start = self._check_closure(relation)
         elif relation.certificate is None:
@@ -85,7 +85,7 @@ class Checker(Session):
         self.check_relation(first, total)
         for reading in OpenRelation.readings(self, first):
             sums = held_sums(reading.parts)
-            if len(sums) == len(others) and all(map(_is_about, others, sums.values())):
+            if len(sums) == len(others) and all(map(is_about, others, sums.values())):
                 break
         else:
             raise RejectedError(step)
@@ -133,7 +133,7 @@ class Checker(Session):
             wanted = shifts if isinstance(shifts, list) else _multiples(shifts, relation.order)
             if (
                 relation.order
-                and _is_about(relation, inner.source)
+                and is_about(relation, inner.source)
                 and _are_same(relation.shifts, wanted)
             ):
                 self.check_relation(relation, inner.source)
@@ -150,7 +150,7 @@ class Checker(Session):
                 source = InnerSum.of(inner, total.n).source
             except NotImplementedError:
                 return False
-            return any(_is_about(r, source) for r in relation.inner)
+            return any(is_about(r, source) for r in relation.inner)
 
         find = partial(self._stated_relation, relation.inner)
         sums = inner_sums_of(split(total.summand, total.index, is_stated), total.n)
@@ -256,13 +256,6 @@ def _check_pieces(relation: Relation) -> int:
         step,
     )
     return found.start
-
-
-def _is_about(relation: Relation, total: DefiniteSum) -> bool:
-    own = relation.total
-    return str(own.n) == str(total.n) and (
-        own.is_same(total) or any(map(own.is_same, arrangements(total)))
-    )
 
 
 def _is_recurrence(relation: Relation) -> bool:

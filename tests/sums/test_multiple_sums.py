@@ -1,5 +1,7 @@
 """Sums over inner sums, with and without closed forms."""
 
+from math import comb
+
 import pytest
 from direct import j, k, n, read, y
 from hypothesis import given, settings
@@ -9,6 +11,7 @@ from summing import check, check_recurrence
 
 from sage_pisigma import simplify_sums, sum_recurrence
 from sage_pisigma.sequences import syntax
+from sage_pisigma.sums import values
 from sage_pisigma.sums.definite_sum import DefiniteSum
 from sage_pisigma.sums.limits import line
 from sage_pisigma.sums.session import Session
@@ -61,6 +64,30 @@ def test_inner_sums_without_closed_form(summand, high, order):
     found = sum_recurrence(summand, k, 0, read(high), y(n))
     assert found.order() == order and not found.equation().rhs().has(j)
     check_recurrence(found, symbolic_sum(read(summand), k, 0, read(high)))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"Sum[C(n,k) {FRANEL}, {{k,0,n}}]",
+        "H(n) + n Sum[C(n,k)^3, {k,0,n}]^2",
+        "Sum[C(n,k)^3 C(n,9), {k,1,n-1}]",
+        "Sum[C(n,k)^2 x^k, {k,-1,n}]",
+    ],
+    ids=lambda v: v[:40],
+)
+def test_distant_values_come_from_the_recurrence(text, monkeypatch):
+    result = simplify_sums(text, n)
+    direct = [*map(result, (5, 14, 25))]
+    monkeypatch.setattr(values, "DISTANT", 0)
+    for m, expected in zip((5, 14, 25), direct):
+        found = values.value_by([result.recurrence()._relation], result.expression(), n, m)
+        assert (found - expected).expand().is_trivial_zero()
+
+
+def test_a_double_sum_far_out():
+    double = sum_recurrence(f"C(n,k) {FRANEL}", k, 0, n, y(n))
+    assert double(3000) == sum(comb(3000, i) ** 2 * comb(2 * i, i) for i in range(3001))
 
 
 def test_a_factor_without_the_index_brings_no_condition():
