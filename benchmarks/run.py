@@ -12,7 +12,7 @@ import time
 import problems
 from sage.all import SR, ZZ, binomial, function, maxima_calculus
 
-from sage_pisigma import solve_recurrence, sum_recurrence
+from sage_pisigma import harmonic_sum, simplify_sums, solve_recurrence, sum_recurrence
 
 n, k = SR.var("n k")
 y = function("y")
@@ -53,6 +53,18 @@ def dispersion(distance):
     )
 
 
+def polynomial(degree):
+    x = problems.RATIONAL.gen()
+    return field_case(
+        problems.RATIONAL, [-x - degree, x], "rational_solutions", "rational_solutions"
+    )
+
+
+def distant_value(index):
+    result = simplify_sums(harmonic_sum(2, -1, 1, 1, 1, n), n)
+    return True, {"sage_pisigma": lambda: lambda: bool(result(index))}
+
+
 def binomial_sum(power):
     def ours():
         return lambda: sum_recurrence(binomial(n, k) ** power, k, 0, n, y(n)).order()
@@ -73,12 +85,23 @@ CASES = {
     "q-hypergeometric, order 4": (hypergeometric, problems.BASIC, 4),
     "harmonic coefficients, order 4": (hypergeometric, problems.HARMONIC, 4),
     **{f"dispersion {d}": (dispersion, d) for d in (100, 10_000)},
+    "polynomial of degree 1000": (polynomial, 1000),
+    **{f"value at {i}, depth 5": (distant_value, i) for i in (1000, 10_000)},
     **{f"sum of binomial^{i}": (binomial_sum, i) for i in (4, 6, 8)},
     "harmonic sums of weight 4": (
         harmonic_sums,
         [(3, 1), (-2, -2), (-3, 1), (2, 1, 1), (4,), ()],
         3,
     ),
+}
+
+#: These take minutes, and have no time limit.
+LARGE = {
+    "harmonic sums of weight 5": (
+        harmonic_sums,
+        [(2, 1, 1, 1), (1, -2, 1, 1), (3, 1, 1), (-2, 2, 1), (1, 1, 3), (2, -1, 2), (4, 1), ()],
+        4,
+    )
 }
 
 
@@ -115,13 +138,14 @@ def main():
     parser.add_argument(
         "--limit", type=int, default=30, help="the seconds that each solver may take"
     )
+    parser.add_argument("--large", action="store_true", help="add the cases that take minutes")
     args = parser.parse_args()
     solve_recurrence([2, -3, 1], y(n)).basis()
-    for name, (build, *size) in CASES.items():
+    for name, (build, *size) in (CASES | LARGE if args.large else CASES).items():
         if args.only in name:
             expected, solvers = build(*size)
             times = {
-                solver: measure(prepare, expected, args.limit)
+                solver: measure(prepare, expected, None if name in LARGE else args.limit)
                 for solver, prepare in solvers.items()
             }
             own, cells = times["sage_pisigma"], []

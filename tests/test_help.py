@@ -13,9 +13,6 @@ import sage_pisigma
 
 REFERENCE = (Path(__file__).parents[1] / "doc" / "reference.rst").read_text()
 
-#: Modules whose classes have docstrings, but not yet examples.
-WITHOUT_EXAMPLES = ("batches.batch", "fields.dalembertian", "sums.identities")
-
 
 def listed(directive):
     for path in re.findall(rf"\.\. {directive}:: ([\w.]+)", REFERENCE):
@@ -34,9 +31,7 @@ def with_methods(documented):
 
 @pytest.mark.parametrize("documented", [*listed("autofunction"), *listed("autoclass")])
 def test_everything_in_the_reference_has_examples(documented):
-    is_exempt = inspect.isclass(documented) and documented.__module__.endswith(WITHOUT_EXAMPLES)
-    needed = "." if is_exempt else "sage: "
-    assert [f.__name__ for f in with_methods(documented) if needed not in (f.__doc__ or "")] == []
+    assert [f.__name__ for f in with_methods(documented) if "sage: " not in (f.__doc__ or "")] == []
 
 
 @pytest.mark.parametrize("name", sage_pisigma.__all__)

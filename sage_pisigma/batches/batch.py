@@ -16,7 +16,16 @@ from ..recurrences.solve import solve_recurrence
 
 
 class Failure(SageObject):
-    """A problem of a batch that has no result. It is false, and prints its cause."""
+    """
+    A problem of a batch that has no result. It is false, and prints its cause.
+
+    EXAMPLES::
+
+        sage: from sage_pisigma import solve_batch
+        sage: failure, = solve_batch(['y(n+1) = y(n)^2'])
+        sage: bool(failure), failure.kind()
+        (False, 'bad input')
+    """
 
     def __init__(self, kind: str, message: str) -> None:
         self._kind, self._message = kind, message
@@ -31,11 +40,29 @@ class Failure(SageObject):
         return f"Failure ({self._kind}): {self._message}"
 
     def kind(self) -> str:
-        """Return ``'bad input'``, ``'unsupported'``, ``'timeout'`` or ``'crash'``."""
+        """
+        Return ``'bad input'``, ``'unsupported'``, ``'timeout'`` or ``'crash'``.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import Failure
+            sage: failure = Failure('timeout', 'no result after 60 s')
+            sage: failure.kind()
+            'timeout'
+        """
         return self._kind
 
     def message(self) -> str:
-        """Return the cause."""
+        """
+        Return the cause.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import Failure
+            sage: failure = Failure('timeout', 'no result after 60 s')
+            sage: failure.message()
+            'no result after 60 s'
+        """
         return self._message
 
 

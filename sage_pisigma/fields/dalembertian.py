@@ -122,7 +122,16 @@ class DAlembertianRing(Parent):
 
 
 class DAlembertianSolutions(list[Any]):
-    """A basis of the d'Alembertian solutions of a homogeneous equation, and what goes with it."""
+    """
+    A basis of the d'Alembertian solutions of a homogeneous equation, and what goes with it.
+
+    EXAMPLES::
+
+        sage: from sage_pisigma import PiSigmaField
+        sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+        sage: found = F.dalembertian_solutions([x + 1, -2*x - 3, x + 2]); found
+        [1, s1]
+    """
 
     def __init__(
         self, basis: Iterable[Any], ring: DAlembertianRing, particular: Any, left: list[Any]
@@ -140,23 +149,71 @@ class DAlembertianSolutions(list[Any]):
         )
 
     def basis(self) -> list[Any]:
-        """Return the independent solutions of the homogeneous equation."""
+        """
+        Return the independent solutions of the homogeneous equation.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: found = F.dalembertian_solutions([x + 1, -2*x - 3, x + 2])
+            sage: found.basis()
+            [1, s1]
+        """
         return list(self)
 
     def particular(self) -> Any:
-        """Return a solution of the inhomogeneous equation, or ``None`` if none is d'Alembertian."""
+        """
+        Return a solution of the inhomogeneous equation, or ``None`` if none is d'Alembertian.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: F.dalembertian_solutions([-1, 1], 1/(x + 1)).particular()
+            s1
+        """
         return self._particular
 
     def left_factor(self) -> Any:
-        """Return the left factor of the operator that has no hypergeometric solution."""
+        """
+        Return the left factor of the operator that has no hypergeometric solution.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: F.dalembertian_solutions([-1, 1 - x, x - 1, 1]).left_factor()
+            S^2 + x*S + 1
+        """
         return self._ring.base_ring().operator_ring()(self._left)
 
     def is_complete(self) -> bool:
-        """Return whether the basis has as many elements as the order."""
+        """
+        Return whether the basis has as many elements as the order.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: F.dalembertian_solutions([1, x, 1]).is_complete()
+            False
+        """
         return len(self._left) == 1
 
     def ring(self) -> DAlembertianRing:
-        """Return the ring of the solutions."""
+        """
+        Return the ring of the solutions.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x> = PiSigmaField(QQ, ['x + 1'])
+            sage: found = F.dalembertian_solutions([x + 1, -2*x - 3, x + 2])
+            sage: found.ring()
+            Extension of PiSigma field in x over Rational Field by
+              s1 with sigma(s1) = s1 + 1/(x + 1)
+        """
         return self._ring
 
 

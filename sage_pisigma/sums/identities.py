@@ -29,6 +29,14 @@ class Verdict(Typeset, SageObject):
     The outcome of :func:`prove_identity`: proved, refuted or undecided.
 
     It prints as the proof, the counterexample or the reason. It is true only if the identity is proved.
+
+    EXAMPLES::
+
+        sage: from sage_pisigma import prove_identity
+        sage: n = var('n')
+        sage: verdict = prove_identity('Sum[C(n, k), {k, 0, n}] == 2^n', n)
+        sage: bool(verdict), verdict.verify()
+        (True, True)
     """
 
     def __init__(self, identity: Any, n: Any, start: int, status: str, detail: Any) -> None:
@@ -63,31 +71,94 @@ class Verdict(Typeset, SageObject):
         return self.is_proved()
 
     def status(self) -> str:
-        """Return ``'proved'``, ``'refuted'`` or ``'undecided'``."""
+        """
+        Return ``'proved'``, ``'refuted'`` or ``'undecided'``.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import prove_identity
+            sage: n = var('n')
+            sage: prove_identity('Sum[C(n, k), {k, 0, 4}] == 2^n', n).status()
+            'refuted'
+        """
         return self._status
 
     def is_proved(self) -> bool:
-        """Return whether the identity holds for all `n` from :meth:`valid_from` on."""
+        """
+        Return whether the identity holds for all `n` from :meth:`valid_from` on.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import prove_identity
+            sage: n = var('n')
+            sage: prove_identity('Sum[C(n, k), {k, 0, n}] == 2^n', n).is_proved()
+            True
+        """
         return self._status == "proved"
 
     def is_refuted(self) -> bool:
-        """Return whether the identity fails at :meth:`counterexample`."""
+        """
+        Return whether the identity fails at :meth:`counterexample`.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import prove_identity
+            sage: n = var('n')
+            sage: prove_identity('Sum[C(n, k), {k, 0, 4}] == 2^n', n).is_refuted()
+            True
+        """
         return self._status == "refuted"
 
     def valid_from(self) -> Any:
-        """Return the first `n` of the claim. A proved identity starts after its last undefined value."""
+        """
+        Return the first `n` of the claim. A proved identity starts after its last undefined value.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import prove_identity
+            sage: n = var('n')
+            sage: prove_identity('Sum[(-1)^k C(n, k) H(k), {k, 0, n}] == -1/n', n).valid_from()
+            1
+        """
         return ZZ(self._start)
 
     def counterexample(self) -> Any:
-        """Return the first `n` at which a refuted identity fails, or ``None``."""
+        """
+        Return the first `n` at which a refuted identity fails, or ``None``.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import prove_identity
+            sage: n = var('n')
+            sage: prove_identity('Sum[C(n, k), {k, 0, 4}] == 2^n', n).counterexample()
+            5
+        """
         return ZZ(self._detail) if self.is_refuted() else None
 
     def reason(self) -> str | None:
-        """Return why the identity is undecided, or ``None``."""
+        """
+        Return why the identity is undecided, or ``None``.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import prove_identity
+            sage: n = var('n')
+            sage: prove_identity('n^n == n^n + C(n, 9) n^n', n, 1).reason()
+            'n^n is not built from nested sums and products'
+        """
         return str(self._detail) if self._status == "undecided" else None
 
     def conditions(self) -> list[Any]:
-        """Return the conditions on parameters under which both sides are defined."""
+        """
+        Return the conditions on parameters under which both sides are defined.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import prove_identity
+            sage: n = var('n')
+            sage: prove_identity('Sum[x^k, {k, 1, n}] == (x^(n+1) - x)/(x - 1)', n).conditions()
+            [x - 1 != 0]
+        """
         scope = {str(self._n): f"{self._n} >= {self._start}"}
         found = [
             c for side in self._identity.operands() for c in conditions.of_formula(side, scope)
@@ -103,6 +174,13 @@ class Verdict(Typeset, SageObject):
         Check the proof or the counterexample again, by arithmetic in difference rings alone.
 
         No recurrence is searched for or solved. An undecided identity gives ``False``.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import prove_identity
+            sage: n = var('n')
+            sage: prove_identity('Sum[C(n, k), {k, 0, n}] == 2^n', n).verify()
+            True
         """
         difference = self._difference()
         if self.is_refuted():
