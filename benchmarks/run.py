@@ -95,11 +95,12 @@ CASES = {
     ),
 }
 
-#: These take minutes, and have no time limit.
+#: These are slow, and have no time limit.
 LARGE = {
     "harmonic sums of weight 5": (
         harmonic_sums,
-        [(2, 1, 1, 1), (1, -2, 1, 1), (3, 1, 1), (-2, 2, 1), (1, 1, 3), (2, -1, 2), (4, 1), ()],
+        [(2, 1, 1, 1), (1, -2, 1, 1), (3, 1, 1), (-2, 2, 1), (1, 1, 3)]
+        + [(2, -1, 2), (4, 1), (1, 2, 1, 1), (-3, 1, 1), (1, -2, -2), ()],
         4,
     )
 }
@@ -138,7 +139,7 @@ def main():
     parser.add_argument(
         "--limit", type=int, default=30, help="the seconds that each solver may take"
     )
-    parser.add_argument("--large", action="store_true", help="add the cases that take minutes")
+    parser.add_argument("--large", action="store_true", help="add the slow cases")
     args = parser.parse_args()
     solve_recurrence([2, -3, 1], y(n)).basis()
     for name, (build, *size) in (CASES | LARGE if args.large else CASES).items():
