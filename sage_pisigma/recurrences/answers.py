@@ -13,7 +13,7 @@ from sage.all import SR
 from ..arithmetic import linear
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
-from ..sequences import conditions
+from ..sequences import conditions, syntax
 from ..sequences.closed_forms import ClosedForm, Formula, combination, lowest_valid
 from ..sequences.numbers import total
 from ..sequences.writer import Writer, ring_of
@@ -110,7 +110,19 @@ class Answers:
         for a in space.data[:1] if space.zero.period == 1 else ():
             found += conditions.nonzero(writer.term(a, self.n), scope)
         found += conditions.of_rings(self.numbers, rings, self.n, space.zero.period)
+        found += self._of_lengths(expressions, start)
         return conditions.unique([*found, *conditions.of_independence(self._atoms)])
+
+    def _of_lengths(self, expressions: list[Any], start: int) -> list[str]:
+        """A sum whose length depends on parameters obeys its recurrence where that is not negative."""
+        if not self.numbers.ranges:
+            return []
+        nodes = *self.recurrence.coefficients.values(), self.recurrence.rhs
+        given = [*map(syntax.symbolic, nodes)]
+        found = [c for expr in (*given, *expressions) for c in conditions.of_lengths(expr, self.n)]
+        if self.recurrence.order:
+            found += [c for expr in given for c in conditions.of_lengths(expr, self.n, start)]
+        return found
 
     # Without initial values
 

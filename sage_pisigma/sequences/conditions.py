@@ -21,7 +21,7 @@ from ..arithmetic.ring import factorization
 from .evaluation import Evaluator
 from .numbers import Numbers
 from .ring import SequenceRing
-from .syntax import name_of
+from .syntax import name_of, parse, subexpressions
 from .writer import Writer, ring_of
 
 
@@ -69,6 +69,42 @@ def of_formula(expr: Any, indices: dict[str, str]) -> Iterator[Any]:
         yield from of_formula(operand, indices)
 
 
+def guarded_forms(expr: Any, is_nested: bool = False) -> Iterator[tuple[Any, set[str]]]:
+    """Yield forms that must not be negative, each with the variables in which continuity needs it."""
+    name, operands = name_of(expr), expr.operands()
+    if name not in ("sum", "product"):
+        for operand in operands:
+            yield from guarded_forms(operand, is_nested)
+        if name in ("binomial", "q_binomial"):
+            yield operands[0], _names(operands[1])
+        return
+    term, index, low, high = operands
+    length = (high - low + 1).expand()
+    for form, guard in guarded_forms(term, True):
+        if guard := guard - {str(index)}:
+            for limit in (low, high) if form.has(index) else (low,):
+                yield form.subs({index: limit}).expand(), guard | _names(length)
+    # The closed form of a definite sum starts with its first term.
+    is_definite = not _names(length).isdisjoint(_names(term))
+    yield length - int(is_nested and is_definite), _names(length)
+
+
+def _names(expr: Any) -> set[str]:
+    return set(map(str, expr.variables()))
+
+
+def of_lengths(expr: Any, n: Any, index: int | None = None) -> list[str]:
+    """State what is assumed of parameters in the lengths of sums and products, at `n` or an index."""
+    ranges = (e.operands()[2:] for e in subexpressions(expr) if name_of(e) in ("sum", "product"))
+    in_lengths = {name for low, high in ranges for name in _names((high - low).expand())}
+    integers = in_lengths & parse(expr).free - {str(n)}
+    return [f"{name} is an integer" for name in integers] + [
+        f"{form if index is None else form.subs({n: index})} >= 0"
+        for form, guard in (guarded_forms(expr) if integers else ())
+        if guard & integers and _names(form) & integers and _names(form) <= {str(n), *integers}
+    ]
+
+
 def of_numerator(evaluator: Evaluator, c: Element) -> list[Any]:
     """Return the conditions for a constant not to vanish."""
     assert isinstance(c, Fraction)
@@ -102,6 +138,10 @@ def of_independence(atoms: Iterable[Any]) -> list[str]:
             else "is taken to be transcendental"
         )
     ]
+
+
+def is_of_independence(condition: Any) -> bool:
+    return " taken to be " in str(condition)
 
 
 def of_rings(numbers: Numbers, rings: Iterable[SequenceRing], n: Any, period: int) -> Iterator[str]:

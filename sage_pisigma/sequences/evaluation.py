@@ -57,6 +57,13 @@ def integer_part(z: Element) -> int:
     return int(constant.leading_coefficient() // plain.den.leading_coefficient())
 
 
+def _is_falling(z: Element) -> bool:
+    """Whether a polynomial in the constants has only negative coefficients, but for its last."""
+    plain = coordinates(z)[0]
+    signs = {c * plain.den.leading_coefficient() < 0 for e, c in plain.num.terms() if any(e)}
+    return plain.den.is_constant() and signs == {True}
+
+
 def check_steps(count: int, what: Any) -> int:
     if count > MAX_STEPS:
         raise NotImplementedError(f"{what} takes {count} steps, above the limit of {MAX_STEPS}")
@@ -234,16 +241,41 @@ class Evaluator:
         low, high = (self(limit, env) for limit in node.args[1:])
         count = (high - low + 1).as_integer()
         if count is None:
-            steps = integer_part(high + int(node.label == "q_pochhammer"))
-            middle = high - steps
-            start = self.numbers.atom(self._held(node, env, low, middle))
-            rest = self._signed(node, env, middle + 1, steps)
-            return start + rest if node.kind == "sum" else start * rest
+            return self._of_unknown_length(node, env, low, high)
         if count < 0 and node.label.startswith("harmonic"):
             raise UndefinedError(f"{node} is undefined at the argument {self.write(high)}")
         return self._signed(
             node, env, low, count if node.label == "q_pochhammer" else max(count, 0)
         )
+
+    def _of_unknown_length(
+        self, node: Node, env: Environment, low: Element, high: Element
+    ) -> Element:
+        """
+        One atom for all ranges whose ends differ by integers, joined to this one by single terms.
+
+        The atom runs in the direction in which it has terms when the parameters are large.
+        """
+        if not node.label and _is_falling(high - low):
+            value = self._of_unknown_length(node, env, high + 1, low - 1)
+            return -value if node.kind == "sum" else value.inverse()
+        steps = integer_part(high + int(node.label == "q_pochhammer"))
+        key = str(self._held(node, env, low - integer_part(low), high - steps))
+        known = self.numbers.ranges.setdefault(key, [])
+        own = integer_part(low), steps
+        for first, last in (*known, (own[0], steps if high.as_integer() is not None else 0), own):
+            try:
+                head = self._signed(node, env, low, first - own[0])
+                tail = self._signed(node, env, high - steps + last + 1, steps - last)
+            except UndefinedError:
+                if node.label:
+                    raise
+                continue
+            known += [] if (first, last) in known else [(first, last)]
+            held = self._held(node, env, low - own[0] + first, high - steps + last)
+            atom = self.numbers.atom(held)
+            break
+        return head + atom + tail if node.kind == "sum" else head * atom * tail
 
     def _signed(self, node: Node, env: Environment, low: Element, count: int) -> Element:
         """The first ``count`` terms from ``low`` on; for a negative count, the inverse of those before."""

@@ -49,6 +49,8 @@ class Numbers:
         self.roots: dict[RelativeField, Any] = {}
         #: For an argument `z` up to integers, the atom that stands for `\\Gamma(z + i)`, and `i`.
         self.gammas: dict[str, tuple[Element, int]] = {}
+        #: For a sum or product of unknown length, the integer parts of the limits of its atoms.
+        self.ranges: dict[str, list[tuple[int, int]]] = {}
         self._indices: dict[str, int] = {}
         self._algebraic: dict[str, Element] = {}
 

@@ -19,6 +19,7 @@ from ..sequences.ring import SequenceRing
 from ..sequences.writer import Writer
 from .boundaries import Geometry
 from .definite_sum import DefiniteSum, Relation, Shift
+from .parts import has_moving_sum
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,11 @@ class Telescoper:
         reader, total = self.reader, self.total
         expr = sum(writer.term(term, total.index) * factor for term, factor in self.certificate)
         rest = writer.term(self.rest, total.index)
+        if has_moving_sum(syntax.symbolic(total.summand), total.n):
+            # The checker has no values to go below the index from which it can read these.
+            for (term, _), step in product((*self.certificate, (self.rest, 1)), (0, 1)):
+                written = syntax.parse(writer.term(term, total.index))
+                reader.read(written, {str(total.index): reader.ring.x + step})
         first = max(
             reader.safe_index(self.rest, *(term for term, _ in self.certificate)),
             writer.start,

@@ -25,6 +25,7 @@ from ..sequences.reader import Reader
 from ..sequences.ring import NeedsSections
 from ..sequences.syntax import Node
 from ..sequences.writer import Writer
+from . import characters
 from .combinations import Combination, solved_for_last, weighted
 from .completion import checked
 from .definite_sum import MAX_ORDER, DefiniteSum, Relation
@@ -103,7 +104,9 @@ class OpenRelation:
 
         parts = split(syntax.parse(relation.rhs), n, is_held)
         together, start = joined(parts, n)
-        if len(held_sums(together)) < len(held_sums(parts)):
+        sums = held_sums(together).values()
+        is_mixed = any(characters.is_mixed(syntax.symbolic(s.summand), n) for s in sums)
+        if len(sums) < len(held_sums(parts)) and not is_mixed:
             yield OpenRelation(relation, together, max(start, relation.start))
         yield OpenRelation(relation, parts, relation.start)
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 #: How many more values than the period a relation is checked at.
 _EXTRA_CHECKS = 2
-#: Boundary terms with inner sums are simplified only if they have values this far past the start.
+#: Boundary terms with sums must have values this far past the start: a factor 0 can hide a pole.
 _MARGIN = 3
 
 
@@ -45,7 +45,8 @@ def completed(
         if held and offset < 0 or (stable := geometry.holds_from(relation)) is None:
             continue
         node = boundaries.right_side(relation)
-        if relation.inner and not _is_defined(node, total.n, stable + _MARGIN, period):
+        has_sums = any(part.kind == "sum" and not part.label for part in node.walk())
+        if has_sums and not _is_defined(node, total.n, stable + _MARGIN, period):
             continue
         try:
             rhs, start = session.simplified(node, total)

@@ -15,35 +15,12 @@ from typing import Any
 from sage.all import lcm
 
 from ..sequences import syntax
+from ..sequences.conditions import guarded_forms
 from ..sequences.evaluation import Environment
 from ..sequences.reader import Reader
 from ..sequences.syntax import Node
 from .definite_sum import DefiniteSum
 from .limits import ROUNDING, Limit
-
-
-def guarded_forms(expr: Any, is_nested: bool = False) -> Iterator[tuple[Any, set[str]]]:
-    """Yield forms that must not be negative, each with the variables in which continuity needs it."""
-    name, operands = syntax.name_of(expr), expr.operands()
-    if name not in ("sum", "product"):
-        for operand in operands:
-            yield from guarded_forms(operand, is_nested)
-        if name in ("binomial", "q_binomial"):
-            yield operands[0], _names(operands[1])
-        return
-    term, index, low, high = operands
-    length = (high - low + 1).expand()
-    for form, guard in guarded_forms(term, True):
-        if guard := guard - {str(index)}:
-            for limit in (low, high) if form.has(index) else (low,):
-                yield form.subs({index: limit}).expand(), guard | _names(length)
-    # The closed form of a definite sum starts with its first term.
-    is_definite = not _names(length).isdisjoint(_names(term))
-    yield length - int(is_nested and is_definite), _names(length)
-
-
-def _names(expr: Any) -> set[str]:
-    return set(map(str, expr.variables()))
 
 
 def is_discontinuous(total: DefiniteSum) -> bool:
@@ -81,15 +58,3 @@ def demand(reader: Reader, node: Node, env: Environment) -> None:
                 z = reader.evaluator(linear, env)
                 if z.degree(1) <= 1 and z.coefficient(1, 1).as_integer() is not None:
                     reader.nonnegative.append((z, reader.evaluator(syntax.symbol(name), env)))
-
-
-def parameter_conditions(expr: Any, n: Any) -> list[str]:
-    """State what is assumed of the parameters that occur in the lengths of sums."""
-    sums = (e.operands() for e in syntax.subexpressions(expr) if syntax.name_of(e) == "sum")
-    in_lengths = {name for _, _, low, high in sums for name in _names((high - low).expand())}
-    integers = in_lengths & syntax.parse(expr).free - {str(n)}
-    return [f"{name} is an integer" for name in integers] + [
-        f"{form} >= 0"
-        for form, guard in (guarded_forms(expr) if integers else ())
-        if guard & integers and _names(form) & integers and _names(form) <= {str(n), *integers}
-    ]

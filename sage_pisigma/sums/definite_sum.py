@@ -119,6 +119,10 @@ class DefiniteSum:
         ]
         return replace(self, summand=summand, low=limits[0], high=limits[1])
 
+    def as_written(self) -> DefiniteSum:
+        """Return the same sum with its substitutions carried out, as a stored proof holds it."""
+        return replace(self, summand=syntax.parse(syntax.symbolic(self.summand)))
+
     def has_moving_start(self) -> bool:
         """Return whether the lower limit is rounded, so that no shift of the index can fix it."""
         found = Limit.of(self.low, self.n)

@@ -13,7 +13,6 @@ from ..parallel.timeouts import within
 from ..sequences import conditions, syntax
 from ..sequences.evaluation import Evaluator, UndefinedError, value_of, with_numbers
 from ..sequences.printing import Typeset, typeset, typeset_remark
-from .continuity import parameter_conditions
 from .definite_sum import Relation
 from .proofs import QUICK_TRIALS, Annihilator, Difference, is_surely_nonzero
 from .results import evaluation_from, plain_evaluation, plain_relation, relation_from
@@ -164,7 +163,7 @@ class Verdict(Typeset, SageObject):
             c for side in self._identity.operands() for c in conditions.of_formula(side, scope)
         ]
         difference = self._identity.lhs() - self._identity.rhs()
-        return conditions.unique([*found, *parameter_conditions(difference, self._n)])
+        return conditions.unique([*found, *conditions.of_lengths(difference, self._n)])
 
     def _difference(self) -> Difference:
         return Difference(self._identity.lhs() - self._identity.rhs(), self._n)

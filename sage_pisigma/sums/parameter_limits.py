@@ -1,24 +1,26 @@
 """
-Sums whose length depends on a parameter `m`, and whose summand depends on outer variables.
+Sums whose length depends on a parameter `m`.
 
-Such a sum has no values that could be compared, so it is replaced before all else: by its closed
-form as a sequence in `m`, for generic outer variables. That holds at integers by continuity.
+If its summand depends on outer variables, such a sum has no values that could be compared. So it is
+replaced before all else: by its closed form as a sequence in `m`, for generic outer variables. That
+holds at integers by continuity. Other such sums are constants until the answer is known.
 """
 
 from __future__ import annotations
 
 import operator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from sage.all import QQ
+from sage.all import QQ, function
 
+from ..recurrences.equation import Recurrence
+from ..recurrences.solve import solve
 from ..sequences import syntax
+from ..sequences.conditions import guarded_forms
 from ..sequences.evaluation import UndefinedError
-from .continuity import guarded_forms
 from .definite_sum import DefiniteSum
-
-if TYPE_CHECKING:
-    from .session import Session
+from .session import Session
+from .substitution import ClosedSums
 
 #: The index and the limits of the sums and products around an expression, from the outside in.
 Ranges = tuple[tuple[Any, Any, Any], ...]
@@ -59,6 +61,39 @@ def without_parameter_limits(session: Session, expr: Any, n: Any) -> tuple[Any, 
         return found.expression
 
     return (visit(expr, ()) if session.parameters else expr), stated
+
+
+def with_closed_constants(expr: Any, n: Any) -> tuple[Any, list[str]]:
+    """Replace the sums that are free of `n` by simpler forms in the parameter of their length."""
+    stated: list[str] = []
+
+    def visit(part: Any) -> Any:
+        if not _depth(part):
+            return part
+        if syntax.name_of(part) not in ("sum", "product"):
+            return part.operator()(*map(visit, part.operands()))
+        low, high = part.operands()[2:]
+        if part.has(n) or len(in_length := (high - low).expand().variables()) != 1:
+            return part
+        m, node = in_length[0], syntax.parse(part)
+        session = Session.of(node, m)
+        given = Recurrence(function("y")(m), {0: syntax.number(1)}, node)
+        try:
+            found = solve(given, {}, definite=ClosedSums(session))
+        except (UndefinedError, NotImplementedError):
+            return part
+        if _depth(found.expression()) >= _depth(part):
+            return part
+        stated.extend([f"{m} is an integer", f"{m - found.valid_from()} >= 0", *found.conditions()])
+        return found.expression()
+
+    return (visit(expr) if syntax.parse(expr).free - {str(n)} else expr), stated
+
+
+def _depth(expr: Any) -> int:
+    """How deeply held sums and products nest."""
+    own = syntax.name_of(expr) in ("sum", "product")
+    return own + max(map(_depth, expr.operands()), default=0)
 
 
 def _has_such_sum(expr: Any, outer: set[str], m: Any) -> bool:

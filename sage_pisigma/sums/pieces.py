@@ -5,7 +5,8 @@ The formula depends on the sign of a linear form in ``abs``, ``min`` and ``max``
 inner sum, and in the top of a binomial coefficient whose bottom moves with an outer variable: that
 is continuous only where the top is not negative. The range is cut at the zero of the form. If that
 lies in the range only for some values of the outer indices, their ranges are cut first.
-Terms whose inner sums run in different directions, or are free of the index, are summed apart.
+Terms whose inner sums run in different directions, or are free of the index, are summed apart. So are
+terms with different powers `\zeta^n` of roots of unity.
 """
 
 from __future__ import annotations
@@ -20,6 +21,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from ..sequences import syntax
 from ..sequences.functions import q_binomial
 from ..sequences.numbers import total as add_up
+from . import characters
 from .definite_sum import DefiniteSum, Relation
 from .limits import Limit, unrounded
 from .parts import has_moving_sum
@@ -37,6 +39,9 @@ def cut(total: DefiniteSum, period: int = 1) -> Relation | None:
     resolver = _Resolver(total.n)
     if period > 1:
         pieces = add_up([_residue_class(total, period, r) for r in range(period)])
+    elif characters.is_mixed(summand := syntax.symbolic(total.summand), total.n):
+        pairs = characters.separated(summand, total.n)
+        pieces = add_up([c * symbolic_sum(f, total.index, total.low, total.high) for c, f in pairs])
     else:
         try:
             pieces = resolver.resolved(total.expression, ())

@@ -19,7 +19,7 @@ from ..sequences import syntax
 from ..sequences.evaluation import UndefinedError, with_numbers
 from ..sequences.reader import Reader
 from ..sequences.ring import NeedsSections
-from . import boundaries, closure, continuity, inner_sums, pieces, telescoping
+from . import boundaries, characters, closure, continuity, inner_sums, pieces, telescoping
 from .boundaries import Geometry
 from .certificates import Telescoper
 from .completion import PoleInRangeError, completed
@@ -52,7 +52,7 @@ class Search:
         problem: Exception | None = None
         for method, attempt in self._attempts(total):
             try:
-                if (found := method(attempt)) is not None:
+                if (found := method(attempt.as_written())) is not None:
                     return found
             except NeedsSections as need:
                 if found := self._cut(attempt, need.period):
@@ -80,8 +80,9 @@ class Search:
             rounded = roundings(syntax.symbolic(total.summand), total.index)
             if (period := math.lcm(*(limit.period for _, limit in rounded))) > 1:
                 yield partial(self._cut, period=period), total
+        is_mixed = characters.is_mixed(syntax.symbolic(total.summand), total.n)
         is_piecewise = not calls.isdisjoint(pieces.PIECEWISE) or pieces.has_constant_sum(total)
-        if is_piecewise or continuity.is_discontinuous(forward):
+        if is_piecewise or is_mixed or continuity.is_discontinuous(forward):
             yield self._cut, forward
             if continuity.is_discontinuous(forward):
                 return
@@ -145,6 +146,7 @@ class Search:
             if held_sums(split(syntax.parse(c), total.n, lambda s, _: s.is_definite())):
                 # Its shifts were taken for independent constants, but they may even be 0.
                 raise OuterLimitError(f"a constant in {total.expression} is a definite sum")
+        self._check_leading(shortest[0])
         forms = [lambda: shortest, telescoper.in_factors][:: -1 if self.is_pointwise else 1]
         if not (
             outcome := next(filter(None, (completed(self.session, *f()) for f in forms)), None)
@@ -157,6 +159,17 @@ class Search:
             return closure.closed(self.session, relation, self.least)
         except NotImplementedError:
             return relation
+
+    def _check_leading(self, relation: Relation) -> None:
+        """Refuse a relation that says nothing on some residue class of `n`."""
+        total, lead = relation.total, syntax.parse(relation.coefficients[-1])
+        if any(part.kind == "pow" and str(total.n) in part.args[1].free for part in lead.walk()):
+            try:
+                self.session.safe_index(syntax.power(lead, syntax.number(-1)), total.n)
+            except UndefinedError:
+                raise NotImplementedError(
+                    f"the recurrence of {total.expression} vanishes for some residues of {total.n}"
+                ) from None
 
 
 def _has_plain_inner_sum(total: DefiniteSum) -> bool:

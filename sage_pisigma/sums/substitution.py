@@ -42,6 +42,9 @@ class ClosedSums:
         m = syntax.fresh_symbol("m", taken | (node.free - set(env)))
         values = {name: _written(reader, f, m) for name, f in env.items()}
         total, place = _at(reader, node, env, values, m), {str(m): reader.ring.x}
+        if not total.length.variables()[1:] and not syntax.symbolic(total.summand).has(m):
+            # The index of the reader has cancelled from the summand.
+            return reader.read(syntax.parse(total.expression), place)
         if not self.session.knows(total) and (own := _unshifted(node, values, m)):
             total, place = own, env
         continuity.demand(reader, total.node, place)

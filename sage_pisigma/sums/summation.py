@@ -18,9 +18,8 @@ from ..sequences import conditions, syntax
 from ..sequences.closed_forms import lowest_valid
 from ..sequences.evaluation import UndefinedError, value_of, with_numbers
 from ..sequences.reader import Reader
-from .continuity import parameter_conditions
 from .definite_sum import DefiniteSum, NoClosedFormError
-from .parameter_limits import without_parameter_limits
+from .parameter_limits import with_closed_constants, without_parameter_limits
 from .parts import Selector, held_sums, split
 from .remote import evaluate_remotely
 from .results import SimplifiedSum, SumRecurrence
@@ -189,6 +188,15 @@ def simplify_sums(
     if timeout is not None:
         return within(timeout, simplify_sums, expr, n, executor=executor)
     expr, n = syntax.to_symbolic(expr), checked_symbol(n, "n")
+    found = _simplified(expr, n, executor)
+    closed, assumed = with_closed_constants(found.expression(), n)
+    if not assumed:
+        return found
+    kept = [c for c in found.conditions() if not conditions.is_of_independence(c)]
+    return _through(expr, closed, [*kept, *assumed], n, executor, found._start)
+
+
+def _simplified(expr: Any, n: Any, executor: Any) -> SimplifiedSum:
     node = syntax.parse(expr)
     session = Session.of(node, n)
     replaced, assumed = without_parameter_limits(session, expr, n)
@@ -200,7 +208,7 @@ def simplify_sums(
         evaluate_remotely(executor, session, [*definite.values()])
     for total in progress([*definite.values()], "sums"):
         if (found := session.evaluation(total)) and node.kind == "sum":
-            stated = conditions.unique([*found.conditions, *parameter_conditions(expr, n)])
+            stated = conditions.unique([*found.conditions, *conditions.of_lengths(expr, n)])
             return SimplifiedSum(expr, n, found.expression, found.start, stated, [])
     try:
         return _in_parts(
@@ -217,14 +225,17 @@ def simplify_sums(
         return SimplifiedSum(expr, n, expr, 0, [], unsolved)
 
 
-def _through(expr: Any, replaced: Any, assumed: list[str], n: Any, executor: Any) -> SimplifiedSum:
+def _through(
+    expr: Any, replaced: Any, assumed: list[Any], n: Any, executor: Any, start: int = 0
+) -> SimplifiedSum:
     """Simplify an expression through another, which is equal to it wherever it is defined."""
     try:
-        found = simplify_sums(replaced, n, executor=executor)
+        found = _simplified(replaced, n, executor)
     except UndefinedError as error:
         raise NotImplementedError(f"in the closed form of an inner sum, {error}") from None
     stated = conditions.unique([*found.conditions(), *assumed])
-    return SimplifiedSum(expr, n, found.expression(), found._start, stated, found._unsolved)
+    start = max(start, found._start)
+    return SimplifiedSum(expr, n, found.expression(), start, stated, found._unsolved)
 
 
 def _in_parts(session: Session, expr: Any, y: Any, select: Selector) -> SimplifiedSum:
@@ -250,7 +261,7 @@ def _in_parts(session: Session, expr: Any, y: Any, select: Selector) -> Simplifi
             )
         )
     unsolved = [SumRecurrence(relation, y) for relation in relations]
-    stated = [*solution.conditions(), *parameter_conditions(expr, n)]
+    stated = [*solution.conditions(), *conditions.of_lengths(expr, n)]
     return SimplifiedSum(expr, n, closed, start, conditions.unique(stated), unsolved)
 
 
@@ -292,5 +303,5 @@ def sum_recurrence(
     if syntax.name_of(replaced) != "sum" or not replaced.operands()[1].is_trivially_equal(k):
         replaced, assumed = expr, []
     found = session.recurrence(DefiniteSum.of(syntax.parse(replaced), {}, n), 1)
-    stated = [*found.conditions, *assumed, *parameter_conditions(replaced, n)]
+    stated = [*found.conditions, *assumed, *conditions.of_lengths(replaced, n)]
     return SumRecurrence(replace(found, conditions=tuple(conditions.unique(stated))), unknown)

@@ -23,7 +23,7 @@ from .closure import OpenRelation
 from .combinations import weighted
 from .definite_sum import DefiniteSum, Relation, Shift, Shifts
 from .inner_sums import InnerSum, Module, inner_sums_of, path_of
-from .parts import held_sums, is_about, split
+from .parts import has_moving_sum, held_sums, is_about, split
 from .proofs import Annihilator, Difference
 from .sections import Section
 from .session import Evaluation, Session
@@ -112,7 +112,8 @@ class Checker(Session):
 
     def _check_telescoping(self, relation: Relation) -> int:
         total = relation.total
-        geometry = self.reading(lambda reader: self._check_certificate(reader, relation), total.n)
+        geometry, first = self.reading(partial(self._check_certificate, relation), total.n)
+        relation = replace(relation, first=first)
         start = replace(geometry, start=self.regular_from(total)).holds_from(relation)
         require(start is not None, f"the limits in {total.expression}")
         derived, period = boundaries.right_side(relation), geometry.period(total)
@@ -140,7 +141,8 @@ class Checker(Session):
                 return relation
         raise RejectedError(f"the relations of {inner.total.expression}")
 
-    def _check_certificate(self, reader: Reader, relation: Relation) -> Geometry:
+    def _check_certificate(self, relation: Relation, reader: Reader) -> tuple[Geometry, int]:
+        """The geometry, and the index from which the telescoping equation was found to hold."""
         total, ring = relation.total, reader.ring
         index, step = str(total.index), f"the certificate of {relation.total.expression}"
         certificate, extra = syntax.parse(relation.certificate), syntax.parse(relation.rest)
@@ -165,6 +167,9 @@ class Checker(Session):
         defect = weighted(weights, values) + here + following * -1
         require(not defect.parts and not defect.rest - module.read(extra), step)
         geometry = Geometry.of(reader, total, module.guard(here.parts.values()))
+        if has_moving_sum(syntax.symbolic(total.summand), total.n):
+            # For a generic n it has no values.
+            return geometry, max(relation.first, reader.safe_index())
         # Below the index from which the terms have the values of their expressions, compare values.
         terms = (
             syntax.multiply(syntax.parse(c), total.shifted(total.summand, s))
@@ -177,7 +182,7 @@ class Checker(Session):
                 for node, m in ((left, k), (certificate, k), (certificate, k + 1), (extra, k))
             )
             require(summand == after - before + rest, f"{step} at {index} = {k}")
-        return geometry
+        return geometry, relation.first
 
     def _check_closed_form(self, found: Evaluation) -> None:
         relation, n = found.relation, found.relation.total.n

@@ -4,9 +4,10 @@ import pickle
 from dataclasses import replace
 
 import pytest
-from direct import k, n
+from direct import k, n, read
+from summing import check
 
-from sage_pisigma import prove_identity
+from sage_pisigma import prove_identity, simplify_sums
 
 TRUE = [
     "Sum[k k!, {k,0,n}] == (n+1)! - 1",
@@ -49,6 +50,24 @@ def test_true_identities(identity):
 def test_false_identities(identity, first):
     verdict = prove_identity(identity, n)
     assert not verdict and verdict.counterexample() == first and verdict.verify()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Sum[(-1)^k Sum[C(k,j), {j,0,n-k}], {k,0,n}]",
+        "Sum[Sum[C(j+k,j), {j,0,n}], {k,0,n}]",
+        "Sum[C(n,k) Sum[C(k,j), {j,k,n}], {k,0,n}]",
+        "Sum[(-1)^k Sum[(-1)^j/(j+k+1), {j,k,n}], {k,0,n}]",
+        "Sum[C(n,k) Sum[(-1)^j/(j+k+1), {j,k,n-k}], {k,0,n}]",
+        "Sum[(1+(-1)^n k) C(n,k), {k,0,n}]",
+    ],
+)
+def test_a_closed_form_has_a_proof_that_survives_storing(text):
+    result = simplify_sums(text, n)
+    check(result, read(text))
+    verdict = prove_identity(read(text) == result.expression(), n, result.valid_from())
+    assert verdict.verify() and pickle.loads(pickle.dumps(verdict)).verify()
 
 
 def test_where_the_claim_starts():

@@ -72,3 +72,26 @@ def test_limits_have_the_values_of_their_expressions(a, b, c, d):
     assert [*map(limit, range(60))] == values and limit.is_integral()
     start = limit.nonnegative_from()
     assert start is None or all(v >= 0 for v in values[start:])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Sum[C(n,k) (1+(-1)^n), {k,0,n}]",
+        "Sum[C(n,k)^2 + (-1)^n C(n,k+1)^2, {k,0,n}]",
+        "Sum[C(n,k) (2^n+(-2)^n), {k,0,n}]",
+        "Sum[C(n,k) (k + (-1)^n k^2 + cos(Pi n/2)), {k,0,n}]",
+        "Sum[C(n,k) cos(Pi (n-k)/2), {k,0,n}]",
+        "Sum[C(n,k) (-1)^((n+k)/2), {k,0,n}]",
+        "Sum[(-1)^k Sum[C(n,j), {j,k,n-k}], {k,0,n}]",
+    ],
+)
+def test_powers_of_roots_of_unity_are_taken_out(text):
+    result = simplify_sums(text, n)
+    assert result.has_closed_form()
+    check(result, read(text))
+
+
+def test_a_recurrence_that_vanishes_on_a_residue_class_is_refused():
+    with pytest.raises(NotImplementedError, match="some residues of n"):
+        simplify_sums("Sum[C(n,k) (1+(-1)^(n(n+1)/2)), {k,0,n}]", n)
