@@ -18,6 +18,7 @@ import gc
 
 import sage.all  # noqa: F401  (other Sage modules need it imported first)
 
+from . import arithmetic  # noqa: F401  (it must be the first to import python-flint)
 from .batches.batch import Failure, solve_batch
 from .fields.field import PiSigmaField
 from .fields.gosper_petkovsek import gosper_petkovsek_form

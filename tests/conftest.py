@@ -2,8 +2,9 @@
 
 import os
 
-import sage.all  # noqa: F401
 from hypothesis import HealthCheck, settings
+
+import sage_pisigma  # noqa: F401  (before any test imports Sage, SymPy or python-flint)
 
 COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", derandomize=True, max_examples=30, **COMMON)

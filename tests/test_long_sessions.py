@@ -143,17 +143,17 @@ def test_fields_leave_nothing_behind_on_their_ground():
 
 STATE = """
 import decimal, gc, os, random, signal, sys, warnings
-import sage.all as sage, flint, numpy
+import flint, sage.all as sage, numpy
 
 def state():
     return {
-        "limits": (sys.getrecursionlimit(), sys.get_int_max_str_digits()),
+        "limits": (sys.getrecursionlimit(), sys.get_int_max_str_digits(), sys.getdlopenflags()),
         "collector": (gc.isenabled(), gc.get_threshold(), gc.get_freeze_count()),
         "signals": [signal.getsignal(s) for s in signal.valid_signals()],
         "environment": (dict(os.environ), os.getcwd(), list(sys.path)),
         "hooks": (sys.excepthook, sys.displayhook, sys.stdout, list(warnings.filters)),
         "random": (random.getstate(), sage.initial_seed()),
-        "precision": (decimal.getcontext().prec, flint.ctx.prec),
+        "precision": (decimal.getcontext().prec, flint.ctx.prec, flint.ctx.threads),
         "proof": sage.proof.all(),
         "names": sorted(vars(sage)),
         "assumptions": str(sage.assumptions()),
