@@ -25,7 +25,7 @@ from .fields.gosper_petkovsek import gosper_petkovsek_form
 from .fields.ground_field import GroundField
 from .recurrences.solve import solve_recurrence
 from .sequences.functions import harmonic_sum, q_binomial, q_pochhammer
-from .sums.identities import prove_identity
+from .sums.proving import prove_identity
 from .sums.summation import simplify_sums, sum_recurrence, summation
 
 # Importing Sage leaves a full collection due. It takes longer than most problems, so it is done

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..recurrences.solve import solve_recurrence
 from ..sequences.text import read_expression
-from ..sums.identities import prove_identity
+from ..sums.proving import prove_identity
 from ..sums.summation import simplify_sums
 
 #: The version of the JSON data. Later versions only add keys.

@@ -110,7 +110,7 @@ class Answers:
         for a in space.data[:1] if space.zero.period == 1 else ():
             found += conditions.nonzero(writer.term(a, self.n), scope)
         found += conditions.of_rings(self.numbers, rings, self.n, space.zero.period)
-        found += self._of_lengths(expressions, start)
+        found += [*self._of_lengths(expressions, start), *self._of_binomials(start)]
         return conditions.unique([*found, *conditions.of_independence(self._atoms)])
 
     def _of_lengths(self, expressions: list[Any], start: int) -> list[str]:
@@ -123,6 +123,12 @@ class Answers:
         if self.recurrence.order:
             found += [c for expr in given for c in conditions.of_lengths(expr, self.n, start)]
         return found
+
+    def _of_binomials(self, start: int) -> Iterator[str]:
+        for node in *self.recurrence.coefficients.values(), self.recurrence.rhs:
+            if self.numbers.atoms and any("binomial" in call.data for call in node.calls()):
+                scope = f" for {self.n} >= {start}" if self.recurrence.order else ""
+                yield from conditions.of_binomials(syntax.symbolic(node), self.n, start, scope)
 
     # Without initial values
 

@@ -8,10 +8,11 @@ the problem and the formula are defined. So the conditions can be read off from 
 from __future__ import annotations
 
 import operator
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from sage.all import SR, pi
+from sage.all import QQ, SR, pi
 from sage.symbolic.operators import mul_vararg
 
 from ..algorithms.terms import Term
@@ -21,8 +22,11 @@ from ..arithmetic.ring import factorization
 from .evaluation import Evaluator
 from .numbers import Numbers
 from .ring import SequenceRing
-from .syntax import name_of, parse, subexpressions
+from .syntax import as_rational, name_of, parse, subexpressions
 from .writer import Writer, ring_of
+
+#: A condition such as ``-2*m + 1 >= 0``.
+_BOUND = re.compile(r"(-)?(?:(\d+)\*)?([^\W\d]\w*)( [-+] \d+)?(?: is an integer)? >= (-?\d+)")
 
 
 def nonzero(expr: Any, indices: dict[str, str]) -> Iterator[Any]:
@@ -103,6 +107,55 @@ def of_lengths(expr: Any, n: Any, index: int | None = None) -> list[str]:
         for form, guard in (guarded_forms(expr) if integers else ())
         if guard & integers and _names(form) & integers and _names(form) <= {str(n), *integers}
     ]
+
+
+def of_binomials(expr: Any, n: Any, start: int, scope: str = "") -> list[str]:
+    """
+    Keep the binomial coefficients of a problem away from where they jump.
+
+    That is at a negative integer above, if a parameter moves the lower argument.
+    """
+
+    def tops(part: Any, moving: set[str]) -> Iterator[Any]:
+        name, operands = name_of(part), part.operands()
+        if name in ("sum", "product"):
+            term, index, *ends = operands
+            is_moving = any(_names(end) & moving for end in ends)
+            inner = moving | {str(index)} if is_moving else moving - {str(index)}
+            yield from (top.subs({index: end}) for top in tops(term, inner) for end in ends)
+            return
+        if name in ("binomial", "q_binomial") and _names(operands[1]) & moving:
+            yield operands[0]
+        yield from (top for operand in operands for top in tops(operand, moving))
+
+    def is_natural(form: Any) -> bool:
+        ends = form.subs({n: start}), form.subs({n: n + 1}) - form
+        return all((c := as_rational(end.expand())) is not None and c >= 0 for end in ends)
+
+    parameters = set(parse(expr).free) - {str(n)}
+    return [
+        f"{form} is no negative integer{scope if form.has(n) else ''}"
+        for form in (top.expand() for top in (tops(expr, parameters) if parameters else ()))
+        if form.variables() and not is_natural(form)
+    ]
+
+
+def check_consistent(stated: Iterable[Any], expr: Any) -> None:
+    """Refuse a result whose bounds on one parameter contradict each other."""
+    bounds: dict[tuple[str, int], list[Any]] = {}
+    for match in filter(None, (_BOUND.fullmatch(str(c)) for c in stated)):
+        minus, factor, name, offset, least = match.groups()
+        bound = QQ((int(least) - int((offset or "0").replace(" ", "")), int(factor or 1)))
+        bounds.setdefault((name, -1 if minus else 1), []).append(bound.ceil())
+    for name, sign in bounds:
+        if (name, -sign) in bounds and max(bounds[name, 1]) + max(bounds[name, -1]) > 0:
+            raise NotImplementedError(
+                f"no formula was found for {expr}, for its sums are empty at some values of {name}"
+            )
+
+
+def mentions(condition: Any, symbol: Any) -> bool:
+    return str(symbol) in re.findall(r"\w+", str(condition))
 
 
 def of_numerator(evaluator: Evaluator, c: Element) -> list[Any]:

@@ -25,6 +25,7 @@ from ..arithmetic.fraction import rational
 from ..arithmetic.relative import RelativeField
 from . import powers, syntax, systems
 from .functions import q_binomial
+from .gamma_atoms import GammaAtom
 from .numbers import Numbers, Restart
 from .syntax import Node
 
@@ -200,15 +201,16 @@ class Evaluator:
         if str(expr) not in self.numbers.gammas:
             as_factorial = as_factorial and not expr.is_numeric()
             atom = self.numbers.atom(factorial(expr) if as_factorial else gamma(expr))
-            self.numbers.gammas[str(expr)] = atom, int(as_factorial)
-        atom, offset = self.numbers.gammas[str(expr)]
-        return atom * self.rising(base + offset, steps - offset)
+            self.numbers.gammas[str(expr)] = GammaAtom(atom, base, int(as_factorial))
+        known = self.numbers.gammas[str(expr)]
+        return known.atom * self.rising(base + known.offset, steps - known.offset)
 
     def binomial(self, top: Element, bottom: Element) -> Element:
         n, k = top.as_integer(), bottom.as_integer()
         if k is None and n is None and (top - bottom).as_integer() is not None:
             k = (top - bottom).as_integer()
         if k is None:
+            self.numbers.has_open_binomials |= bool(self.numbers.atoms_of(bottom))
             num = self.gamma(top + 1, True)
             return num / (self.gamma(bottom + 1, True) * self.gamma(top - bottom + 1, True))
         if k < 0:

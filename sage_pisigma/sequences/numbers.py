@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
 
-from sage.all import QQ, SR, ZZ, ComplexField, QQbar, prod
+from sage.all import QQ, SR, ZZ, ComplexField, QQbar, binomial, prod
 
 from ..arithmetic import polynomials
 from ..arithmetic.element import Element
@@ -20,6 +20,8 @@ from ..arithmetic.extension import adjoin_root, unit
 from ..arithmetic.fraction import Fraction, parameter, polynomial, rational
 from ..arithmetic.relative import RelativeField
 from ..arithmetic.ring import factorization
+from . import gamma_atoms
+from .gamma_atoms import GammaAtom
 from .syntax import name_of, subexpressions
 
 #: The largest degree of the field of the algebraic constants in the input.
@@ -47,8 +49,11 @@ class Numbers:
         self.field = RelativeField()
         #: The expression of the root of each extension. Where it is a symbol, the root is abstract.
         self.roots: dict[RelativeField, Any] = {}
-        #: For an argument `z` up to integers, the atom that stands for `\\Gamma(z + i)`, and `i`.
-        self.gammas: dict[str, tuple[Element, int]] = {}
+        #: The atom of the gamma function for each argument up to integers.
+        self.gammas: dict[str, GammaAtom] = {}
+        #: Whether the problem has a binomial coefficient with a parameter below. Only then are
+        #: answers written with them, for Sage cannot substitute fractions there.
+        self.has_open_binomials = False
         #: For a sum or product of unknown length, the integer parts of the limits of its atoms.
         self.ranges: dict[str, list[tuple[int, int]]] = {}
         self._indices: dict[str, int] = {}
@@ -70,6 +75,9 @@ class Numbers:
         return [
             self.atoms[j] for j in range(f.ring.parameters) if max(top[-1 - j], bottom[-1 - j]) > 0
         ]
+
+    def parametric_gammas(self) -> list[GammaAtom]:
+        return [g for g in self.gammas.values() if self.atoms_of(g.base)]
 
     def depends_on(self, f: Element, symbol: Any) -> bool:
         return any(atom.has(symbol) for atom in self.atoms_of(f))
@@ -120,12 +128,12 @@ class Numbers:
             return self._algebraic[str(expr)]
         self._check_degree(degree, expr)
         one = unit(self.field.modulus)
-        binomial = one.generator(1) ** degree - base * one
-        if list(binomial.factors(1)) == [binomial]:
-            return self._root_of(binomial, expr)
+        equation = one.generator(1) ** degree - base * one
+        if list(equation.factors(1)) == [equation]:
+            return self._root_of(equation, expr)
         # Sage gives up on a radicand that it cannot tell from 0. With atoms in the radicand, which
         # factor has the principal root depends on their values.
-        found = None if self.atoms_of(base) or expr.variables() else self._selected(binomial, expr)
+        found = None if self.atoms_of(base) or expr.variables() else self._selected(equation, expr)
         return self.atom(expr) if found is None else found
 
     def _check_degree(self, degree: int, expr: Any) -> None:
@@ -155,6 +163,9 @@ class Numbers:
         assert isinstance(f, Fraction)
         if (value := f.as_rational()) is not None:
             return SR(QQ(value))
+        gammas = self.parametric_gammas() if self.has_open_binomials else []
+        if pair := next(gamma_atoms.reflected_pairs(f, gammas), None):
+            return self._with_binomial(f, pair, field, generators)
         result = SR(1)
         for poly, sign in (f.num, 1), (f.den, -1):
             content, parts = _factored(poly, len(poly) <= _LARGEST_FACTORED or sign < 0)
@@ -171,6 +182,19 @@ class Numbers:
             )
             result = result.mul(*factors, ZZ(int(content)) ** sign)
         return result
+
+    def _with_binomial(
+        self,
+        f: Element,
+        pair: tuple[GammaAtom, GammaAtom],
+        field: RelativeField,
+        generators: Sequence[Any],
+    ) -> Any:
+        for gamma in pair:
+            if len(parts := gamma_atoms.by_powers(f, gamma.atom)) > 1:
+                return total([self.write(part, field, generators) for part in parts])
+        rest, top, bottom = gamma_atoms.as_binomial(f, *pair)
+        return self.write(rest, field, generators) * binomial(SR(top), self.write(bottom, field))
 
     def _expanded(self, f: Fraction, field: RelativeField, generators: Sequence[Any]) -> Any:
         parent = f.ring

@@ -5,6 +5,7 @@ A hypergeometric term as a mathematician would write it.
    rest, one held product.
 2. Gauss's multiplication formula collects gamma functions into `(m n)!`, and quotients of
    factorials become binomial coefficients.
+   A factor `\Gamma(n - a)` has one of three :class:`Style` values.
 3. Each of these *forms* absorbs what it can of the rational factor by shifting its arguments.
 """
 
@@ -14,6 +15,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 
 from sage.all import QQ
 
@@ -21,9 +23,20 @@ from ..algorithms.pi_bounds import order_at_zero
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, polynomial
 from ..arithmetic.ring import factorization
+from .gamma_atoms import looks_negative
 from .ring import SequenceRing
 
 _LARGEST_MULTIPLE = 60
+
+
+class Style(Enum):
+    """How `\\Gamma(n - a)` is written. Each style suits other integers `a`."""
+
+    #: Through ``binomial(a, n)``. Unlike `\\Gamma(n - a)/\\Gamma(-a)`, that is always defined.
+    PARAMETER_ABOVE = auto()
+    #: In a denominator, through ``binomial(n, a + 1)`` or ``binomial(2*n, n - a - 1)``.
+    PARAMETER_BELOW = auto()
+    GAMMA = auto()
 
 
 @dataclass(frozen=True)
@@ -141,8 +154,14 @@ def _absorb_powers(ring: SequenceRing, forms: list[Form], f: Element) -> tuple[l
     return forms, f
 
 
-def forms_of(ring: SequenceRing, ratio: Element, first: int) -> list[Form]:
-    """Return forms whose product has this ratio from the index ``first`` on."""
+def forms_of(
+    ring: SequenceRing, ratio: Element, styles: Mapping[Element, Style]
+) -> tuple[list[Form], Element]:
+    """
+    Return forms and a rational function whose product has this ratio.
+
+    A key `c` of ``styles`` applies to `\\Gamma(m n + c)`, up to integers.
+    """
     x, forms, raw = ring.x, [], ring.tower.one  # type: Element, list[Form], Element
     gammas: Counter[Element] = Counter()
     triangular: Counter[Element] = Counter()
@@ -168,8 +187,8 @@ def forms_of(ring: SequenceRing, ratio: Element, first: int) -> list[Form]:
                 raw, ratio = raw * (prime * scale) ** e, ratio / scale**e
     if raw != 1:
         forms.append(Form("product", (x - 1, raw)))
-    factorials, unit = _factorials(x, gammas)
-    return [*factorials, *forms, *_powers(x, ratio * unit, triangular)]
+    factorials, unit, factor = _factorials(x, gammas, styles)
+    return [*factorials, *forms, *_powers(x, ratio * unit, triangular)], factor
 
 
 def _powers(x: Element, constant: Element, triangular: Mapping[Element, int]) -> Iterator[Form]:
@@ -217,9 +236,11 @@ def _weight(f: Element) -> tuple[int, int]:
     return _cost(f), f.height() * f.inverse().height()
 
 
-def _factorials(x: Element, gammas: Counter[Element]) -> tuple[list[Form], Element]:
-    """Forms for `\\prod \\Gamma(n + c)^e`, and the base of the power that they lack."""
-    unit, one = x.integer(1), x.integer(1)
+def _factorials(
+    x: Element, gammas: Counter[Element], styles: Mapping[Element, Style]
+) -> tuple[list[Form], Element, Element]:
+    """Forms for `\\prod \\Gamma(n + c)^e`, and the base of the power and the factor that they lack."""
+    unit = one = factor = x.integer(1)
     multiples: Counter[int] = Counter()
     denominators = {value[1] for c in gammas if (value := c.as_rational())}
     for m in range(min(max(denominators, default=1), _LARGEST_MULTIPLE), 0, -1):
@@ -227,28 +248,37 @@ def _factorials(x: Element, gammas: Counter[Element]) -> tuple[list[Form], Eleme
         if count := _common(needed):
             gammas.subtract({one * j / m: count for j in range(1, m + 1)})
             multiples[m], unit = count, unit / (one * m**m) ** count
-    forms = []
+    # The exponent of each gamma(m n + c).
+    left: Counter[tuple[int, Element]] = Counter()
     for c in [c for c in gammas if c.as_rational() is None]:
         for m in 4, 3, 2:
             if count := _common([gammas[c + one * j / m] for j in range(m)]):
                 gammas.subtract({c + one * j / m: count for j in range(m)})
-                if _looks_negative(c):
-                    forms.append(Form("binomial", (-c * m, x * m), count))
-                    multiples[m] += count
-                    unit *= (-one) ** (m * count)
-                else:
-                    forms.append(Form("gamma", ((x + c) * m,), count))
-                unit /= (one * m**m) ** count
-    for c, e in gammas.items():
-        # Unlike gamma(n - a)/gamma(-a), a binomial coefficient makes sense for an integer a.
-        if e and _looks_negative(c):
-            forms.append(Form("binomial", (-c, x), e))
-            multiples[1], unit = multiples[1] + e, unit * (-one) ** e
-    for c, e in gammas.items():
-        if e and not _looks_negative(c):
-            paired = _common([e, -multiples[1]]) if c.as_rational() is None else 0
-            multiples[1] += paired
-            forms += [Form("binomial", (x + c - 1, x), paired), Form("gamma", (x + c,), e - paired)]
+                left[m, c * m], unit = count, unit / (one * m**m) ** count
+    left.update({(1, c): e for c, e in gammas.items() if e})
+    forms = []
+    for m, c in [key for key in left if looks_negative(key[1])]:
+        chosen = (s for key, s in styles.items() if (key - c).as_integer() is not None)
+        style, e = next(chosen, Style.PARAMETER_ABOVE), left.pop((m, c))
+        if style is Style.PARAMETER_ABOVE:
+            forms.append(Form("binomial", (-c, x * m), e))
+            multiples[m], unit = multiples[m] + e, unit * (-one) ** (m * e)
+            continue
+        for (other, d), power in left.items() if style is Style.PARAMETER_BELOW else ():
+            if (steps := (c + d).as_integer()) is not None and (count := min(-e, -power)) > 0:
+                forms.append(Form("binomial", (x * (m + other), x * m + c - 1), count))
+                factor *= _rising(x * other + d, 2 - steps) ** count
+                left[other, d], e = power + count, e + count
+                multiples[m + other] -= count
+        if style is Style.PARAMETER_BELOW and e < 0:
+            forms.append(Form("binomial", (x * m, 1 - c), -e))
+            multiples[m] += e
+        else:
+            forms.append(Form("gamma", (x * m + c,), e))
+    for (m, c), e in left.items():
+        paired = _common([e, -multiples[1]]) if m == 1 and c.as_rational() is None else 0
+        multiples[1] += paired
+        forms += [Form("binomial", (x + c - 1, x), paired), Form("gamma", (x * m + c,), e - paired)]
     for top in sorted(multiples, reverse=True):
         for low in range(1, top // 2 + 1):
             halves = [-multiples[low], -multiples[top - low]]
@@ -260,14 +290,15 @@ def _factorials(x: Element, gammas: Counter[Element]) -> tuple[list[Form], Eleme
                 multiples[low] += count
                 multiples[top - low] += count
     forms += [Form("gamma", (x * m + 1,), e) for m, e in multiples.items()]
-    return [form for form in forms if form.exponent], unit
+    return [form for form in forms if form.exponent], unit, factor
+
+
+def _rising(z: Element, count: int) -> Element:
+    if count < 0:
+        return _rising(z + count, -count).inverse()
+    return math.prod((z + i for i in range(count)), start=z.integer(1))
 
 
 def _common(exponents: list[int]) -> int:
     """The exponent of least size, if all have one sign."""
     return min(exponents) if min(exponents) > 0 else max(exponents) if max(exponents) < 0 else 0
-
-
-def _looks_negative(c: Element) -> bool:
-    assert isinstance(c, Fraction)
-    return c.has_parameters() and not c.ring.is_algebraic(c.num) and c.num.leading_coefficient() < 0

@@ -12,11 +12,11 @@ from sage.functions.other import symbolic_product, symbolic_sum
 from ..algorithms.terms import Monomial, Product, Sum, Term
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, in_one_ring, polynomial
-from . import product_forms, syntax
+from . import gamma_atoms, product_forms, syntax
 from .evaluation import Evaluator
 from .functions import harmonic_sum, q_pochhammer
 from .numbers import Numbers, total
-from .product_forms import Form
+from .product_forms import Form, Style
 from .ring import SequenceRing
 
 #: Terms with more parts than this are written without looking for a better shift.
@@ -30,7 +30,7 @@ class Writer:
 
     def __init__(self, numbers: Numbers, taken: Collection[str]) -> None:
         self.numbers, self.taken, self.start = numbers, taken, 0
-        self._forms: dict[Product, tuple[list[Form], Element]] = {}
+        self._forms: dict[tuple[Any, ...], tuple[list[Form], Element]] = {}
 
     def variants(self, term: Term, n: Any) -> list[tuple[Any, int]]:
         """
@@ -73,7 +73,7 @@ class Writer:
             groups.setdefault(product, {})[monomial] = f
         written = []
         for product, group in groups.items():
-            parts = list(self._with_sums(ring, group, n, depth))
+            parts = list(self._with_sums(ring, product, group, n, depth))
             content = ring.tower.one if product is ring.trivial else _content([f for f, _ in parts])
             inner = total([self.element(ring, f / content, n, depth) * sums for f, sums in parts])
             written.append(self._hypergeometric(ring, product, content, n, depth) * inner)
@@ -93,7 +93,7 @@ class Writer:
         return SR.symbol([next(free) for _ in range(depth + 1)][-1])
 
     def _with_sums(
-        self, ring: SequenceRing, group: dict[Monomial, Element], n: Any, depth: int
+        self, ring: SequenceRing, outer: Product, group: dict[Monomial, Element], n: Any, depth: int
     ) -> Iterator[tuple[Element, Any]]:
         """Yield coefficients with their sums. Held sums with proportional coefficients are joined."""
         joined: list[tuple[Element, int, Term]] = []
@@ -115,8 +115,24 @@ class Writer:
             ):
                 rest, self.start, first = other, max(self.start, first), first + 1
             scale = _constant_content(summand)
+            if self.numbers.parametric_gammas():
+                outside = f if outer is ring.trivial else f * self._styled(ring, outer, f)[1]
+                scale *= self._styling(ring, summand * scale.inverse(), outside * scale)
             yield f * scale, self._held_sum(summand * scale.inverse(), first, n, depth)
         yield from [(rest, SR(1))] if rest else []
+
+    def _styling(self, ring: SequenceRing, summand: Term, outside: Element) -> Element:
+        """The constant to take out of a summand if gamma functions outside can cancel in it."""
+        for product, monomial, f in summand:
+            if product is not ring.trivial:
+                forms, scale = self._styled(ring, product, f * outside)
+                if forms != self._forms_in(ring, product, {})[0]:
+                    rest = product_forms.absorb(ring, forms, f * scale)[1]
+                    return _constant_content(Term(ring, {(ring.trivial, ()): rest}))
+            for s, e in monomial:
+                if e == 1 and (inner := self._styling(ring, s.summand, outside)) != 1:
+                    return inner
+        return ring.tower.one
 
     def _sum(self, ring: SequenceRing, s: Sum, n: Any, depth: int) -> Any:
         if not s.word:
@@ -147,22 +163,43 @@ class Writer:
         if product is ring.trivial:
             return self.element(ring, f, n, depth)
         first = ring.first_index(product)
-        if product not in self._forms:
-            forms, index = (
-                product_forms.forms_of(ring, product.ratio, first),
-                SR.symbol("pisigma_index"),
-            )
-            node = syntax.parse(
-                prod((self._form(ring, form, first, index, depth) for form in forms), SR(1))
-            )
-            value = Evaluator(self.numbers, ring.field)(
-                node, {str(index): ring.x.integer(first + 1)}
-            )
-            self._forms[product] = forms, ring.product_value(product, first + 1) / value
-        forms, scale = self._forms[product]
+        forms, scale = self._styled(ring, product, f)
         forms, f = self._absorb(ring, forms, f * scale)
         factors = (self._form(ring, form, first, n, depth) for form in forms)
         return self.element(ring, f, n, depth).mul(*factors, SR(1))
+
+    def _styled(
+        self, ring: SequenceRing, product: Product, f: Element
+    ) -> tuple[list[Form], Element]:
+        """Forms and a factor for a product, in the styles that cancel most gamma functions of ``f``."""
+        styles: dict[Element, Style] = {}
+        best = self._forms_in(ring, product, styles)
+        options = [Style.PARAMETER_BELOW, Style.GAMMA][not self.numbers.has_open_binomials :]
+        for known in self.numbers.parametric_gammas():
+            if gamma_atoms.looks_negative(known.base) and gamma_atoms.order(
+                f * best[1], known.atom
+            ):
+                for style in options:
+                    other = self._forms_in(ring, product, {**styles, known.base: style})
+                    if self._weight(f * other[1]) < self._weight(f * best[1]):
+                        best, styles[known.base] = other, style
+        return best
+
+    def _weight(self, f: Element) -> int:
+        return gamma_atoms.weight(f, self.numbers.parametric_gammas())
+
+    def _forms_in(
+        self, ring: SequenceRing, product: Product, styles: dict[Element, Style]
+    ) -> tuple[list[Form], Element]:
+        if (key := (product, *styles.items())) not in self._forms:
+            first, index = ring.first_index(product), SR.symbol("pisigma_index")
+            forms, factor = product_forms.forms_of(ring, product.ratio, styles)
+            written = (self._form(ring, form, first, index, 0) for form in forms)
+            value = Evaluator(self.numbers, ring.field)(
+                syntax.parse(prod(written, SR(1))), {str(index): ring.x.integer(first + 1)}
+            ) * ring.scalar_value(factor, first + 1)
+            self._forms[key] = forms, factor * ring.product_value(product, first + 1) / value
+        return self._forms[key]
 
     def _form(self, ring: SequenceRing, form: Form, first: int, n: Any, depth: int) -> Any:
         if form.kind == "product":

@@ -1,26 +1,21 @@
-"""The user's function for identities, and its verdict."""
+"""The verdict on an identity."""
 
 from __future__ import annotations
 
-import operator
 from typing import Any
 
 from sage.all import SR, ZZ
 from sage.structure.sage_object import SageObject
 
 from ..fields import storage
-from ..parallel.timeouts import within
-from ..sequences import conditions, syntax
-from ..sequences.evaluation import Evaluator, UndefinedError, value_of, with_numbers
+from ..sequences import conditions
+from ..sequences.evaluation import UndefinedError, value_of, with_numbers
 from ..sequences.printing import Typeset, typeset, typeset_remark
+from .alignment import restatement
 from .definite_sum import Relation
-from .proofs import QUICK_TRIALS, Annihilator, Difference, is_surely_nonzero
+from .proofs import Annihilator, Difference, is_surely_nonzero
 from .results import evaluation_from, plain_evaluation, plain_relation, relation_from
-from .summation import checked_symbol
 from .verification import Checker, RejectedError
-
-#: How far the first counterexample is looked for, once it is known that there is one.
-_LONGEST_SEARCH = 10_000
 
 
 class Verdict(Typeset, SageObject):
@@ -38,7 +33,17 @@ class Verdict(Typeset, SageObject):
         (True, True)
     """
 
-    def __init__(self, identity: Any, n: Any, start: int, status: str, detail: Any) -> None:
+    def __init__(
+        self,
+        identity: Any,
+        n: Any,
+        start: int,
+        status: str,
+        detail: Any,
+        stated: tuple[Any, Any, int] | None = None,
+    ) -> None:
+        #: The user's identity, variable and first index, if the proof is for their restatement.
+        self._stated = stated
         self._identity, self._n, self._start, self._status, self._detail = (
             identity,
             n,
@@ -64,6 +69,7 @@ class Verdict(Typeset, SageObject):
             self._start,
             self._status,
             detail,
+            *filter(None, [self._stated]),
         )
 
     def __bool__(self) -> bool:
@@ -119,7 +125,7 @@ class Verdict(Typeset, SageObject):
             sage: prove_identity('Sum[(-1)^k C(n, k) H(k), {k, 0, n}] == -1/n', n).valid_from()
             1
         """
-        return ZZ(self._start)
+        return ZZ(self._stated[2] if self._stated else self._start)
 
     def counterexample(self) -> Any:
         """
@@ -149,7 +155,7 @@ class Verdict(Typeset, SageObject):
 
     def conditions(self) -> list[Any]:
         """
-        Return the conditions on parameters under which both sides are defined.
+        Return the conditions on parameters under which both sides are defined and the proof holds.
 
         EXAMPLES::
 
@@ -158,12 +164,21 @@ class Verdict(Typeset, SageObject):
             sage: prove_identity('Sum[x^k, {k, 1, n}] == (x^(n+1) - x)/(x - 1)', n).conditions()
             [x - 1 != 0]
         """
-        scope = {str(self._n): f"{self._n} >= {self._start}"}
-        found = [
-            c for side in self._identity.operands() for c in conditions.of_formula(side, scope)
+        identity, n, start = self._stated or (self._identity, self._n, self._start)
+        scope = {str(n): f"{n} >= {start}"}
+        found = [c for side in identity.operands() for c in conditions.of_formula(side, scope)]
+        found += conditions.of_lengths(self._identity.lhs() - self._identity.rhs(), self._n)
+        found += [
+            c for side in identity.operands() for c in conditions.of_binomials(side, n, start)
         ]
-        difference = self._identity.lhs() - self._identity.rhs()
-        return conditions.unique([*found, *conditions.of_lengths(difference, self._n)])
+        return conditions.unique([*found, *self._ranges()])
+
+    def _ranges(self) -> list[str]:
+        """What the restatement assumes."""
+        if not (restated := self._stated and restatement(*self._stated[:2])):
+            return []
+        bounds = [*((form, 0) for form in restated[1]), (restated[0].meaning, self._start)]
+        return conditions.unique(f"{form} is an integer >= {least}" for form, least in bounds)
 
     def _difference(self) -> Difference:
         return Difference(self._identity.lhs() - self._identity.rhs(), self._n)
@@ -190,6 +205,10 @@ class Verdict(Typeset, SageObject):
             )
         if not self.is_proved():
             return False
+        if self._stated:
+            restated = restatement(*self._stated[:2])
+            if not restated or str(restated[0].expression) != str(self._identity):
+                return False
         relations, annihilators, lemmas = self._detail
         try:
             difference.session = checker = Checker(difference.session, lemmas)
@@ -207,6 +226,13 @@ class Verdict(Typeset, SageObject):
             return f"Undecided: {self._detail}."
         relations, annihilators, lemmas = self._detail
         lines = [f"Proved for {n} >= {self._start}: {left} = {right}."]
+        if self._stated and (restated := restatement(*self._stated[:2])):
+            lines = [
+                "Proved where {}: {} = {}.".format(
+                    " and ".join(self._ranges()), *self._stated[0].operands()
+                ),
+                f"With {n} = {restated[0].meaning}, and without terms that are 0, that is {left} = {right}.",
+            ]
         for lemma in filter(None, lemmas.values()):
             lines += _proof_lines(lemma.relation, "T")
             lines.append(
@@ -222,7 +248,7 @@ class Verdict(Typeset, SageObject):
                 a.coefficients, [f"{name}({n + i})" for i in range(len(a.coefficients))]
             )
             lines.append(f"  By arithmetic with the above, {claim} = 0 for {n} >= {a.start}.")
-        last = _last_needed(annihilators, self._start)
+        last = last_needed(annihilators, self._start)
         return "\n".join(
             [
                 *lines,
@@ -231,8 +257,9 @@ class Verdict(Typeset, SageObject):
         )
 
     def _latex_(self) -> str:
-        left, right = map(typeset, self._identity.operands())
+        left, right = map(typeset, (self._stated or [self._identity])[0].operands())
         remark = f"proved for {self._n} >= {self._start}" if self.is_proved() else repr(self)
+        remark = f"proved where {' and '.join(self._ranges())}" if self._stated else remark
         sign = "=" if self.is_proved() else r"\stackrel{?}{=}"
         return rf"{left} {sign} {right} \qquad {typeset_remark(remark)}"
 
@@ -271,12 +298,12 @@ def _proof_lines(relation: Relation, name: str) -> list[str]:
     ]
 
 
-def _last_needed(annihilators: list[Annihilator], first: int) -> int:
+def last_needed(annihilators: list[Annihilator], first: int) -> int:
     return max(first, *(a.last_needed(first) for a in annihilators))
 
 
 def restore_verdict(
-    version: int, identity: Any, n: Any, start: int, status: str, detail: Any
+    version: int, identity: Any, n: Any, start: int, status: str, detail: Any, stated: Any = None
 ) -> Verdict:
     """Rebuild a pickled verdict. Stored pickles name this function."""
     storage.check_version(version)
@@ -284,92 +311,4 @@ def restore_verdict(
         relations, annihilators, lemmas = detail
         lemmas = {key: evaluation_from(e) for key, e in lemmas.items()}
         detail = [*map(relation_from, relations)], [Annihilator(**a) for a in annihilators], lemmas
-    return Verdict(identity, n, start, status, detail)
-
-
-def prove_identity(
-    identity: Any, n: Any, start: Any = 0, *, timeout: float | None = None
-) -> Verdict:
-    r"""
-    Prove or refute an identity between expressions in nested and definite sums.
-
-    INPUT:
-
-    - ``identity`` -- an equation, symbolic or as text
-    - ``n`` -- the variable
-    - ``start`` -- the identity is claimed for all integers `n \ge` ``start`` at which it is defined
-    - ``timeout`` -- the seconds after which to raise ``TimeoutError``
-
-    OUTPUT: a :class:`Verdict`
-
-    EXAMPLES::
-
-        sage: from sage_pisigma import prove_identity
-        sage: n = var('n')
-        sage: verdict = prove_identity('Sum[C(n, k), {k, 0, n}] == 2^n', n); verdict
-        Proved for n >= 0: sum(binomial(n, k), k, 0, n) = 2^n.
-        Let S(n) = sum(binomial(n, k), k, 0, n), with summand F(n, k).
-          Let G(k) = -binomial(n, k - 1).
-          Then (-2)*F(n, k) + F(n + 1, k) = G(k + 1) - G(k).
-          Summing, (-2)*S(n) + S(n + 1) = 0 for n >= 0.
-        Let D(n) be the left side less the right side.
-          By arithmetic with the above, (-2)*D(n) + D(n + 1) = 0 for n >= 0.
-          D(n) = 0 for 0 <= n <= 0 by evaluation, and so for all n >= 0.
-        sage: verdict.verify()
-        True
-        sage: prove_identity('Sum[C(n, k), {k, 0, 4}] == 2^n', n)
-        Refuted: at n = 5 the left side is 31 and the right side is 32.
-        sage: prove_identity('Sum[C(n, k) k^(k-1) (n-k+1)^(n-k), {k, 1, n}] == n (n+1)^(n-1)', n, 1)
-        Undecided: k^(k - 1) is not built from nested sums and products.
-    """
-    if timeout is not None:
-        return within(timeout, prove_identity, identity, n, start)
-    identity, n = syntax.to_symbolic(identity), checked_symbol(n, "n")
-    if not identity.is_relational() or identity.operator() is not operator.eq:
-        raise TypeError(f"{identity} is no equation")
-    if start not in ZZ:
-        raise TypeError(f"the first index must be an integer, not {start}")
-    difference, start = Difference(identity.lhs() - identity.rhs(), n), int(start)
-
-    def search(last: int | None) -> tuple[Verdict | None, int]:
-        """A verdict from the values up to ``last``, and the index after the last undefined one."""
-
-        def task(evaluator: Evaluator) -> tuple[Verdict | None, int]:
-            first = start
-            for m in range(start, start + _LONGEST_SEARCH if last is None else last + 1):
-                if (value := difference.value(evaluator, m)) is None:
-                    first = m + 1
-                elif value and is_surely_nonzero(evaluator, value):
-                    return Verdict(identity, n, start, "refuted", m), first
-                elif value:
-                    return undecided(
-                        f"at {n} = {m} the sides differ by {evaluator.write(value)}, which may be zero"
-                    ), first
-            return None, first
-
-        return with_numbers(task)
-
-    def undecided(reason: str) -> Verdict:
-        return Verdict(identity, n, start, "undecided", reason)
-
-    if (verdict := search(start + QUICK_TRIALS - 1)[0]) is not None:
-        return verdict
-    session = difference.session
-    try:
-        relations = [session.recurrence(total) for total in difference.sums.values()]
-        annihilators = difference.annihilators(relations)
-    except NotImplementedError as error:
-        return undecided(str(error))
-    if annihilators is None:
-        verdict = search(None)[0]
-        return (
-            undecided(f"the sides differ, but not below {n} = {start + _LONGEST_SEARCH}")
-            if verdict is None
-            else verdict
-        )
-    first, last = start, start - 1
-    while last < (needed := _last_needed(annihilators, first)):
-        (verdict, first), last = search(needed), needed
-        if verdict is not None:
-            return verdict
-    return Verdict(identity, n, first, "proved", (relations, annihilators, session.evaluations))
+    return Verdict(identity, n, start, status, detail, stated)

@@ -15,12 +15,12 @@ from functools import cached_property
 from itertools import count
 from typing import Any
 
-from sage.all import QQ, SR, ComplexBallField
+from sage.all import QQ, SR, ComplexBallField, binomial, gamma
 
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
 from ..sequences import conditions, syntax
-from ..sequences.evaluation import Evaluator, UndefinedError
+from ..sequences.evaluation import Environment, Evaluator, UndefinedError, with_numbers
 from ..sequences.writer import Writer
 from .closure import ShiftedSums, least_relation
 from .combinations import Combination, weighted
@@ -31,6 +31,9 @@ from .session import Session
 
 #: How many indices are tried for a counterexample before any recurrence is computed.
 QUICK_TRIALS = 5
+
+#: The integers at which a refutation for generic parameters is confirmed.
+_SAMPLES = (2, 3)
 
 
 @dataclass(frozen=True)
@@ -92,19 +95,49 @@ class Difference:
         coefficients = [writer.element(ring, c, self.n) for c in weights]
         return Annihilator(coefficients, section.period, section.residue, start)
 
-    def value(self, evaluator: Evaluator, index: int) -> Element | None:
+    def value(
+        self, evaluator: Evaluator, index: int, point: Environment | None = None
+    ) -> Element | None:
         """Return `D` at one index, or ``None`` where it is undefined."""
         try:
-            return evaluator(self.node, {str(self.n): rational(index)})
+            return evaluator(self.node, {**(point or {}), str(self.n): rational(index)})
         except (UndefinedError, ZeroDivisionError):
             return None
+
+    def open_integers(self, start: int, index: int) -> str:
+        """
+        Name the parameters that keep `D` from 0 at an index only as long as they are no integers.
+
+        This goes by samples, and serves only to withhold a refutation.
+        """
+
+        def task(evaluator: Evaluator) -> str:
+            atoms = evaluator.numbers.atoms_of(self.value(evaluator, index) or rational(0))
+            names = sorted(
+                {str(v) for atom in atoms if not atom.is_symbol() for v in atom.variables()}
+                & self.node.free
+            )
+            is_open = False
+            for least in _SAMPLES if names else ():
+                point = {name: rational(least + i) for i, name in enumerate(names)}
+                for m in range(start, index + (least + len(names)) * len(names) + QUICK_TRIALS):
+                    value = self.value(evaluator, m, point)
+                    if value and is_surely_nonzero(evaluator, value):
+                        return ""
+                    is_open |= value is not None
+            return ", ".join(names) if is_open else ""
+
+        return with_numbers(task)
 
 
 def is_surely_nonzero(evaluator: Evaluator, value: Element) -> bool:
     """Return whether a nonzero constant stays so whatever relations hold among its atoms."""
     if not conditions.of_independence(evaluator.numbers.atoms_of(value)):
         return True
-    expr = evaluator.write(value)
+    # Sage has no binomial coefficients of fractions.
+    expr = evaluator.write(value).substitute_function(
+        binomial, lambda a, b: gamma(a + 1) / (gamma(b + 1) * gamma(a - b + 1))
+    )
     point = {v: QQ((17 + 6 * i, 101)) for i, v in enumerate(expr.variables())}
     try:
         return not ComplexBallField(500)(SR(expr.subs(point))).contains_zero()

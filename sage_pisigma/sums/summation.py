@@ -18,6 +18,7 @@ from ..sequences import conditions, syntax
 from ..sequences.closed_forms import lowest_valid
 from ..sequences.evaluation import UndefinedError, value_of, with_numbers
 from ..sequences.reader import Reader
+from .alignment import Alignment, aligned, is_entangled, mixed
 from .definite_sum import DefiniteSum, NoClosedFormError
 from .parameter_limits import with_closed_constants, without_parameter_limits
 from .parts import Selector, held_sums, split
@@ -97,7 +98,8 @@ def summation(
     if n is None and not variables:
         return _between_integers(f, k, a, b)
     n = variables[0] if n is None else checked_symbol(n, "n")
-    if any(not v.is_trivially_equal(n) for v in (b - a).expand().variables()):
+    has_parameters = any(not v.is_trivially_equal(n) for v in (b - a).expand().variables())
+    if has_parameters and not is_entangled(original):
         return _between_variables(f, k, a, b, n)
     return simplify_sums(original, n, executor=executor)
 
@@ -123,41 +125,36 @@ def _between_integers(f: Any, k: Any, a: Any, b: Any) -> SimplifiedSum:
 
 
 def _between_variables(f: Any, k: Any, a: Any, b: Any, n: Any) -> SimplifiedSum:
-    """A sum whose number of terms depends on two variables."""
-    original, length = symbolic_sum(f, k, a, b), (b - a).expand()
+    """A sum whose summand is free of the two variables in its number of terms."""
+    original, summand = symbolic_sum(f, k, a, b), syntax.parse(f)
     m = syntax.fresh_symbol("m", set(map(str, original.variables())))
-    summand = syntax.parse(f)
-    if summand.free.isdisjoint(map(str, (*a.variables(), *b.variables()))):
 
-        def first_index(reader: Reader) -> int:
-            return reader.safe_index(reader.read(summand, {str(k): reader.ring.x}))
+    def first_index(reader: Reader) -> int:
+        return reader.safe_index(reader.read(summand, {str(k): reader.ring.x}))
 
-        first = ZZ(a) if not a.variables() else Session().reading(first_index)
-        found = simplify_sums(symbolic_sum(f, k, first, m), m)
-        upper, lower = (
-            syntax.substituted(found.expression(), {str(m): limit}) for limit in (b, a - 1)
-        )
-        expr, ranges = upper - lower, [(length, -1), (a, max(first, found.valid_from() + 1))]
-        if not a.variables():
-            expr, ranges = upper, [(b, found.valid_from())]
-    else:
-        if (sign := length.coefficient(n, 1)) not in (1, -1):
-            raise NotImplementedError(
-                f"the number of terms of {original} has the slope {sign} in {n}"
-            )
-        total = DefiniteSum.of(
-            syntax.parse(original), {str(n): n + sign * (m - length)}, m
-        ).normalized()
-        found = simplify_sums(total.expression, m)
-        expr, ranges = (
-            syntax.substituted(found.expression(), {str(m): length}),
-            [(length, found.valid_from())],
-        )
+    first = ZZ(a) if not a.variables() else Session().reading(first_index)
+    found = simplify_sums(symbolic_sum(f, k, first, m), m)
+    upper, lower = (syntax.substituted(found.expression(), {str(m): limit}) for limit in (b, a - 1))
+    expr, ranges = upper - lower, [((b - a).expand(), -1), (a, max(first, found.valid_from() + 1))]
+    if not a.variables():
+        expr, ranges = upper, [(b, found.valid_from())]
     stated = [
         *conditions.of_formula(expr, {}),
         *(f"{z} is an integer >= {least}" for z, least in ranges),
     ]
     return SimplifiedSum(original, n, expr, 0, conditions.unique(stated), found._unsolved)
+
+
+def _by_length(expr: Any, n: Any, alignment: Alignment, executor: Any) -> SimplifiedSum:
+    """Simplify an expression as a sequence in the length of its sums."""
+    found = simplify_sums(alignment.expression, alignment.variable, executor=executor)
+    closed = alignment.restored(found.expression())
+    stated = [
+        *conditions.of_formula(closed, {}),
+        *(c for c in found.conditions() if not conditions.mentions(c, alignment.variable)),
+        f"{alignment.meaning} is an integer >= {found.valid_from()}",
+    ]
+    return SimplifiedSum(expr, n, closed, 0, conditions.unique(stated), found._unsolved)
 
 
 def simplify_sums(
@@ -188,6 +185,17 @@ def simplify_sums(
     if timeout is not None:
         return within(timeout, simplify_sums, expr, n, executor=executor)
     expr, n = syntax.to_symbolic(expr), checked_symbol(n, "n")
+    if any(map(is_entangled, mixed(expr, n))) and (alignment := aligned(expr, n)):
+        found = _by_length(expr, n, alignment, executor)
+    else:
+        found = _with_closed_constants(expr, n, executor)
+    stated = [*found.conditions(), *conditions.of_binomials(expr, n, found._start)]
+    conditions.check_consistent(stated, expr)
+    found._conditions = conditions.unique(stated)
+    return found
+
+
+def _with_closed_constants(expr: Any, n: Any, executor: Any) -> SimplifiedSum:
     found = _simplified(expr, n, executor)
     closed, assumed = with_closed_constants(found.expression(), n)
     if not assumed:
@@ -304,4 +312,5 @@ def sum_recurrence(
         replaced, assumed = expr, []
     found = session.recurrence(DefiniteSum.of(syntax.parse(replaced), {}, n), 1)
     stated = [*found.conditions, *assumed, *conditions.of_lengths(replaced, n)]
+    stated += conditions.of_binomials(expr, n, found.start, f" for {n} >= {found.start}")
     return SumRecurrence(replace(found, conditions=tuple(conditions.unique(stated))), unknown)

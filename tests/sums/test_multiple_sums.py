@@ -110,7 +110,13 @@ def test_random_double_sums(term, factor, high, outer):
 
 
 @pytest.mark.parametrize(
-    "summand", ["Sum[C(j+k,k), {j,0,m}]", "Sum[j k, {j,3,m}]", "Sum[k H(j), {j,1,m}]"]
+    "summand",
+    [
+        "Sum[C(j+k,k), {j,0,m}]",
+        "Sum[j k, {j,3,m}]",
+        "Sum[k H(j), {j,1,m}]",
+        "Sum[C(j,k+1), {j,0,m}]",
+    ],
 )
 def test_an_inner_limit_that_is_a_parameter(summand):
     original = symbolic_sum(read(summand), k, 0, n)
@@ -122,9 +128,7 @@ def test_an_inner_limit_that_is_a_parameter(summand):
         check_recurrence(found, original, m=m)
 
 
-@pytest.mark.parametrize(
-    "inner", ["Sum[1/(j+k), {j,1,m}]", "Sum[(-1)^j C(k,j), {j,0,m}]", "Sum[C(j,k+1), {j,0,m}]"]
-)
+@pytest.mark.parametrize("inner", ["Sum[1/(j+k), {j,1,m}]", "Sum[(-1)^j C(k,j), {j,0,m}]"])
 def test_other_such_limits_are_refused(inner):
     with pytest.raises(NotImplementedError, match="depends on m"):
         simplify_sums(f"Sum[{inner}, {{k,0,n}}]", n)

@@ -1,18 +1,12 @@
 """Sums whose length depends on a parameter agree with direct summation where their conditions hold."""
 
-import re
 from itertools import product
 
 import pytest
 from direct import agree, n, read, value, y
+from summing import allowed
 
-from sage_pisigma import prove_identity, simplify_sums, solve_recurrence
-
-
-def allowed(result, **at):
-    """Whether the linear conditions of a result hold."""
-    found = (re.fullmatch(r"([-+*mn\d ]+) >= 0", str(c)) for c in result.conditions())
-    return all(value(read(match[1]), **at) >= 0 for match in found if match)
+from sage_pisigma import simplify_sums, solve_recurrence
 
 
 @pytest.mark.parametrize(
@@ -53,7 +47,3 @@ def test_a_recurrence_states_the_range_at_its_first_index():
     expected = read("Sum[Sum[1/(j^2+1), {j,m,k}], {k,0,n-1}]")
     for m, index in product((0, 1), range(result.valid_from(), 5)):
         assert agree(value(result.expression(), m=m, n=index), value(expected, m=m, n=index))
-
-
-def test_a_true_identity_is_not_refuted_by_a_held_constant():
-    assert not prove_identity("Sum[j, {j,m,n}] == (n+m)(n-m+1)/2", n).is_refuted()
