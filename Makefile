@@ -9,7 +9,7 @@ run: $(READY)
 	$(BIN)/python examples/paper.py
 
 test: $(READY)
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q -n 2
 	PATH="$(CURDIR)/$(BIN):$$PATH" python -m sage.doctest --force-lib -p 2 sage_pisigma doc/*.rst README.rst
 
 lint: $(READY)
