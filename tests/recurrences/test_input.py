@@ -130,7 +130,7 @@ def test_latex_encloses_held_sums():
         (y(n + 1) == y(n) + 1 / (n - 10**12), {0: 1}, NotImplementedError, "limit"),
         (y(n + 10**6) == y(n), None, NotImplementedError, "order"),
         ((1 + SR(-1) ** n) * y(n + 1) == y(n), None, NotImplementedError, "leading coefficient"),
-        (object(), None, TypeError, "no equation"),
+        pytest.param(object(), None, TypeError, "no equation", id="object"),
     ],
     ids=lambda v: str(v)[:30],
 )
