@@ -105,6 +105,11 @@ def test_stored_outcomes_open_with_sages_load():
     check_outcomes(load(str(STORED / "format-1-outcomes.sobj")))
 
 
+def test_a_stored_proof_for_an_integer_parameter_opens():
+    verdict = load(str(STORED / "format-1-restated.sobj"))
+    assert verdict.verify() and "-m + n is an integer >= 0" in verdict.conditions()
+
+
 @pytest.mark.parametrize("version", range(1, VERSION + 1))
 def test_stored_samples_open(version):
     check(pickle.loads((STORED / f"format-{version}.pickle").read_bytes()))
