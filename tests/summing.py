@@ -27,6 +27,8 @@ def _holds(condition, at):
     ranges = {name: range(int(low), 12) for name, low in re.findall(r"(\w+) >= (-?\d+)", scope)}
     for indices in product(*ranges.values()):
         number = value(read(found[1] or found[4]), **{**at, **dict(zip(ranges, indices))})
+        if "is an integer" in text and not number.is_integer():
+            return False
         if found[4] and number in range(-100, int(found[5] == "nonpositive")):
             return False
         if found[2] and (number < int(found[3]) if found[2] == ">=" else number == 0):

@@ -65,12 +65,15 @@ def _is_integer_linear(form: Any) -> bool:
 def aligned(expr: Any, n: Any) -> Alignment | None:
     """Return an expression in the length of its mixed sums, if they have one and it is `\\pm n + c`."""
     lengths = [*map(_length, mixed(expr, n))]
-    if not lengths or not all(map(_is_integer_linear, lengths)):
+    if not lengths:
         return None
-    meaning, sign = lengths[0], lengths[0].coefficient(n, 1)
-    if sign not in (1, -1) or any((other - meaning).expand().variables() for other in lengths):
+    sign = syntax.as_integer(lengths[0].coefficient(n, 1))
+    if sign not in (1, -1) or (lengths[0] - sign * n).expand().has(n):
         return None
-    meaning -= max(ZZ(meaning - other) for other in lengths)
+    gaps = [syntax.as_integer((other - lengths[0]).expand()) for other in lengths]
+    if None in gaps:
+        return None
+    meaning = lengths[0] + min(gap or 0 for gap in gaps)
     variable = syntax.fresh_symbol("N", set(map(str, expr.variables())))
 
     def moved(part: Any) -> Any:

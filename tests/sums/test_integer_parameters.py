@@ -70,6 +70,11 @@ def test_random_sums(term, factor, limits):
     compared(f"Sum[{term} {factor}, {{k,{limits}}}]")
 
 
+@pytest.mark.parametrize("limits", ["m^2,n", "floor(m/2),n", "0,n+2^m", "n,m^3"])
+def test_a_length_need_not_be_linear_in_the_parameter(limits):
+    assert (2, 5) in compared(f"Sum[k (n-k), {{k,{limits}}}]")
+
+
 def test_values_and_fractions():
     result = summation(binomial(k, m), k, 0, n)
     assert result(5).subs(m=2) == 20
