@@ -28,6 +28,13 @@ def product(factors: Iterable[Element], one: Element) -> Element:
     return items[0]
 
 
+def rising(z: Element, count: int, one: Element) -> Element:
+    """Return `\\Gamma(z + i)/\\Gamma(z)` for the integer `i` that is ``count``."""
+    if count < 0:
+        return rising(z + count, -count, one).inverse()
+    return product((z + i for i in range(count)), one)
+
+
 def expand(factors: Mapping[Element, int], one: Element) -> Element:
     """Multiply out a factorization."""
     top = product((p**e for p, e in factors.items() if e > 0), one)

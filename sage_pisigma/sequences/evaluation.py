@@ -184,11 +184,8 @@ class Evaluator:
 
     def rising(self, z: Element, count: int) -> Element:
         """Return `\\Gamma(z + i)/\\Gamma(z)`."""
-        if count < 0:
-            return self.rising(z + count, -count).inverse()
-        return polynomials.product(
-            (z + i for i in range(check_steps(count, "a factorial"))), self.one
-        )
+        check_steps(abs(count), "a factorial")
+        return polynomials.rising(z, count, self.one)
 
     def gamma(self, z: Element, as_factorial: bool = False) -> Element:
         if (n := z.as_integer()) is not None:

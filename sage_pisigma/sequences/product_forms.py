@@ -22,6 +22,7 @@ from sage.all import QQ
 from ..algorithms.pi_bounds import order_at_zero
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, polynomial
+from ..arithmetic.polynomials import rising
 from ..arithmetic.ring import factorization
 from .gamma_atoms import looks_negative
 from .ring import SequenceRing
@@ -267,7 +268,7 @@ def _factorials(
         for (other, d), power in left.items() if style is Style.PARAMETER_BELOW else ():
             if (steps := (c + d).as_integer()) is not None and (count := min(-e, -power)) > 0:
                 forms.append(Form("binomial", (x * (m + other), x * m + c - 1), count))
-                factor *= _rising(x * other + d, 2 - steps) ** count
+                factor *= rising(x * other + d, 2 - steps, one) ** count
                 left[other, d], e = power + count, e + count
                 multiples[m + other] -= count
         if style is Style.PARAMETER_BELOW and e < 0:
@@ -291,12 +292,6 @@ def _factorials(
                 multiples[top - low] += count
     forms += [Form("gamma", (x * m + 1,), e) for m, e in multiples.items()]
     return [form for form in forms if form.exponent], unit, factor
-
-
-def _rising(z: Element, count: int) -> Element:
-    if count < 0:
-        return _rising(z + count, -count).inverse()
-    return math.prod((z + i for i in range(count)), start=z.integer(1))
 
 
 def _common(exponents: list[int]) -> int:

@@ -174,7 +174,9 @@ class Writer:
         """Forms and a factor for a product, in the styles that cancel most gamma functions of ``f``."""
         styles: dict[Element, Style] = {}
         best = self._forms_in(ring, product, styles)
-        options = [Style.PARAMETER_BELOW, Style.GAMMA][not self.numbers.has_open_binomials :]
+        options = [Style.GAMMA]
+        if self.numbers.has_open_binomials:
+            options.insert(0, Style.PARAMETER_BELOW)
         for known in self.numbers.parametric_gammas():
             if gamma_atoms.looks_negative(known.base) and gamma_atoms.order(
                 f * best[1], known.atom

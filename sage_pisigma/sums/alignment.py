@@ -6,7 +6,8 @@ With `n = N + m` the length depends on `N` alone, and the parameters can be gene
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import operator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -36,6 +37,15 @@ def outermost(expr: Any) -> Iterator[Any]:
         yield expr
     else:
         yield from (part for operand in expr.operands() for part in outermost(operand))
+
+
+def _mapped(expr: Any, on_sum: Callable[[Any], Any], on_rest: Callable[[Any], Any]) -> Any:
+    """Apply one function to the outermost sums, and another to the largest parts beside them."""
+    if syntax.name_of(expr) == "sum":
+        return on_sum(expr)
+    if syntax.name_of(expr) == "product" or next(outermost(expr), None) is None:
+        return on_rest(expr)
+    return expr.operator()(*(_mapped(part, on_sum, on_rest) for part in expr.operands()))
 
 
 def _length(part: Any) -> Any:
@@ -75,16 +85,13 @@ def aligned(expr: Any, n: Any) -> Alignment | None:
         return None
     meaning = lengths[0] + min(gap or 0 for gap in gaps)
     variable = syntax.fresh_symbol("N", set(map(str, expr.variables())))
-
-    def moved(part: Any) -> Any:
-        values = {str(n): (n + sign * (variable - meaning)).expand()}
-        if syntax.name_of(part) == "sum":
-            return DefiniteSum.of(syntax.parse(part), values, variable).normalized().expression
-        if syntax.name_of(part) == "product" or not any(True for _ in outermost(part)):
-            return syntax.substituted(part, values)
-        return part.operator()(*map(moved, part.operands()))
-
-    return Alignment(moved(expr), variable, meaning)
+    values = {str(n): (n + sign * (variable - meaning)).expand()}
+    moved = _mapped(
+        expr,
+        lambda part: DefiniteSum.of(syntax.parse(part), values, variable).normalized().expression,
+        lambda part: syntax.substituted(part, values),
+    )
+    return Alignment(moved, variable, meaning)
 
 
 def trimmed(expr: Any, n: Any) -> tuple[Any, list[Any]]:
@@ -95,11 +102,7 @@ def trimmed(expr: Any, n: Any) -> tuple[Any, list[Any]]:
     """
     forms: list[Any] = []
 
-    def visit(part: Any) -> Any:
-        if syntax.name_of(part) == "product" or not any(True for _ in outermost(part)):
-            return part
-        if syntax.name_of(part) != "sum":
-            return part.operator()(*map(visit, part.operands()))
+    def shortened(part: Any) -> Any:
         term, k, *ends = part.operands()
         open_ends = {1: 0, -1: 1}
         for top, bottom in _binomial_factors(term):
@@ -113,13 +116,12 @@ def trimmed(expr: Any, n: Any) -> tuple[Any, list[Any]]:
                 ends[open_ends.pop(slope)] += slope * (bottom - first)
         return symbolic_sum(term, k, *ends)
 
-    return visit(SR(expr)), forms
+    return _mapped(expr, shortened, SR), forms
 
 
 def _binomial_factors(term: Any) -> Iterator[list[Any]]:
     for factor in term.operands() if term.operator() is mul_vararg else [term]:
-        node = syntax.parse(factor)
-        if node.kind == "pow" and (syntax.as_integer(factor.operands()[1]) or 0) > 0:
+        if factor.operator() is operator.pow and (syntax.as_integer(factor.operands()[1]) or 0) > 0:
             factor = factor.operands()[0]
         if syntax.name_of(factor) in ("binomial", "q_binomial"):
             yield factor.operands()[:2]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
 from sage.all import SR, ZZ
@@ -11,7 +12,7 @@ from ..fields import storage
 from ..sequences import conditions
 from ..sequences.evaluation import UndefinedError, value_of, with_numbers
 from ..sequences.printing import Typeset, typeset, typeset_remark
-from .alignment import restatement
+from .alignment import Alignment, restatement
 from .definite_sum import Relation
 from .proofs import Annihilator, Difference, is_surely_nonzero
 from .results import evaluation_from, plain_evaluation, plain_relation, relation_from
@@ -173,11 +174,16 @@ class Verdict(Typeset, SageObject):
         ]
         return conditions.unique([*found, *self._ranges()])
 
+    @cached_property
+    def _restatement(self) -> tuple[Alignment, list[Any]] | None:
+        return restatement(*self._stated[:2]) if self._stated else None
+
     def _ranges(self) -> list[str]:
         """What the restatement assumes."""
-        if not (restated := self._stated and restatement(*self._stated[:2])):
+        if not self._restatement:
             return []
-        bounds = [*((form, 0) for form in restated[1]), (restated[0].meaning, self._start)]
+        alignment, forms = self._restatement
+        bounds = [*((form, 0) for form in forms), (alignment.meaning, self._start)]
         return conditions.unique(f"{form} is an integer >= {least}" for form, least in bounds)
 
     def _difference(self) -> Difference:
@@ -206,7 +212,7 @@ class Verdict(Typeset, SageObject):
         if not self.is_proved():
             return False
         if self._stated:
-            restated = restatement(*self._stated[:2])
+            restated = self._restatement
             if not restated or str(restated[0].expression) != str(self._identity):
                 return False
         relations, annihilators, lemmas = self._detail
@@ -226,7 +232,7 @@ class Verdict(Typeset, SageObject):
             return f"Undecided: {self._detail}."
         relations, annihilators, lemmas = self._detail
         lines = [f"Proved for {n} >= {self._start}: {left} = {right}."]
-        if self._stated and (restated := restatement(*self._stated[:2])):
+        if self._stated and (restated := self._restatement):
             lines = [
                 "Proved where {}: {} = {}.".format(
                     " and ".join(self._ranges()), *self._stated[0].operands()
