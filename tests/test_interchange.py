@@ -19,7 +19,14 @@ from sage.all import (
     zeta,
 )
 
-from sage_pisigma import PiSigmaField, solve_recurrence, sum_recurrence, summation
+from sage_pisigma import (
+    PiSigmaField,
+    prove_identity,
+    simplify_sums,
+    solve_recurrence,
+    sum_recurrence,
+    summation,
+)
 from sage_pisigma.sequences.exports import export, to_sympy
 
 RECURRENCES = [
@@ -113,6 +120,43 @@ def test_each_kind_of_answer_converts_to_sympy():
     assert solve_recurrence("y(n+1) = 2 y(n)")._sympy_() == sympy.Symbol("C0") * 2**m
     F = PiSigmaField(QuadraticField(2, "w"), {"n": "n + 1"})
     assert F("w/(n + 1)")._sympy_() == sympy.sqrt(2) / (m + 1)
+
+
+N, K, J = sympy.symbols("n k j", integer=True)
+
+
+@pytest.mark.parametrize(
+    "expr",
+    [
+        sympy.harmonic(2 * N) - sympy.harmonic(N, 2) ** 2,
+        sympy.Sum(sympy.binomial(N, K) * sympy.harmonic(K), (K, 0, N)),
+        sympy.Sum(J * K, (J, 0, K), (K, 0, N)) / sympy.Product(K**2 + 1, (K, 1, N)),
+        sympy.Sum(sympy.Abs(N - 2 * K), (K, 0, N)),
+        sympy.Sum(sympy.Max(K, N - K) * sympy.Min(K, 3), (K, 0, N)),
+        sympy.Sum(sympy.factorial2(2 * K + 1) / 2**K, (K, 0, N)),
+        sympy.Sum(N, (sympy.Dummy("n"), 0, N)),
+    ],
+    ids=str,
+)
+def test_sums_products_and_functions_of_sympy(expr):
+    result = simplify_sums(expr, N)
+    for i in range(result.valid_from(), 6):
+        assert value(result.expression(), n=i) == written_out(expr.subs(N, i))._sage_()
+
+
+def test_equations_of_sympy_with_sums():
+    f = sympy.Function("y")
+    harmonic = sympy.Sum(1 / K, (K, 1, N))
+    assert solve_recurrence(sympy.Eq(f(N + 1), f(N) + harmonic), f(N), {0: 0})(4) == QQ((13, 3))
+    assert prove_identity(sympy.Eq(harmonic, sympy.harmonic(N)), N).verify()
+
+
+@pytest.mark.parametrize(
+    "expr, message", [(sympy.bell(N) + 1, "bell"), (sympy.Sum(K**-2, (K, 1, sympy.oo)), "infinite")]
+)
+def test_unsupported_input_from_sympy_is_named(expr, message):
+    with pytest.raises(NotImplementedError, match=message):
+        simplify_sums(expr, N)
 
 
 def test_plots():

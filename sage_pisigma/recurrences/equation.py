@@ -96,7 +96,7 @@ def recurrence_of(equation: Any, unknown: Any) -> Recurrence:
     if isinstance(equation, bool):
         raise ValueError(f"the equation is just {equation}; it does not involve {unknown}")
     if type(equation).__module__.startswith("sympy"):
-        equation = equation._sage_()
+        equation = syntax.to_symbolic(equation)
     try:
         expr = SR(equation)
     except TypeError:

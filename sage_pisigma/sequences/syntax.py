@@ -341,7 +341,9 @@ def to_symbolic(value: Any) -> Any:
 
         return read_expression(value)
     if type(value).__module__.startswith("sympy"):
-        value = value._sage_()
+        from .sympy_input import from_sympy
+
+        value = from_sympy(value)
     if type(value).__module__ in ("fractions", "decimal"):
         value = QQ(value.as_integer_ratio())
     if (

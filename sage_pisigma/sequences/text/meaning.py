@@ -57,7 +57,7 @@ def _rising(a: Any, count: Any, step: int = 1) -> Any:
     return symbolic_product(a + step * index, index, 0, count - 1)
 
 
-def _double_factorial(z: Any) -> Any:
+def double_factorial(z: Any) -> Any:
     variables = z.variables()
     for parity in 0, 1:
         m = ((z + parity) / 2).expand()
@@ -80,7 +80,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     name: meaning
     for names, meaning in [
         ("factorial Factorial", factorial),
-        ("Factorial2 doublefactorial double_factorial", _double_factorial),
+        ("Factorial2 doublefactorial double_factorial", double_factorial),
         ("gamma Gamma GAMMA", lambda z: gamma(z)),
         ("binomial Binomial C comb", binomial),
         ("harmonic_number HarmonicNumber harmonic H", harmonic_number),
