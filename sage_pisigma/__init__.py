@@ -23,10 +23,11 @@ from .batches.batch import Failure, solve_batch
 from .fields.field import PiSigmaField
 from .fields.gosper_petkovsek import gosper_petkovsek_form
 from .fields.ground_field import GroundField
-from .recurrences.solve import solve_recurrence
-from .sequences.functions import harmonic_sum, q_binomial, q_pochhammer
-from .sums.proving import prove_identity
-from .sums.summation import simplify_sums, sum_recurrence, summation
+from .interface import legacy  # noqa: F401  (old pickles need it)
+from .interface.identities import prove_identity
+from .interface.recurrences import solve_recurrence
+from .interface.sums import simplify_sums, sum_recurrence, summation
+from .notations.sage_functions import harmonic_sum, q_binomial, q_pochhammer
 
 # Importing Sage leaves a full collection due. It takes longer than most problems, so it is done
 # now and not in the middle of the first one.

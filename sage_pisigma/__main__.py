@@ -88,7 +88,7 @@ def _solve(args: argparse.Namespace) -> str:
         return json.dumps(as_data(result), indent=2)
     if args.format == "latex":
         return "\n".join([str(latex(result)), *(f"% if {c}" for c in result.conditions())])
-    return "\n".join([repr(result), *(f"if {c}" for c in result.conditions())])
+    return repr(result)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

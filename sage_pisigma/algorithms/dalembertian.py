@@ -18,7 +18,7 @@ from ..towers.ground import Operator
 from ..towers.tower import Tower
 from . import hypergeometric
 from .parameterized import solve_parameterized
-from .terms import Term
+from .terms import RingTerm
 
 
 @dataclass(frozen=True)
@@ -66,17 +66,17 @@ def right_factors(tower: Tower, operator: Operator) -> tuple[Operator, list[Firs
     return operator, factors
 
 
-def apply(operator: Sequence[Element], y: Term) -> Term:
+def apply(operator: Sequence[Element], y: RingTerm) -> RingTerm:
     return sum((y.sigma(i) * a for i, a in enumerate(operator) if a), y.ring.zero)
 
 
-def undo(ratio: Element, z: Term) -> Term:
+def undo(ratio: Element, z: RingTerm) -> RingTerm:
     """Return a `y` with `\\sigma(y) - r y = z`."""
     y = z.ring.hypergeometric(ratio)
     return y * z.ring.antidifference(z.sigma(-1) * y.inverse())
 
 
-def solve_within(operator: Operator, rhs: Term) -> Term | None:
+def solve_within(operator: Operator, rhs: RingTerm) -> RingTerm | None:
     """
     Return a solution of `L(y) = b` that needs no more sums than `b` has.
 
@@ -90,16 +90,16 @@ def solve_within(operator: Operator, rhs: Term) -> Term | None:
         found = solve_parameterized(tower, operators.twist(tower, operator, product.ratio), [f])
         if (solution := next((s for s in found if s.c[0]), None)) is None:
             return None
-        step = Term(ring, {(product, monomial): solution.g / solution.c[0]})
+        step = RingTerm(ring, {(product, monomial): solution.g / solution.c[0]})
         y, rhs = y + step, rhs - apply(operator, step)
     return y
 
 
-def solve(operator: Operator, rhs: Term) -> tuple[list[Term], Term | None, Operator]:
+def solve(operator: Operator, rhs: RingTerm) -> tuple[list[RingTerm], RingTerm | None, Operator]:
     """For a trimmed operator, return a basis, a particular solution if any, and the left factor."""
     left, factors = right_factors(rhs.ring.tower, operator)
 
-    def lift(y: Term, count: int) -> Term:
+    def lift(y: RingTerm, count: int) -> RingTerm:
         for factor in reversed(factors[:count]):
             y = undo(factor.ratio, y)
         return y

@@ -19,11 +19,11 @@ from . import words
 from .monomials import antiquotient
 from .reduction import Reducer, reducer
 from .representatives import Representatives
-from .terms import Monomial, Product, Sum, Term, depth_of, times
+from .terms import Monomial, RingProduct, RingSum, RingTerm, depth_of, times
 from .words import Word
 
 #: A basis element of the remainders: a product, one of its letters, and a monomial in the sums.
-Basic = tuple[Product, Element, Monomial]
+Basic = tuple[RingProduct, Element, Monomial]
 Remainder = dict[Basic, Element]
 
 #: A remainder is written in harmonic sums only up to this number of indices.
@@ -34,14 +34,14 @@ MAX_WORD_LENGTH = 8
 class _Relation:
     """The summand of a sum is the difference of ``telescoped`` plus ``remainder``."""
 
-    telescoped: Term
+    telescoped: RingTerm
     remainder: Remainder
     pivot: Basic
 
 
 class TermRing:
     """
-    A ring of :class:`Term` that grows as products and sums are asked for.
+    A ring of :class:`RingTerm` that grows as products and sums are asked for.
 
     With ``prefer_harmonic``, sums such as `\\sum H_k^2/k^2` are written in harmonic sums, although
     those nest deeper.
@@ -50,16 +50,16 @@ class TermRing:
     def __init__(self, tower: Tower, prefer_harmonic: bool = True) -> None:
         self.tower, self.prefer_harmonic = tower, prefer_harmonic
         self.representatives = Representatives(self._offset)
-        self.trivial = Product(tower.one, 0)
+        self.trivial = RingProduct(tower.one, 0)
         self.products = {tower.one: self.trivial}
         #: The sums, each after those that it depends on, and the deeper after the shallower.
-        self.sums: list[Sum] = []
-        self.zero, self.one = Term(self, {}), self.scalar(tower.one)
-        self._table: dict[tuple[Product, Product], tuple[Element | None, Product]] = {}
-        self._reducers: dict[Product, Reducer] = {}
-        self._relations: dict[Sum, _Relation] = {}
-        self._shifted: dict[tuple[Sum, int], Term] = {}
-        self._words: dict[Word, Term] = {(): self.one}
+        self.sums: list[RingSum] = []
+        self.zero, self.one = RingTerm(self, {}), self.scalar(tower.one)
+        self._table: dict[tuple[RingProduct, RingProduct], tuple[Element | None, RingProduct]] = {}
+        self._reducers: dict[RingProduct, Reducer] = {}
+        self._relations: dict[RingSum, _Relation] = {}
+        self._shifted: dict[tuple[RingSum, int], RingTerm] = {}
+        self._words: dict[Word, RingTerm] = {(): self.one}
 
     # What a ring of actual sequences overrides.
 
@@ -67,35 +67,39 @@ class TermRing:
         """The shift that moves a simple member of a class to position 0."""
         return 0
 
-    def _scale(self, first: Product, second: Product, f: Element, product: Product) -> Element:
+    def _scale(
+        self, first: RingProduct, second: RingProduct, f: Element, product: RingProduct
+    ) -> Element:
         """The constant `c` in `P_1 P_2 = c f P`. Monic `c f` make the multiplication associative."""
         for level in range(self.tower.level, 0, -1):
             f = f.leading(level)
         return f.inverse() if self.tower.sigma(f) == f else self.tower.one
 
-    def _anchor(self, word: Word, term: Term) -> Term:
+    def _anchor(self, word: Word, term: RingTerm) -> RingTerm:
         """The harmonic sum, from a term that differs from it by a constant."""
         return term
 
     # Products
 
-    def scalar(self, f: Element) -> Term:
-        return Term(self, {(self.trivial, ()): f})
+    def scalar(self, f: Element) -> RingTerm:
+        return RingTerm(self, {(self.trivial, ()): f})
 
-    def hypergeometric(self, ratio: Element) -> Term:
+    def hypergeometric(self, ratio: Element) -> RingTerm:
         """Return a term `y` with `\\sigma(y) = r y`."""
         tower = self.tower
         normal = self.representatives.normal(tower, ratio)
         known = [self.products[normal]] if normal in self.products else []
         if not known and not (tower.is_over_constants and not tower.is_pi):
             known = list(self.products.values())
-        for product in [*known, Product(normal, len(self.products))]:
+        for product in [*known, RingProduct(normal, len(self.products))]:
             if (f := antiquotient(tower, ratio / product.ratio)) is not None:
                 self.products[product.ratio] = product
-                return Term(self, {(product, ()): f})
+                return RingTerm(self, {(product, ()): f})
         raise AssertionError("a ratio is similar to its normal form")
 
-    def multiply(self, first: Product, second: Product) -> tuple[Element | None, Product]:
+    def multiply(
+        self, first: RingProduct, second: RingProduct
+    ) -> tuple[Element | None, RingProduct]:
         """Return `(f, P)` with `P_1 P_2 = f P`; ``None`` stands for `f = 1`."""
         if first is self.trivial or second is self.trivial:
             return None, second if first is self.trivial else first
@@ -107,10 +111,10 @@ class TermRing:
 
     # Sums
 
-    def generator(self, s: Sum) -> Term:
-        return Term(self, {(self.trivial, ((s, 1),)): self.tower.one})
+    def generator(self, s: RingSum) -> RingTerm:
+        return RingTerm(self, {(self.trivial, ((s, 1),)): self.tower.one})
 
-    def shifted(self, s: Sum, steps: int) -> Term:
+    def shifted(self, s: RingSum, steps: int) -> RingTerm:
         """Return `\\sigma^i(s)`."""
         result, direction = self.generator(s), 1 if steps > 0 else -1
         if (s, steps) in self._shifted:
@@ -123,13 +127,13 @@ class TermRing:
             result = self._shifted[s, i]
         return result
 
-    def term(self, remainder: Remainder) -> Term:
-        parts: dict[tuple[Product, Monomial], Element] = {}
+    def term(self, remainder: Remainder) -> RingTerm:
+        parts: dict[tuple[RingProduct, Monomial], Element] = {}
         for (product, letter, monomial), c in remainder.items():
             parts[product, monomial] = parts.get((product, monomial), self.tower.zero) + letter * c
-        return Term(self, parts)
+        return RingTerm(self, parts)
 
-    def reduce(self, f: Term, height: int | None = None) -> tuple[Term, Remainder]:
+    def reduce(self, f: RingTerm, height: int | None = None) -> tuple[RingTerm, Remainder]:
         """Return `g` and the remainder `f - (g - \\sigma^{-1} g)`, using the lowest ``height`` sums."""
         height = len(self.sums) if height is None else height
         present = set(f.sums())
@@ -140,17 +144,17 @@ class TermRing:
                 g += (self.generator(s) - self._relations[s].telescoped) * c
         return g, remainder
 
-    def _reduce_products(self, f: Term) -> tuple[Term, Remainder]:
-        parts, remainder = {}, {}  # type: dict[tuple[Product, Monomial], Element], Remainder
+    def _reduce_products(self, f: RingTerm) -> tuple[RingTerm, Remainder]:
+        parts, remainder = {}, {}  # type: dict[tuple[RingProduct, Monomial], Element], Remainder
         for product, _, coefficient in f:
             if product not in self._reducers:
                 self._reducers[product] = reducer(self.tower, product.ratio, self.representatives)
             g, letters = self._reducers[product].reduce(coefficient)
             parts[product, ()] = self.tower.sigma(g) * product.ratio
             remainder.update(((product, letter, ()), c) for letter, c in letters.items())
-        return Term(self, parts), remainder
+        return RingTerm(self, parts), remainder
 
-    def _eliminate(self, s: Sum, remainder: Remainder) -> Element | None:
+    def _eliminate(self, s: RingSum, remainder: Remainder) -> Element | None:
         """Subtract the multiple of the remainder of ``s`` that cancels its pivot, and return it."""
         relation = self._relations[s]
         if relation.pivot not in remainder:
@@ -161,13 +165,13 @@ class TermRing:
                 remainder[basic] = value
         return c
 
-    def _reduce_in(self, f: Term, height: int) -> tuple[Term, Remainder]:
+    def _reduce_in(self, f: RingTerm, height: int) -> tuple[RingTerm, Remainder]:
         s = self.sums[height - 1]
         layers, top = f.coefficients(s), self.generator(s)
         powers = [self.one]
         for _ in layers:
             powers.append(powers[-1] * -s.summand)
-        total, remainder = self.zero, {}  # type: Term, Remainder
+        total, remainder = self.zero, {}  # type: RingTerm, Remainder
         for d in range(len(layers) - 1, -1, -1):
             g, rest = self.reduce(layers[d], height - 1)
             c = self._eliminate(s, rest) or self.tower.zero
@@ -183,12 +187,12 @@ class TermRing:
                 layers[i] += powers[d + 1 - i] * (c * math.comb(d + 1, i) / (d + 1))
         return total, remainder
 
-    def adjoin(self, summand: Term, word: Word = (), scale: int = 1) -> Term:
+    def adjoin(self, summand: RingTerm, word: Word = (), scale: int = 1) -> RingTerm:
         """Return a term with this summand: a new sum, unless the summand telescopes."""
         g, remainder = self.reduce(summand)
         if not remainder:
             return g
-        s = Sum(summand, len(self.sums), len(word) or summand.depth() + 1, word, scale)
+        s = RingSum(summand, len(self.sums), len(word) or summand.depth() + 1, word, scale)
         needed = set(summand.sums())
         place = max(
             (i + 1 for i, t in enumerate(self.sums) if t.depth <= s.depth or t in needed), default=0
@@ -199,9 +203,9 @@ class TermRing:
             self._relations[later] = _Relation(g, remainder, max(remainder, key=_complexity))
         return self.generator(s)
 
-    def antidifference(self, f: Term) -> Term:
+    def antidifference(self, f: RingTerm) -> RingTerm:
         """Return a `g` with `g - \\sigma^{-1}(g) = f`, adjoining the simplest sums that it needs."""
-        total, tried = self.zero, set()  # type: Term, set[Basic]
+        total, tried = self.zero, set()  # type: RingTerm, set[Basic]
         while True:
             g, remainder = self.reduce(f)
             total, f, count = total + g, self.term(remainder), len(self.sums)
@@ -237,7 +241,7 @@ class TermRing:
             s, e = max(monomial, key=lambda item: item[0].depth)
             rest = times(monomial, ((s, -e),))
             if e == 1 and depth_of(rest) + 1 < s.depth:
-                self.antidifference(Term(self, {(product, rest): letter}))
+                self.antidifference(RingTerm(self, {(product, rest): letter}))
 
     def _pole(self, letter: Element) -> tuple[int, int] | None:
         """Return `(d, m)` if the letter is `1/(d x - j)^m` with `0 \\le j < d`."""
@@ -257,7 +261,7 @@ class TermRing:
         floors = self.tower.floors
         return bool(floors) and floors[0].is_over_constants and floors[0].beta == 1
 
-    def harmonic(self, word: Word) -> Term:
+    def harmonic(self, word: Word) -> RingTerm:
         """Return a harmonic sum as a polynomial in those of Lyndon words."""
         if word not in self._words:
             factors = words.lyndon_factors(word)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Product:
+class RingProduct:
     """A term with `\\sigma(P) = r P`."""
 
     ratio: Element
@@ -29,10 +29,10 @@ class Product:
 
 
 @dataclass(frozen=True, eq=False)
-class Sum:
+class RingSum:
     """A term with `s - \\sigma^{-1}(s)` equal to ``summand``."""
 
-    summand: Term
+    summand: RingTerm
     index: int
     depth: int
     #: If not empty, this is the harmonic sum with these indices, at ``scale`` times `n`.
@@ -41,8 +41,8 @@ class Sum:
 
 
 #: Sums with their exponents, by ascending index.
-Monomial = tuple[tuple[Sum, int], ...]
-Key = tuple[Product, Monomial]
+Monomial = tuple[tuple[RingSum, int], ...]
+Key = tuple[RingProduct, Monomial]
 
 
 def times(first: Monomial, second: Monomial) -> Monomial:
@@ -60,7 +60,7 @@ def depth_of(monomial: Monomial) -> int:
     return max((s.depth for s, _ in monomial), default=0)
 
 
-class Term:
+class RingTerm:
     """An element of a :class:`TermRing`. Elements of the tower and integers act on it."""
 
     __slots__ = ("parts", "ring")
@@ -71,24 +71,24 @@ class Term:
     def __bool__(self) -> bool:
         return bool(self.parts)
 
-    def __iter__(self) -> Iterator[tuple[Product, Monomial, Element]]:
+    def __iter__(self) -> Iterator[tuple[RingProduct, Monomial, Element]]:
         return ((product, monomial, f) for (product, monomial), f in self.parts.items())
 
-    def __add__(self, other: Term) -> Term:
+    def __add__(self, other: RingTerm) -> RingTerm:
         parts = dict(self.parts)
         for key, f in other.parts.items():
             parts[key] = parts[key] + f if key in parts else f
-        return Term(self.ring, parts)
+        return RingTerm(self.ring, parts)
 
-    def __neg__(self) -> Term:
-        return Term(self.ring, {key: -f for key, f in self.parts.items()})
+    def __neg__(self) -> RingTerm:
+        return RingTerm(self.ring, {key: -f for key, f in self.parts.items()})
 
-    def __sub__(self, other: Term) -> Term:
+    def __sub__(self, other: RingTerm) -> RingTerm:
         return self + -other
 
-    def __mul__(self, other: Term | Element | int) -> Term:
-        if not isinstance(other, Term):
-            return Term(self.ring, {key: f * other for key, f in self.parts.items()})
+    def __mul__(self, other: RingTerm | Element | int) -> RingTerm:
+        if not isinstance(other, RingTerm):
+            return RingTerm(self.ring, {key: f * other for key, f in self.parts.items()})
         parts: dict[Key, Element] = {}
         for first, left, f in self:
             for second, right, g in other:
@@ -98,9 +98,9 @@ class Term:
                     f * g if scale is None else f * g * scale,
                 )
                 parts[key] = parts[key] + value if key in parts else value
-        return Term(self.ring, parts)
+        return RingTerm(self.ring, parts)
 
-    def __pow__(self, power: int) -> Term:
+    def __pow__(self, power: int) -> RingTerm:
         if power < 0:
             return self.inverse() ** -power
         if power <= 1:
@@ -112,7 +112,7 @@ class Term:
         """Return whether this is a single hypergeometric term."""
         return len(self.parts) == 1 and not next(iter(self.parts))[1]
 
-    def inverse(self) -> Term:
+    def inverse(self) -> RingTerm:
         assert self.is_unit()
         ((product, _, f),) = self
         if product is self.ring.trivial:
@@ -126,22 +126,22 @@ class Term:
         key = self.ring.trivial, ()
         return None if self.parts.keys() - {key} else self.parts.get(key, self.ring.tower.zero)
 
-    def sums(self) -> list[Sum]:
+    def sums(self) -> list[RingSum]:
         return list(dict.fromkeys(s for _, monomial, _ in self for s, _ in monomial))
 
     def depth(self) -> int:
         return max((s.depth for s in self.sums()), default=0)
 
-    def coefficients(self, s: Sum) -> list[Term]:
+    def coefficients(self, s: RingSum) -> list[RingTerm]:
         """Return the coefficients of the powers of one sum, lowest first."""
         layers: list[dict[Key, Element]] = [{}]
         for product, monomial, f in self:
             degree = next((e for other, e in monomial if other is s), 0)
             layers += [{} for _ in range(len(layers), degree + 1)]
             layers[degree][product, times(monomial, ((s, -degree),)) if degree else monomial] = f
-        return [Term(self.ring, layer) for layer in layers]
+        return [RingTerm(self.ring, layer) for layer in layers]
 
-    def sigma(self, steps: int = 1) -> Term:
+    def sigma(self, steps: int = 1) -> RingTerm:
         ring, tower = self.ring, self.ring.tower
         if not steps:
             return self
@@ -150,7 +150,7 @@ class Term:
             shifted = tower.sigma(f, steps)
             if product is not ring.trivial:
                 shifted *= tower.factorial(product.ratio, steps)
-            term = Term(ring, {(product, ()): shifted})
+            term = RingTerm(ring, {(product, ()): shifted})
             for s, e in monomial:
                 term *= ring.shifted(s, steps) ** e
             total += term

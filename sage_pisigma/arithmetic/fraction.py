@@ -316,6 +316,12 @@ def in_one_ring(elements: Sequence[Element]) -> tuple[Ring, list[Fraction]]:
     return parent, [f.into(parent) for f in fractions]
 
 
+def partial_derivative(f: Element, variable: Element) -> Fraction:
+    """Return the derivative of the numerator in a generator or a parameter."""
+    parent, (g, t) = in_one_ring([f, variable])
+    return polynomial(parent, g.num.derivative([*t.num.degrees()].index(1)))
+
+
 def common_denominator(fractions: Sequence[Fraction]) -> Polynomial:
     den = fractions[0].den
     for f in fractions[1:]:

@@ -8,11 +8,12 @@ from typing import Any
 from sage.structure.sage_object import SageObject
 
 from ..fields import storage
+from ..interface.inputs import portable
+from ..interface.recurrences import solve_recurrence
 from ..parallel.isolation import pack, unpack
 from ..parallel.mapping import as_finished, checked_executor
 from ..parallel.progress import progress
 from ..parallel.timeouts import checked_timeout
-from ..recurrences.solve import solve_recurrence
 
 
 class Failure(SageObject):
@@ -91,6 +92,7 @@ def _request(problem: Any) -> bytes:
         problem = (problem,)
     is_call = bool(problem) and callable(problem[0]) and hasattr(problem[0], "__name__")
     try:
+        problem = tuple(map(portable, problem))
         return pack(*problem) if is_call else pack(solve_recurrence, *problem)
     except Exception as error:
         return pack(_refuse, f"the problem cannot be sent to a worker: {error}")

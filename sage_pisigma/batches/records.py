@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import codecs
-from typing import Any
 
-from ..recurrences.solve import solve_recurrence
-from ..sequences.text import read_expression
-from ..sums.proving import prove_identity
-from ..sums.summation import simplify_sums
+from ..interface.identities import prove_identity
+from ..interface.recurrences import RecurrenceSolution, solve_recurrence
+from ..interface.result import Result
+from ..interface.sums import simplify_sums
 
 #: The version of the JSON data. Later versions only add keys.
 FORMAT = 1
@@ -32,47 +31,43 @@ def decode(data: bytes, source: str) -> str:
         ) from None
 
 
-def as_data(result: Any) -> dict[str, Any]:
-    """Return a solution as JSON data. Expressions are text in Sage's syntax."""
+def _text(expr: object) -> str | None:
+    return None if expr is None else str(expr)
 
-    def text(expr: Any) -> str | None:
-        return None if expr is None else str(expr)
 
-    left = result.left_factor()
+def _common(result: Result) -> dict[str, object]:
     return {
         "format": FORMAT,
-        "equation": text(result.equation()),
-        "expression": text(result.expression() if result.has_closed_form() else None),
         "valid_from": int(result.valid_from()),
         "conditions": [*map(str, result.conditions())],
+        "exceptions": {str(index): str(value) for index, value in result.exceptions().items()},
+    }
+
+
+def as_data(result: RecurrenceSolution) -> dict[str, object]:
+    """Return a solution as JSON data. Expressions are text in Sage's syntax."""
+    left = result.left_factor()
+    return {
+        **_common(result),
+        "equation": _text(result.equation()),
+        "expression": _text(result.expression() if result.has_closed_form() else None),
         "basis": [*map(str, result.basis())],
-        "particular": text(result.particular()),
+        "particular": _text(result.particular()),
         "is_complete": result.is_complete(),
         "left_factor": None if left is None else [*map(str, left)],
     }
 
 
-def solve_line(line: str) -> dict[str, Any]:
+def solve_line(line: str) -> dict[str, object]:
     """Return the data for a recurrence, or for ``simplify:`` or ``prove:`` and a text in `n`."""
     verb, _, text = line.partition(":")
-    if verb.strip() not in ("simplify", "prove"):
-        return as_data(solve_recurrence(line))
     # Blanks keep the columns in error messages true.
-    expr = read_expression(" " * (len(verb) + 1) + text)
+    text = " " * (len(verb) + 1) + text
     if verb.strip() == "prove":
-        verdict = prove_identity(expr, "n")
-        return {
-            "format": FORMAT,
-            "verdict": verdict.status(),
-            "valid_from": int(verdict.valid_from()),
-            "text": repr(verdict),
-        }
-    result = simplify_sums(expr, "n")
-    recurrence = result.recurrence()
-    return {
-        "format": FORMAT,
-        "expression": str(result.expression()),
-        "valid_from": int(result.valid_from()),
-        "conditions": [*map(str, result.conditions())],
-        "recurrence": None if recurrence is None else str(recurrence.equation()),
-    }
+        verdict = prove_identity(text, "n")
+        return {**_common(verdict), "verdict": verdict.status(), "text": repr(verdict)}
+    if verb.strip() == "simplify":
+        result = simplify_sums(text, "n")
+        recurrence = _text(None if (found := result.recurrence()) is None else found.equation())
+        return {**_common(result), "expression": str(result.expression()), "recurrence": recurrence}
+    return as_data(solve_recurrence(line))

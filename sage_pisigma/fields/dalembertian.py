@@ -11,7 +11,7 @@ from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 
 from ..algorithms.term_ring import TermRing
-from ..algorithms.terms import Term
+from ..algorithms.terms import RingTerm
 from . import storage
 
 #: A term as triples of a coefficient, the ratio of a product, and pairs of a sum and its exponent.
@@ -21,7 +21,7 @@ PlainTerm = list[tuple[Any, Any, list[tuple[int, int]]]]
 class DAlembertianElement(CommutativeRingElement):
     """A polynomial in sums ``s1, s2, ...`` and products ``P1, P2, ...`` over a field."""
 
-    def __init__(self, parent: DAlembertianRing, term: Term) -> None:
+    def __init__(self, parent: DAlembertianRing, term: RingTerm) -> None:
         CommutativeRingElement.__init__(self, parent)
         self._term = term
 
@@ -72,7 +72,7 @@ class DAlembertianRing(Parent):
         self._terms = TermRing(field._tower, prefer_harmonic=False)
         Parent.__init__(self, base=field, category=Rings().Commutative())
 
-    def _wrap(self, term: Term) -> Any:
+    def _wrap(self, term: RingTerm) -> Any:
         return self.element_class(self, term)
 
     def _coerce_map_from_(self, other: Any) -> bool:
@@ -96,13 +96,13 @@ class DAlembertianRing(Parent):
             )
         return "\n".join([f"Extension of {field} by", *(lines or ["  nothing"])])
 
-    def _plain(self, term: Term) -> PlainTerm:
+    def _plain(self, term: RingTerm) -> PlainTerm:
         wrap = self.base_ring()._wrap
         return [
             (wrap(f), wrap(p.ratio), [(s.index, e) for s, e in monomial]) for p, monomial, f in term
         ]
 
-    def _restored(self, data: PlainTerm) -> Term:
+    def _restored(self, data: PlainTerm) -> RingTerm:
         terms, sums, total = self._terms, self._sums(), self._terms.zero
         for f, ratio, monomial in data:
             term = terms.hypergeometric(ratio._value) * f._value

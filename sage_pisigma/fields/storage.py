@@ -13,7 +13,7 @@ from sage.all import ZZ
 
 from .scalars import Scalars, Terms
 
-VERSION = 1
+VERSION = 2
 
 #: Numerator and denominator as sorted pairs of exponents and a coefficient.
 Plain = tuple[tuple[tuple[tuple[int, ...], Any], ...], ...]

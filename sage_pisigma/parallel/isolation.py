@@ -18,6 +18,7 @@ import time
 import weakref
 from collections.abc import Callable
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any
 
 _SERVE = "from sage_pisigma.parallel.isolation import serve; serve()"
@@ -74,13 +75,19 @@ def serve() -> None:
         pass
 
 
+def _search_path() -> list[str]:
+    """The folders from which this process imports. The current one comes in only if it has the package."""
+    home, here = Path(__file__).resolve().parents[2], Path.cwd().resolve()
+    return [str(p) for entry in sys.path if (p := Path(entry).resolve()) != here or p == home]
+
+
 class _Child:
     def __init__(self) -> None:
         mine, theirs = socket.socketpair()
-        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(_search_path())}
         with theirs:
             self.process = subprocess.Popen(
-                [sys.executable, "-c", _SERVE, str(theirs.fileno())],
+                [sys.executable, "-P", "-c", _SERVE, str(theirs.fileno())],
                 pass_fds=[theirs.fileno()],
                 stdin=subprocess.DEVNULL,
                 env=environment,

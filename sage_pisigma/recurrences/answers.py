@@ -1,4 +1,4 @@
-"""From a space of closed forms to checked expressions, with or without initial values."""
+"""From a space of closed forms to checked terms, with or without initial values."""
 
 from __future__ import annotations
 
@@ -6,17 +6,17 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
-from typing import Any
-
-from sage.all import SR
 
 from ..arithmetic import linear
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
-from ..sequences import conditions, syntax
-from ..sequences.closed_forms import ClosedForm, Formula, combination, lowest_valid
-from ..sequences.numbers import total
-from ..sequences.writer import Writer, ring_of
+from ..embedding import assumptions
+from ..embedding.closed_forms import ClosedForm, Formula, combination, lowest_valid
+from ..embedding.writer import Writer, ring_of
+from ..terms.conditions import Condition, Range, stated
+from ..terms.parameters import essential, of_answer, of_factors, of_problem
+from ..terms.printing import show
+from ..terms.term import ONE, ZERO, Number, Symbol, Term, add, as_power, factors, fresh, multiply
 from .equation import Recurrence
 from .spaces import Solver, Space
 from .unrolling import Unrolling, instance
@@ -34,11 +34,11 @@ UNWRITTEN = "some characteristic roots depend on parameters, and were not writte
 class General:
     """The written solution space."""
 
-    basis: list[Any]
-    particular: Any
-    left_factor: list[Any] | None
+    basis: list[Term]
+    particular: Term | None
+    left_factor: list[Term] | None
     valid_from: int
-    conditions: list[Any]
+    conditions: tuple[Condition, ...]
     #: Why the basis is incomplete or the particular solution is missing, if so.
     reason: str
 
@@ -47,20 +47,20 @@ class General:
 class Fitted:
     """The written solution with initial values. ``free`` names the values that stay free."""
 
-    expression: Any
+    expression: Term
     valid_from: int
-    conditions: list[Any]
-    free: dict[int, Any]
+    conditions: tuple[Condition, ...]
+    free: dict[int, Term]
 
 
-def constant_names(taken: Iterable[str]) -> Iterator[Any]:
+def constant_names(taken: Iterable[str]) -> Iterator[Symbol]:
     used = set(taken)
-    return (SR.symbol(name) for i in count() if (name := f"C{i}") not in used)
+    return (Symbol(name) for i in count() if (name := f"C{i}") not in used)
 
 
 def _mismatch(recurrence: Recurrence, index: int) -> ArithmeticError:
     return ArithmeticError(
-        f"a closed form failed its check against {recurrence.relation()} at the index {index}; "
+        f"a closed form failed its check against the recurrence {show(recurrence.left())} = {show(recurrence.rhs)} at the index {index}; "
         "this is a fault of sage_pisigma, please report it"
     )
 
@@ -79,7 +79,7 @@ class Answers:
         self.taken, self.interlacing = taken | recurrence.names(), interlacing
         self.plain = solver.solve(recurrence)
         self.recurrence, self.n = self.plain.recurrence, recurrence.n
-        self._atoms = conditions.atoms_in(self.numbers, self.plain.data)
+        self._independent = assumptions.of_atoms(self.numbers, self.plain.data)
 
     @cached_property
     def full(self) -> Space:
@@ -99,36 +99,23 @@ class Answers:
         return f"of {order} independent solutions, only {found} are {kind}" if found < order else ""
 
     def _conditions(
-        self, space: Space, formulas: list[Formula], expressions: list[Any], start: int
-    ) -> list[Any]:
-        scope = {str(self.n): f"{self.n} >= {start}"}
-        rings = dict.fromkeys(
-            [space.ring, *(ring_of(p) for f in formulas for p in f.form.pieces())]
+        self, space: Space, formulas: list[Formula], answers: list[Term], start: int
+    ) -> Iterator[Condition]:
+        n, recurrence = self.n, self.recurrence
+        rings = [space.ring, *(ring_of(p) for f in formulas for p in f.form.pieces())]
+        yield from (
+            *self._independent,
+            *assumptions.of_zeros(self.numbers, dict.fromkeys(rings), n),
         )
-        found = [c for expr in expressions for c in conditions.of_formula(expr, scope)]
-        writer = Writer(self.numbers, self.taken)
-        for a in space.data[:1] if space.zero.period == 1 else ():
-            found += conditions.nonzero(writer.term(a, self.n), scope)
-        found += conditions.of_rings(self.numbers, rings, self.n, space.zero.period)
-        found += [*self._of_lengths(expressions, start), *self._of_binomials(start)]
-        return conditions.unique([*found, *conditions.of_independence(self._atoms)])
-
-    def _of_lengths(self, expressions: list[Any], start: int) -> list[str]:
-        """A sum whose length depends on parameters obeys its recurrence where that is not negative."""
-        if not self.numbers.ranges:
-            return []
-        nodes = *self.recurrence.coefficients.values(), self.recurrence.rhs
-        given = [*map(syntax.symbolic, nodes)]
-        found = [c for expr in (*given, *expressions) for c in conditions.of_lengths(expr, self.n)]
-        if self.recurrence.order:
-            found += [c for expr in given for c in conditions.of_lengths(expr, self.n, start)]
-        return found
-
-    def _of_binomials(self, start: int) -> Iterator[str]:
-        for node in *self.recurrence.coefficients.values(), self.recurrence.rhs:
-            if self.numbers.atoms and any("binomial" in call.data for call in node.calls()):
-                scope = f" for {self.n} >= {start}" if self.recurrence.order else ""
-                yield from conditions.of_binomials(syntax.symbolic(node), self.n, start, scope)
+        yield from (c for term in answers for c in of_answer(term, n, start))
+        if self.numbers.atoms and space.zero.period == 1:
+            leading = Writer(self.numbers, self.taken).term(space.data[0], Symbol(n))
+            yield from of_factors(leading, Range(n, Number(start)))
+        # A value depends on all steps before it.
+        index = fresh("j", self.taken)
+        steps = [Range(index, Number(start), Symbol(n))] if recurrence.order else []
+        for term in recurrence.terms() if self.numbers.atoms else ():
+            yield from of_problem(term, n, *steps)
 
     # Without initial values
 
@@ -167,18 +154,10 @@ class Answers:
         valid_from = lowest_valid(start, recurrence.first_index(), holds)
         written = [expr for formula in basis for expr in formula.expressions()]
         special = formulas[-1].expressions()[0] if particular else None
-        found = self._conditions(
-            space, formulas, written + ([] if special is None else [special]), valid_from
-        )
-        found += self._independence(start)
-        return General(
-            written,
-            special,
-            self._left_factor(len(written)),
-            valid_from,
-            conditions.unique(found),
-            self.reason(),
-        )
+        found = self._conditions(space, formulas, [*written, special or ZERO], valid_from)
+        conditions = essential([*found, *self._independence(start)], self.n)
+        left = self._left_factor(len(written))
+        return General(written, special, left, valid_from, conditions, self.reason())
 
     def _basis_forms(self) -> list[ClosedForm]:
         """The d'Alembertian solutions, and the interlaced ones that are independent of them."""
@@ -194,29 +173,34 @@ class Answers:
             extra[j - len(known)] for j in linear.echelon(rows)[0] if j >= len(known)
         ]
 
-    def _independence(self, start: int) -> list[Any]:
+    def _independence(self, start: int) -> list[Condition]:
         """The conditions under which the Casoratian of the basis does not vanish."""
         forms = self.full.traces()
         if not self.numbers.atoms or len(forms) < 2:
             return []
         if not len(forms) == self.recurrence.order <= _LARGEST_CASORATIAN:
-            has_parameters = any(atom.variables() for atom in self._atoms)
-            return ["the Casoratian of the basis does not vanish"] if has_parameters else []
+            has_parameters = bool(self.recurrence.names() - {self.n})
+            return [stated("the Casoratian of the basis does not vanish")] if has_parameters else []
         determinant: Element = rational(1)
         for pivot in linear.echelon(
             [[f.value(start + i) for f in forms] for i in range(len(forms))]
         )[1]:
             determinant *= pivot
-        return conditions.of_numerator(self.evaluator, determinant)
+        above = (
+            f
+            for f in factors(self.evaluator.write(determinant))
+            if (as_power(f)[1].rational or 0) >= 0
+        )
+        return [*of_factors(multiply(*above))]
 
-    def _left_factor(self, dimension: int) -> list[Any] | None:
+    def _left_factor(self, dimension: int) -> list[Term] | None:
         if dimension == self.recurrence.order:
-            return [SR(1)]
+            return [ONE]
         writer, space = Writer(self.numbers, self.taken), self.plain
         return (
             None
             if space.left is None
-            else [writer.element(space.ring, a, self.n) for a in space.left]
+            else [writer.element(space.ring, a, Symbol(self.n)) for a in space.left]
         )
 
     # With initial values
@@ -272,16 +256,11 @@ class Answers:
         early = {
             key for n in range(unrolling.first, start) for key in unrolling[n] if key is not None
         }
-        names = dict(zip([*free, *sorted(early - set(free))], constant_names(self.taken)))
+        names: dict[int, Term] = dict(
+            zip([*free, *sorted(early - set(free))], constant_names(self.taken))
+        )
         parts = [
             f.expressions()[0] * (1 if key is None else names[key]) for key, f in formulas.items()
         ]
         found = self._conditions(space, list(formulas.values()), parts, valid_from)
-        return Fitted(total(parts), valid_from, found, names)
-
-
-def evaluate_affine(unrolling: Unrolling, n: int, names: Mapping[int, Any]) -> Any:
-    """Return one unrolled value as an expression in the free constants."""
-    y = unrolling.recurrence.unknown.operator()
-    scale = {key: SR(1) if key is None else names.get(key, y(key)) for key in unrolling[n]}
-    return total([unrolling.evaluator.write(c) * scale[key] for key, c in unrolling[n].items()])
+        return Fitted(add(*parts), valid_from, essential(found, self.n), names)

@@ -13,17 +13,17 @@ from dataclasses import dataclass, replace
 
 from ..algorithms import algebraic, dalembertian
 from ..algorithms.dalembertian import FirstOrder
-from ..algorithms.terms import Monomial, Product, Term
+from ..algorithms.terms import Monomial, RingProduct, RingTerm
 from ..arithmetic import linear
 from ..arithmetic.element import Element
 from ..arithmetic.extension import Embedding, composita, degree_of
 from ..arithmetic.relative import RelativeField
+from ..embedding.closed_forms import ClosedForm, merged
+from ..embedding.ring import SequenceRing, Transfer
+from ..embedding.roots import can_be_written
+from ..embedding.writer import ring_of, without_constant_factor
 from ..parallel.progress import progress
-from ..sequences.closed_forms import ClosedForm, merged
-from ..sequences.numbers import Numbers
-from ..sequences.ring import SequenceRing, Transfer
-from ..sequences.roots import can_be_written
-from ..sequences.writer import ring_of, without_constant_factor
+from ..terms.numbers import Numbers
 from ..towers import operators
 from ..towers.ground import Operator
 
@@ -123,7 +123,7 @@ class Factorization:
             found.append(ClosedForm(field, (pieces,)))
         return found
 
-    def particular(self, rhs: Term) -> ClosedForm | None:
+    def particular(self, rhs: RingTerm) -> ClosedForm | None:
         """Return a d'Alembertian solution of the inhomogeneous equation, if there is one."""
         if (direct := dalembertian.solve_within(self.operator, rhs)) is not None:
             return ClosedForm(self.ring.field, (merged([direct]),))
@@ -134,13 +134,13 @@ class Factorization:
             else ClosedForm(self.ring.field, (self._lift([upper], len(self.factors)),))
         )
 
-    def _lift(self, pieces: Sequence[Term], count: int) -> tuple[Term, ...]:
+    def _lift(self, pieces: Sequence[RingTerm], count: int) -> tuple[RingTerm, ...]:
         """Solve for the product of the first ``count`` factors."""
         for factor in reversed(self.factors[:count]):
             pieces = merged(part for piece in pieces for part in self._undo(factor, piece))
         return tuple(pieces)
 
-    def _undo(self, factor: FirstOrder | ConjugateFactor, z: Term) -> list[Term]:
+    def _undo(self, factor: FirstOrder | ConjugateFactor, z: RingTerm) -> list[RingTerm]:
         ring = ring_of(z)
         if isinstance(factor, FirstOrder):
             return [dalembertian.undo(ring.field.embedding_from(self.ring.field)(factor.ratio), z)]
@@ -173,16 +173,16 @@ class Factorization:
         return self._composita[first, second]
 
 
-def _descended(y: Term, lower: SequenceRing) -> list[Term]:
+def _descended(y: RingTerm, lower: SequenceRing) -> list[RingTerm]:
     """Take the trace of the parts whose products and sums lie over the field below."""
     ring = ring_of(y)
 
-    def lies_below(product: Product, monomial: Monomial) -> bool:
+    def lies_below(product: RingProduct, monomial: Monomial) -> bool:
         inner = (part for s, _ in monomial for part in s.summand)
         return ring.field.descend(product.ratio) is not None and all(
             ring.field.descend(f) is not None and lies_below(p, m) for p, m, f in inner
         )
 
-    below = Term(ring, {key: f for key, f in y.parts.items() if lies_below(*key)})
+    below = RingTerm(ring, {key: f for key, f in y.parts.items() if lies_below(*key)})
     transfer = Transfer(ring, lower, lambda f: ring.field.coordinates(f)[0])
     return [transfer(below, ring.field.trace), y - below]

@@ -1,237 +1,199 @@
-"""The user's function for recurrences."""
+"""From a recurrence with initial values to its solution, and the values of that."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import replace
-from functools import partial
-from typing import Any
-
-from sage.all import SR
-from sage.rings.cfinite_sequence import CFiniteSequence
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
+from functools import cached_property
 
 from ..arithmetic import linear
-from ..parallel.timeouts import within
-from ..sequences import conditions, syntax, text
-from ..sequences.evaluation import Evaluator, UndefinedError, with_numbers
-from ..sequences.numbers import Numbers, total
-from ..sequences.reader import DefiniteSums
-from .answers import Answers, Fitted, constant_names
-from .equation import Recurrence, checked_unknown, recurrence_of
-from .result import RecurrenceSolution
+from ..checking.laws import pruned
+from ..embedding.gamma_atoms import exact_value
+from ..terms.conditions import natural
+from ..terms.evaluation import Evaluator, with_numbers
+from ..terms.functions.harmonic_sum import HarmonicSum
+from ..terms.leaps import is_rational
+from ..terms.numbers import Numbers
+from ..terms.parameters import essential, of_answer
+from ..terms.printing import show
+from ..terms.term import ZERO, Term, add, summands
+from ..terms.values import MAX_STEPS, UndefinedError
+from .answers import Answers, Fitted, General, constant_names
+from .equation import Recurrence
 from .spaces import Solver
+from .unrolling import Unrolling
+
+#: From this many steps on, a recurrence with sums or products in its coefficients is slow to unroll.
+_LONG = 500
 
 
-def solve_recurrence(
-    equation: Any,
-    unknown: Any = None,
-    initial: Any = None,
-    *,
-    algebraic: bool = True,
-    interlacing: bool = True,
-    timeout: float | None = None,
-) -> RecurrenceSolution:
-    r"""
-    Return the solutions of a linear recurrence that have a closed form.
+def prefers_harmonic(term: Term) -> bool:
+    """Return whether the input has nested harmonic sums, so that the answer should use them too."""
+    parts = term.walk() if term.holds(HarmonicSum) else ()
+    return any(isinstance(part, HarmonicSum) and part.word[1:] for part in parts)
 
-    INPUT:
 
-    - ``equation`` -- a symbolic relation or expression, a string, a list of coefficients from the
-      lowest shift up, an operator, or a ``CFiniteSequence``. A string may also hold initial values.
-    - ``unknown`` -- the unknown sequence, such as ``y(n)``; a string tells it by itself
-    - ``initial`` -- a dictionary from indices to values, or a list of the values from index 0 on
-    - ``algebraic`` -- whether the solutions may use new algebraic constants
-    - ``interlacing`` -- whether a solution may have one formula for each residue class of `n`
-    - ``timeout`` -- the seconds after which to raise ``TimeoutError``
-
-    OUTPUT: a :class:`RecurrenceSolution`
-
-    EXAMPLES:
-
-    The average number of comparisons in Quicksort::
-
-        sage: from sage_pisigma import solve_recurrence
-        sage: n = var('n'); y = function('y')
-        sage: solve_recurrence(n*y(n) == (n+1)*y(n-1) + 2*(n-1), y(n), {0: 0})
-        y(n) = 2*(n + 1)*harmonic_number(n) - 4*n   for n >= 0
-
-    Sums and products can stand in the coefficients::
-
-        sage: H = harmonic_number
-        sage: solve_recurrence(y(n+2) - (H(n+2) + 1)*y(n+1) + H(n+1)*y(n), y(n)).basis()[0]
-        product(harmonic_number(k), k, 1, n)
-
-    Text is read as it is typed or pasted::
-
-        sage: solve_recurrence('a(n) = n a(n-1) + (-1)^n with a(0) = 1.')
-        a(n) = factorial(n)*sum((-1)^k/factorial(k), k, 0, n)   for n >= 0
-
-    ALGORITHM: [ABPS2021]_ for the hypergeometric solutions, [AP1994]_ and [HS1999]_ for the others.
-    Each formula is checked against the unrolled recurrence before it is returned.
+class Solution:
     """
-    if timeout is not None:
-        solver = partial(solve_recurrence, algebraic=algebraic, interlacing=interlacing)
-        return within(timeout, solver, equation, unknown, initial)
-    if isinstance(equation, CFiniteSequence):
-        equation, unknown, initial = _from_cfinite(equation, unknown, initial)
-    values, first = _initial_values(initial), None
-    if isinstance(unknown, str):
-        unknown = text.read_unknown(unknown)
-    if isinstance(equation, str):
-        equation, unknown, stated, first = text.read_recurrence(
-            equation, None if unknown is None else checked_unknown(unknown)
+    The closed forms of a recurrence. The general one is found when it is first asked for.
+
+    An initial index is a number, or a term in the parameters.
+    """
+
+    def __init__(
+        self,
+        recurrence: Recurrence,
+        initial: Mapping[Term, Term],
+        general: Callable[[], General],
+        fitted: Fitted | None,
+    ) -> None:
+        self.recurrence, self.initial, self._find_general, self.fitted = (
+            recurrence,
+            initial,
+            general,
+            fitted,
         )
-        values = _initial_values([*stated, *values.items()], pairs=True)
-    elif unknown is None:
-        raise TypeError("name the unknown, as in solve_recurrence(equation, y(n))")
-    recurrence = replace(recurrence_of(equation, checked_unknown(unknown)), holds_from=first)
-    for value in (*values, *values.values()):
-        if SR(value).has(recurrence.n):
-            raise ValueError(f"the initial index or value {value} depends on {recurrence.n}")
-    return solve(recurrence, values, algebraic, interlacing)
+        #: The initial values, if they are all at integers.
+        self.values = _at_integers(initial) if all(not i.free for i in initial) else {}
+        self._unrolling: Unrolling | None = None
+
+    @cached_property
+    def general(self) -> General:
+        return self._find_general()
+
+    def combination(self) -> Term:
+        """Return the solutions that were found, with free constants."""
+        names, general = constant_names(self.recurrence.names()), self.general
+        return add(*(c * f for c, f in zip(names, general.basis)), general.particular or ZERO)
+
+    @cached_property
+    def closed(self) -> Fitted | None:
+        """The solution with the initial values, or the general one if there are none."""
+        if self.initial:
+            return self.fitted
+        general = self.general
+        is_whole = general.particular and len(general.basis) == self.recurrence.order
+        return (
+            Fitted(self.combination(), general.valid_from, general.conditions, {})
+            if is_whole
+            else None
+        )
+
+    def distant(self, index: int) -> Term | None:
+        """Return the value of the formula where unrolling is impossible or slow, else ``None``."""
+        if self.fitted is None or index < self.fitted.valid_from:
+            return None
+        steps, n = index - min(self.values), self.recurrence.n
+        if (
+            steps < _LONG
+            or steps <= MAX_STEPS
+            and all(is_rational(a, n) for a in self.recurrence.coefficients.values())
+        ):
+            return None
+        # Roots and cosines stay in the value of a formula, where unrolling would cancel them.
+        value = exact_value(self.fitted.expression, {n: index})
+        return value if steps > MAX_STEPS or value.rational is not None else None
+
+    def unrolled(self, index: int) -> Term:
+        # The state is put back only on success, so that an interrupted call leaves none behind.
+        known, self._unrolling = self._unrolling, None
+        names, unused = self.fitted.free if self.fitted else {}, [known]
+
+        def task(evaluator: Evaluator) -> Term:
+            unrolling = (unused.pop() if unused else None) or Unrolling(
+                self.recurrence, evaluator, {i: evaluator(v, {}) for i, v in self.values.items()}
+            )
+            if unrolling.distant(index).keys() - {None, *names}:
+                # A later zero of the leading coefficient can still fix a free value.
+                with suppress(UndefinedError):
+                    unrolling.distant(self.general.valid_from + self.recurrence.order)
+            value = unrolling.written(index, names)
+            self._unrolling = unrolling
+            return value
+
+        return with_numbers(task, known.evaluator.numbers if known else None)
+
+
+def _at_integers(initial: Mapping[Term, Term]) -> dict[int, Term]:
+    return {i.integer: value for i, value in initial.items() if i.integer is not None}
 
 
 def solve(
     recurrence: Recurrence,
-    initial: dict[Any, Any],
+    initial: Mapping[Term, Term],
     algebraic: bool = True,
     interlacing: bool = True,
-    definite: DefiniteSums | None = None,
-) -> RecurrenceSolution:
-    """Solve a recurrence that has been read. Initial indices are integers or expressions."""
-    nodes = {int(i): syntax.parse(value) for i, value in initial.items() if isinstance(i, int)}
-    taken = {str(v) for pair in initial.items() for value in pair for v in SR(value).variables()}
-    harmonic = syntax.prefers_harmonic([recurrence.rhs]) or not recurrence.rhs.free
-    numbers = Numbers()
+    integers: Collection[str] = (),
+) -> Solution:
+    """Solve a recurrence. The parameters among ``integers`` will only take such values."""
+    taken = {name for pair in initial.items() for term in pair for name in term.free}
+    harmonic = prefers_harmonic(recurrence.rhs) or not recurrence.rhs.free
+    numbers = Numbers(integers)
 
-    def prepare(evaluator: Evaluator) -> tuple[Answers, dict[int, Any]]:
+    def prepare(evaluator: Evaluator) -> Answers:
+        return Answers(Solver(evaluator, algebraic, harmonic), recurrence, taken, interlacing)
+
+    def first_pass(evaluator: Evaluator) -> tuple[Answers, Fitted | None]:
         values = {}
-        for index, node in nodes.items():
+        for index, term in _at_integers(initial).items():
             try:
-                values[index] = evaluator(node, {})
+                values[index] = evaluator(term, {})
             except UndefinedError as error:
                 raise UndefinedError(
                     f"the initial value at {index} is undefined: {error}"
                 ) from None
-        return Answers(
-            Solver(evaluator, bool(algebraic), harmonic, definite), recurrence, taken, interlacing
-        ), values
-
-    def first_pass(evaluator: Evaluator) -> tuple[Answers, Fitted | None]:
-        answers, values = prepare(evaluator)
+        answers = prepare(evaluator)
         fitted = answers.fitted(values) if values else None
         if fitted is None:
             answers.general  # noqa: B018
         return answers, fitted
 
     answers, fitted = with_numbers(first_pass, numbers)
-
     unused = [answers]
 
-    def general(evaluator: Evaluator) -> Any:
+    def general() -> General:
         # Answers that were interrupted, or that have too few constants, are not used again.
-        known = unused.pop() if unused else None
-        return (
-            known if known and evaluator.field is known.evaluator.field else prepare(evaluator)[0]
-        ).general
+        return with_numbers(lambda e: (unused.pop() if unused else prepare(e)).general, numbers)
 
-    def result(values: dict[Any, Any], fit: Fitted | None) -> RecurrenceSolution:
-        return RecurrenceSolution(
-            answers.recurrence, values, lambda: with_numbers(general, numbers), fit
-        )
-
-    known = result({i: initial[i] for i in initial if isinstance(i, int)}, fitted)
-    symbolic = {i: value for i, value in initial.items() if not isinstance(i, int)}
-    if not symbolic:
+    numeric = {i: value for i, value in initial.items() if not i.free}
+    known = Solution(answers.recurrence, numeric, general, fitted)
+    if not (symbolic := {i: value for i, value in initial.items() if i.free}):
         return known
-    return result(
-        initial, _at_symbolic_indices(known, answers, symbolic) if known.has_closed_form() else None
-    )
+    fitted = known.closed and _at_symbolic_indices(known.closed, answers, symbolic)
+    return Solution(answers.recurrence, initial, lambda: known.general, fitted)
 
 
-def _from_cfinite(sequence: Any, unknown: Any, initial: Any) -> tuple[str, Any, dict[int, Any]]:
-    """The recurrence of a C-finite sequence, from where it holds, with the values before that."""
-    if initial is not None:
-        raise ValueError("a CFiniteSequence has its own initial values")
-    unknown = (
-        text.read_unknown(unknown or "y(n)")
-        if unknown is None or isinstance(unknown, str)
-        else checked_unknown(unknown)
-    )
-    (n,), y, series = unknown.operands(), unknown.operator(), sequence.ogf()
-    low = min(int(series.valuation()), 0) if series else 0
-    den = series.denominator().shift(low)
-    first = max(int(series.numerator().degree()) + low + 1, int(den.degree()) + low)
-    left = " + ".join(f"({c})*{y}({n} - {i})" for i, c in enumerate(den.list()))
-    return (
-        f"{left} = 0 for {n} >= {first}",
-        unknown,
-        {i: sequence[i] for i in range(low, max(first, low + 1))},
-    )
-
-
-def _initial_values(initial: Any, pairs: bool = False) -> dict[Any, Any]:
-    if initial is None:
-        return {}
-    if not isinstance(initial, (Mapping, list, tuple)):
-        raise TypeError(f"the initial values must be a dictionary or a list, not {initial!r}")
-    values: dict[Any, Any] = {}
-    for key, given in (
-        initial
-        if pairs
-        else initial.items()
-        if isinstance(initial, Mapping)
-        else enumerate(initial)
-    ):
-        index, value = syntax.to_symbolic(key), syntax.to_symbolic(given)
-        if type(index.operator()).__name__ == "NewSymbolicFunction":
-            index = index.operands()[0]
-        if not index.variables() and syntax.as_integer(index) is None:
-            raise ValueError(f"the initial index {key} is no integer")
-        index = index if index.variables() else int(index)
-        if index in values and not (values[index] - value).expand().is_trivial_zero():
-            raise ValueError(
-                f"the initial value at {index} is given as both {values[index]} and {value}"
-            )
-        values[index] = value
-    return values
-
-
-def _at_symbolic_indices(
-    known: RecurrenceSolution, answers: Answers, values: dict[Any, Any]
-) -> Fitted:
+def _at_symbolic_indices(known: Fitted, answers: Answers, values: Mapping[Term, Term]) -> Fitted:
     """Fix free constants by values at indices that are parameters."""
-    expr, n, start = known.expression(), answers.n, known.valid_from()
-    names = constant_names(answers.taken)
-    constants = [c for c, _ in zip(names, range(answers.recurrence.order)) if expr.has(c)]
-    offset = expr.subs(dict.fromkeys(constants, 0))
-    parts = [(expr - offset).subs({c: int(c is other) for c in constants}) for other in constants]
+    term, n, start = known.expression, answers.n, known.valid_from
+    names = zip(constant_names(answers.taken), range(answers.recurrence.order))
+    constants = [c for c, _ in names if c.data in term.free]
+    rest = pruned(term.subs({c.data: 0 for c in constants}))
+    parts = [
+        add(*(t.subs({c.data: 1}) for t in summands(term) if c.data in t.free)) for c in constants
+    ]
 
-    def eliminate(evaluator: Evaluator) -> Any:
-        rows = []
-        for index, value in values.items():
-            env = {str(n): evaluator(syntax.parse(index), {})}
-            rows.append([evaluator(syntax.parse(f), env) for f in (*parts, value - offset)])
-        form = linear.echelon(rows)[0]
-        if len(parts) in form:
-            raise ValueError(
-                f"the initial values at {', '.join(map(str, values))} contradict the recurrence"
-            )
-        free = [j for j in range(len(parts)) if j not in form]
-        weights = [
-            total(
-                [
-                    evaluator.write(form[j][-1]),
-                    *(-evaluator.write(form[j][i]) * constants[i] for i in free),
-                ]
-            )
-            if j in form
-            else constants[j]
-            for j in range(len(parts))
+    def eliminate(evaluator: Evaluator) -> Term:
+        rows = [
+            [evaluator(f, {n: evaluator(index, {})}) for f in (*parts, value - rest)]
+            for index, value in values.items()
         ]
-        return total([offset, *(w * f for w, f in zip(weights, parts))])
+        rows_by_pivot = linear.echelon(rows)[0]
+        if len(parts) in rows_by_pivot:
+            places = ", ".join(map(show, values))
+            raise ValueError(f"the initial values at {places} contradict the recurrence")
+        free = [j for j in range(len(parts)) if j not in rows_by_pivot]
+        weights: list[Term] = [*constants]
+        for j, row in rows_by_pivot.items():
+            weights[j] = evaluator.write(row[-1]) - add(
+                *(evaluator.write(row[i]) * constants[i] for i in free)
+            )
+        return pruned(add(rest, *(w * f for w, f in zip(weights, parts))))
 
-    found = with_numbers(eliminate, Numbers(opaque_roots=True))
-    stated = [*known.conditions(), *conditions.of_formula(found, {str(n): f"{n} >= {start}"})]
-    stated += [f"{index} is an integer >= {start}" for index in values]
-    return Fitted(found, start, conditions.unique(stated), {})
+    found = with_numbers(eliminate, Numbers(opaque=True))
+    conditions = [
+        *known.conditions,
+        *of_answer(found, n, start),
+        *(natural(i - start) for i in values),
+    ]
+    return Fitted(found, start, essential(conditions, n), {})

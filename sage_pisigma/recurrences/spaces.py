@@ -12,27 +12,25 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 from itertools import combinations
 
-from ..algorithms.terms import Term
+from ..algorithms.terms import RingTerm
 from ..arithmetic import linear, polynomials
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
-from ..sequences.closed_forms import ClosedForm, combination
-from ..sequences.evaluation import Evaluator
-from ..sequences.reader import DefiniteSums, Reader, with_reader
-from ..sequences.ring import NeedsSections, SequenceRing
+from ..embedding.closed_forms import ClosedForm, combination
+from ..embedding.reader import Reader, with_reader
+from ..embedding.ring import SequenceRing
+from ..terms.evaluation import Evaluator
+from ..terms.printing import show
 from ..towers import operators
 from ..towers.ground import Operator
 from .conjugate_factors import Factorization
 from .equation import Recurrence
 from .unrolling import instance
-
-#: The largest number of residue classes.
-MAX_PERIOD = 120
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,7 @@ class Space:
     left: Operator | None = None
     has_unwritten: bool = False
     #: The coefficients as they were read, the leading one first, and the right side.
-    data: list[Term] = field(default_factory=list)
+    data: list[RingTerm] = field(default_factory=list)
 
     def traces(self) -> list[ClosedForm]:
         """Return a basis whose values lie in the given constants."""
@@ -66,24 +64,11 @@ class Solver:
     evaluator: Evaluator
     is_algebraic: bool = True
     prefer_harmonic: bool = True
-    definite: DefiniteSums | None = None
 
     def solve(self, recurrence: Recurrence, period: int = 1) -> Space:
         """Return the solutions that are d'Alembertian on the residue classes of a multiple of the period."""
-        while True:
-            if period > MAX_PERIOD:
-                raise NotImplementedError(
-                    f"the terms have a period above the limit of {MAX_PERIOD}"
-                )
-            try:
-                return with_reader(
-                    self.evaluator,
-                    partial(self._solve, recurrence=recurrence, period=period),
-                    self.prefer_harmonic,
-                    self.definite,
-                )
-            except NeedsSections as need:
-                period *= need.period
+        task = partial(self._solve, recurrence=recurrence)
+        return with_reader(self.evaluator, task, self.prefer_harmonic, period)
 
     def with_interlacing(self, space: Space) -> Space:
         """Return the space of all Liouvillian solutions."""
@@ -105,22 +90,22 @@ class Solver:
             else:
                 return space
 
-    def _solve(self, reader: Reader, recurrence: Recurrence, period: int) -> Space:
-        name, x = str(recurrence.n), reader.ring.x
+    def _solve(self, reader: Reader, recurrence: Recurrence) -> Space:
+        name, x, period = recurrence.n, reader.ring.x, reader.period
         residues = [{name: x * period + r} for r in range(period)]
-        shifts = [
-            i
+        nonzero = {
+            i: a
             for i, a in recurrence.coefficients.items()
             if any(reader.read(a, env) for env in residues)
-        ]
-        recurrence = recurrence.keeping(shifts)
+        }
+        recurrence = replace(recurrence, coefficients=nonzero)
         if period > 1:
             return self._by_sections(reader, recurrence, period)
         operator, rhs = _read(reader, recurrence, x)
         return self._in_tower(reader, recurrence, operator, rhs)
 
     def _in_tower(
-        self, reader: Reader, recurrence: Recurrence, operator: Operator, rhs: Term
+        self, reader: Reader, recurrence: Recurrence, operator: Operator, rhs: RingTerm
     ) -> Space:
         ring = reader.ring
         factorization = Factorization(reader.numbers, ring, operator, self.is_algebraic)
@@ -152,7 +137,7 @@ class Solver:
         for j, (operator, _) in enumerate(equations):
             if not operator[-1]:
                 raise NotImplementedError(
-                    f"the leading coefficient {recurrence.coefficients[recurrence.low + order]} vanishes "
+                    f"the leading coefficient {show(recurrence.coefficients[recurrence.low + order])} vanishes "
                     f"for all {recurrence.n} congruent to {(j - recurrence.low) % period} modulo {period}"
                 )
             reader.require(ring.zeros.after_zeros(operator[-1]))
@@ -201,20 +186,20 @@ class Solver:
         )
 
 
-def _data(operator: Operator, rhs: Term) -> list[Term]:
+def _data(operator: Operator, rhs: RingTerm) -> list[RingTerm]:
     return [*map(rhs.ring.scalar, reversed(operator)), rhs]
 
 
-def _read(reader: Reader, recurrence: Recurrence, first: Element) -> tuple[Operator, Term]:
+def _read(reader: Reader, recurrence: Recurrence, first: Element) -> tuple[Operator, RingTerm]:
     """The equation whose lowest term has the index ``first``."""
     ring, low = reader.ring, recurrence.low
-    env = {str(recurrence.n): first - low}
+    env = {recurrence.n: first - low}
     terms = {i - low: reader.read(a, env) for i, a in recurrence.coefficients.items()}
     rhs = reader.read(recurrence.rhs, env)
     products = {key for term in terms.values() for key in term.parts}
     if len(products) == 1 and not next(iter(products))[1]:
         # A product that all coefficients share need not enter the tower.
-        scale = Term(ring, dict.fromkeys(products, ring.tower.one)).inverse()
+        scale = RingTerm(ring, dict.fromkeys(products, ring.tower.one)).inverse()
         scalars = {i: (term * scale).as_scalar() for i, term in terms.items()}
         rhs *= scale
     else:
@@ -223,8 +208,8 @@ def _read(reader: Reader, recurrence: Recurrence, first: Element) -> tuple[Opera
 
 
 def _uncouple(
-    ring: SequenceRing, equations: Sequence[tuple[Operator, Term]], period: int
-) -> tuple[Operator, Term]:
+    ring: SequenceRing, equations: Sequence[tuple[Operator, RingTerm]], period: int
+) -> tuple[Operator, RingTerm]:
     """The least equation for every ``period``-th value, from the equations at successive indices."""
     tower, order = ring.tower, len(equations[0][0]) - 1
     # Each value is a combination of the first ``order`` ones, plus a term.

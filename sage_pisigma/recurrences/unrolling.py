@@ -6,8 +6,13 @@ from collections.abc import Mapping
 
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
-from ..sequences.evaluation import Evaluator, UndefinedError, check_steps
-from ..sequences.systems import SHORTEST_LEAP, Leap, leaps_of_recurrence
+from ..embedding.gamma_atoms import written
+from ..terms import leaps
+from ..terms.evaluation import Evaluator
+from ..terms.leaps import Leap
+from ..terms.printing import show
+from ..terms.term import ONE, Number, Term, add
+from ..terms.values import UndefinedError, check_steps
 from .equation import Recurrence
 
 #: Coefficients by the index of a free value; ``None`` stands for the constant part.
@@ -29,7 +34,7 @@ def instance(
 ) -> tuple[dict[int, Element], Element]:
     """Return the coefficients by index and the right side of the equation that starts at ``first``."""
     n = first - recurrence.low
-    env = {str(recurrence.n): rational(n)}
+    env = {recurrence.n: rational(n)}
     return {n + i: evaluator(a, env) for i, a in recurrence.coefficients.items()}, evaluator(
         recurrence.rhs, env
     )
@@ -75,9 +80,9 @@ class Unrolling:
             start = max(self._resumption(index), self.first + width)
             if recurrence.holds_from is not None:
                 start = max(start, recurrence.holds_from + max(recurrence.coefficients))
-            if index - start >= SHORTEST_LEAP:
-                equation = recurrence.coefficients, recurrence.rhs, str(recurrence.n)
-                for leap in leaps_of_recurrence(self.evaluator, *equation, start, index + 1):
+            if index - start >= leaps.SHORTEST_LEAP:
+                equation = recurrence.coefficients, recurrence.rhs, recurrence.n
+                for leap in leaps.of_recurrence(self.evaluator, *equation, start, index + 1):
                     self._take(leap, width)
         return self[index]
 
@@ -100,10 +105,12 @@ class Unrolling:
             return value
         given = self.initial[index]
         if not self._impose(_combined([(rational(1), value), (-given, _ONE)])):
-            write = self.evaluator.write
+            given_text, derived = (
+                show(self.evaluator.write(c)) for c in (given, value.get(None, rational(0)))
+            )
             raise ValueError(
-                f"the initial value {self.recurrence.name}({index}) = {write(given)} contradicts "
-                f"the recurrence, which gives {write(value.get(None, rational(0)))}"
+                f"the initial value {self.recurrence.name}({index}) = {given_text} contradicts "
+                f"the recurrence, which gives {derived}"
             )
         return _combined([(given, _ONE)])
 
@@ -150,3 +157,14 @@ class Unrolling:
                     [(rational(1), form), (-form[pivot] / zero[pivot], zero)]
                 )
         return True
+
+    def written(self, index: int, names: Mapping[int, Term]) -> Term:
+        """Return one value as a term in the free constants."""
+        y, numbers = self.recurrence.unknown, self.evaluator.numbers
+        return add(
+            *(
+                written(numbers, c, numbers.field)
+                * (ONE if i is None else names.get(i, y.with_args([Number(i)])))
+                for i, c in self[index].items()
+            )
+        )

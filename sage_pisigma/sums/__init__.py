@@ -1,1 +1,1 @@
-"""Closed forms and recurrences of sums, and proofs of identities."""
+"""Recurrences, closed forms and proofs for sums. :mod:`.session` has the order of the strategies."""

@@ -6,129 +6,70 @@ With `n = N + m` the length depends on `N` alone, and the parameters can be gene
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import replace
 
-from sage.all import QQ, SR, ZZ
-from sage.functions.other import symbolic_sum
-from sage.symbolic.operators import mul_vararg
-
-from ..sequences import syntax
-from .definite_sum import DefiniteSum
-
-
-@dataclass(frozen=True)
-class Alignment:
-    """An expression in a new ``variable``, which stands for ``meaning``."""
-
-    expression: Any
-    variable: Any
-    meaning: Any
-
-    def restored(self, expr: Any) -> Any:
-        return syntax.substituted(expr, {str(self.variable): self.meaning})
+from ..checking.laws import ByCase, Law, Reindex, Split
+from ..checking.proofs import Restatement
+from ..terms.algebra import integer_slope, outermost
+from ..terms.calls import Call
+from ..terms.functions.binomial import Binomial
+from ..terms.functions.q_binomial import QBinomial
+from ..terms.residues import is_integer
+from ..terms.term import Iteration, Sum, Term, add, as_power, factors, fresh
 
 
-def outermost(expr: Any) -> Iterator[Any]:
-    """Yield the sums and products that lie in no other."""
-    if syntax.name_of(expr) in ("sum", "product"):
-        yield expr
-    else:
-        yield from (part for operand in expr.operands() for part in outermost(operand))
-
-
-def _mapped(expr: Any, on_sum: Callable[[Any], Any], on_rest: Callable[[Any], Any]) -> Any:
-    """Apply one function to the outermost sums, and another to the largest parts beside them."""
-    if syntax.name_of(expr) == "sum":
-        return on_sum(expr)
-    if syntax.name_of(expr) == "product" or next(outermost(expr), None) is None:
-        return on_rest(expr)
-    return expr.operator()(*(_mapped(part, on_sum, on_rest) for part in expr.operands()))
-
-
-def _length(part: Any) -> Any:
-    low, high = part.operands()[2:]
-    return (high - low).expand()
-
-
-def mixed(expr: Any, n: Any) -> list[Any]:
+def mixed(term: Term, n: str) -> list[Iteration]:
     """Return the outermost sums and products with both `n` and a parameter in their length."""
-    return [p for p in outermost(expr) if _length(p).has(n) and _length(p).variables()[1:]]
+    return [node for node in outermost(term) if n in node.length.free and len(node.length.free) > 1]
 
 
-def is_entangled(part: Any) -> bool:
+def is_entangled(node: Iteration) -> bool:
     """Return whether a summand depends on a variable of its limits."""
-    term, _, low, high = part.operands()
-    return not syntax.parse(term).free.isdisjoint(map(str, (*low.variables(), *high.variables())))
+    return not node.outer.isdisjoint(node.low.free | node.high.free)
 
 
-def _is_integer_linear(form: Any) -> bool:
-    try:
-        found = form.polynomial(ring=QQ[tuple(map(str, form.variables())) or "x"])
-    except (TypeError, ValueError):
-        return False
-    return found.degree() <= 1 and all(c in ZZ for c in found.coefficients())
+def _support(node: Iteration, n: str) -> tuple[Iteration, list[tuple[Call, Term]]]:
+    """A sum without the terms in which a factor like ``binomial(k, m)`` is 0, and those with their number."""
+    ends, found, k = {1: node.low, -1: node.high}, [], node.index
+    for base, e in map(as_power, factors(node.body)) if isinstance(node, Sum) else ():
+        if isinstance(base, Binomial | QBinomial) and (e.integer or 0) > 0:
+            top, bottom = base.args[:2]
+            is_parameter = (
+                bottom.free and bottom.free.isdisjoint((k, n)) and is_integer(bottom, bottom.free)
+            )
+            if is_parameter and (a := integer_slope(top, k) or 0) in ends:
+                if (first := top.subs({k: ends[a]}).integer) is not None and first >= 0:
+                    end = ends.pop(a) + (bottom - first) * a
+                    node = node.over(end, node.high) if a > 0 else node.over(node.low, end)
+                    found.append((base, bottom - first))
+    return node, found
 
 
-def aligned(expr: Any, n: Any) -> Alignment | None:
-    """Return an expression in the length of its mixed sums, if they have one and it is `\\pm n + c`."""
-    lengths = [*map(_length, mixed(expr, n))]
-    if not lengths:
-        return None
-    sign = syntax.as_integer(lengths[0].coefficient(n, 1))
-    if sign not in (1, -1) or (lengths[0] - sign * n).expand().has(n):
-        return None
-    gaps = [syntax.as_integer((other - lengths[0]).expand()) for other in lengths]
-    if None in gaps:
-        return None
-    meaning = lengths[0] + min(gap or 0 for gap in gaps)
-    variable = syntax.fresh_symbol("N", set(map(str, expr.variables())))
-    values = {str(n): (n + sign * (variable - meaning)).expand()}
-    moved = _mapped(
-        expr,
-        lambda part: DefiniteSum.of(syntax.parse(part), values, variable).normalized().expression,
-        lambda part: syntax.substituted(part, values),
-    )
-    return Alignment(moved, variable, meaning)
-
-
-def trimmed(expr: Any, n: Any) -> tuple[Any, list[Any]]:
+def aligned(term: Term, n: str, trims: bool = False) -> Restatement | None:
     """
-    Drop the terms of outermost sums in which a factor such as ``binomial(k, m)`` is 0.
+    Return a term in the length of its mixed sums, if they have one and it is `\\pm n + c`.
 
-    The result is equal to the expression if the forms returned with it are natural numbers.
+    With ``trims``, the sums are first restricted to their support for natural parameters.
     """
-    forms: list[Any] = []
-
-    def shortened(part: Any) -> Any:
-        term, k, *ends = part.operands()
-        open_ends = {1: 0, -1: 1}
-        for top, bottom in _binomial_factors(term):
-            slope = syntax.as_integer(top.expand().coefficient(k, 1)) or 0
-            if slope not in open_ends or not _is_integer_linear(top):
-                continue
-            first = syntax.as_integer(top.subs({k: ends[open_ends[slope]]}).expand())
-            is_parameter = bottom.variables() and not (bottom.has(k) or bottom.has(n))
-            if first is not None and first >= 0 and is_parameter and _is_integer_linear(bottom):
-                forms.append(bottom - first)
-                ends[open_ends.pop(slope)] += slope * (bottom - first)
-        return symbolic_sum(term, k, *ends)
-
-    return _mapped(expr, shortened, SR), forms
-
-
-def _binomial_factors(term: Any) -> Iterator[list[Any]]:
-    for factor in term.operands() if term.operator() is mul_vararg else [term]:
-        if factor.operator() is operator.pow and (syntax.as_integer(factor.operands()[1]) or 0) > 0:
-            factor = factor.operands()[0]
-        if syntax.name_of(factor) in ("binomial", "q_binomial"):
-            yield factor.operands()[:2]
-
-
-def restatement(identity: Any, n: Any) -> tuple[Alignment, list[Any]] | None:
-    """An identity in the length of its sums, and the forms that this takes to be natural numbers."""
-    shortened, forms = trimmed(identity, n)
-    alignment = aligned(shortened, n)
-    return (alignment, forms) if alignment else None
+    supports = [
+        (node, *(_support(node, n) if trims else (node, [])))
+        for node in dict.fromkeys(outermost(term))
+    ]
+    lengths = [node.length - 1 for node in mixed(add(*(short for _, short, _ in supports)), n)]
+    gaps = [gap for other in lengths if (gap := (other - lengths[0]).integer) is not None]
+    if not lengths or len(gaps) < len(lengths) or integer_slope(lengths[0], n) not in (1, -1):
+        return None
+    naturals = tuple(count for _, _, zeros in supports for _, count in zeros)
+    variable = fresh("N", {str(part.data) for part in term.walk()})
+    found = Restatement(variable, lengths[0] + min(gaps), naturals)
+    laws: list[Law] = []
+    for node, short, zeros in supports:
+        node, short = found.moved(node, n), found.moved(short, n)
+        if node.low != short.low:
+            laws.append(Split(node, short.low - 1))
+        if node.high != short.high:
+            laws.append(Split(node.over(short.low, node.high), short.high))
+        # The second case of both definitions is that of a bottom above the top.
+        laws += [ByCase(found.moved(call, n), 1) for call, _ in zeros]
+        laws += [Reindex(short, short.low)] if short.low.integer is None else []
+    return replace(found, laws=tuple(laws))

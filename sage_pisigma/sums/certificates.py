@@ -2,105 +2,112 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
-from itertools import product
-from typing import Any
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
 
-from sage.all import SR, prod
-from sage.symbolic.operators import add_vararg, mul_vararg
-
-from ..algorithms.terms import Product, Term
+from ..algorithms.terms import RingProduct, RingTerm
 from ..arithmetic.element import Element
-from ..sequences import syntax
-from ..sequences.numbers import Numbers
-from ..sequences.reader import Reader
-from ..sequences.ring import SequenceRing
-from ..sequences.writer import Writer
-from .boundaries import Geometry
-from .definite_sum import DefiniteSum, Relation, Shift
-from .parts import has_moving_sum
+from ..checking.laws import Law, pruned
+from ..checking.lemmas import Telescoping
+from ..embedding.reader import Reader
+from ..embedding.ring import SequenceRing
+from ..embedding.writer import Writer
+from ..terms.algebra import distributed, outermost
+from ..terms.numbers import Numbers
+from ..terms.regions import Region
+from ..terms.term import ONE, Add, Iteration, Mul, Number, Sum, Symbol, Term, add
+from .combinations import Module
+from .outcomes import Shift, shifted
 
 
 @dataclass(frozen=True)
 class Telescoper:
-    """A telescoping equation. The certificate is a sum of terms times expressions."""
+    """A telescoping equation. The certificate is a sum of ring elements times inner sums."""
 
     reader: Reader
-    total: DefiniteSum
-    shifts: list[Shift]
+    shifts: Sequence[Shift]
     weights: list[Element]
-    certificate: list[tuple[Term, Any]]
-    rest: Term
-    inner: tuple[Relation, ...] = ()
-    #: What must be finite and not 0 throughout the range.
-    divisors: tuple[Element, ...] = ()
+    certificate: list[tuple[RingTerm, Term]]
+    rest: RingTerm
+    #: The inner sums, if their relations hold at integers only.
+    pointwise: Module | None = None
 
-    def shortest(self) -> tuple[Relation, Geometry]:
-        """Return the relation, without its right side, with the certificate in its shortest form."""
-        return self._written(Writer(self.reader.numbers, self.total.names()))
-
-    def in_factors(self) -> tuple[Relation, Geometry]:
+    def lemmas(self, total: Sum, body: Term, region: Region) -> Iterator[Telescoping]:
         """
-        Return the relation with the certificate in the factors of the summand.
+        Yield the lemma with the certificate in its shortest form, and in the factors of the summand.
 
-        The shortest form can be 0/0 on a whole region of integers; these factors are not.
+        The shortest form can be 0/0 on a whole region of integers; those factors are not.
         """
-        reader, index, known = self.reader, str(self.total.index), {}
-        for expr in self._factors(syntax.symbolic(self.total.summand)):
-            node = syntax.parse(expr)
-            ((key, _, f),) = reader.read(node, {index: reader.ring.x})
-            known[key] = f, expr
-            # The certificate is needed one step beyond the range.
-            reader.read(node, {index: reader.ring.x + 1})
-        return self._written(_FactorWriter(reader.numbers, self.total.names(), known))
+        taken = {region.variable, total.index, *total.free}
+        for in_factors in (True, False) if self.pointwise else (False, True):
+            known = dict(self._factors(body, total.index)) if in_factors else {}
+            yield self._lemma(_FactorWriter(self.reader.numbers, taken, known), total, region)
 
-    def _factors(self, expr: Any) -> Iterator[Any]:
-        """The hypergeometric parts of the terms of an expression."""
-        if expr.operator() is add_vararg:
-            found = {str(f): f for operand in expr.operands() for f in self._factors(operand)}
-            yield from found.values()
-        elif expr.operator() is mul_vararg:
-            yield from map(prod, product(*map(self._factors, expr.operands())))
-        elif any(part.kind == "sum" for part in syntax.parse(expr).walk()):
-            yield SR(1)
-        else:
-            term = self.reader.read(syntax.parse(expr), {str(self.total.index): self.reader.ring.x})
-            yield expr if term.is_unit() and term.as_scalar() is None else SR(1)
+    def _factors(self, body: Term, k: str) -> Iterator[tuple[RingProduct, tuple[Element, Term]]]:
+        env = {k: self.reader.ring.x}
 
-    def _written(self, writer: Writer) -> tuple[Relation, Geometry]:
-        reader, total = self.reader, self.total
-        expr = sum(writer.term(term, total.index) * factor for term, factor in self.certificate)
-        rest = writer.term(self.rest, total.index)
-        if has_moving_sum(syntax.symbolic(total.summand), total.n):
-            # The checker has no values to go below the index from which it can read these.
-            for (term, _), step in product((*self.certificate, (self.rest, 1)), (0, 1)):
-                written = syntax.parse(writer.term(term, total.index))
-                reader.read(written, {str(total.index): reader.ring.x + step})
-        first = max(
-            reader.safe_index(self.rest, *(term for term, _ in self.certificate)),
-            writer.start,
-            syntax.as_integer(total.low) or 0,
+        def hypergeometric(term: Term) -> list[Term]:
+            if isinstance(term, Add):
+                return [*dict.fromkeys(f for arg in term.args for f in hypergeometric(arg))]
+            if isinstance(term, Mul):
+                return distributed([*map(hypergeometric, term.args)])
+            found = None if term.holds(Sum) else self.reader.read(term, env)
+            return [term if found and found.is_unit() and found.as_scalar() is None else ONE]
+
+        for term in hypergeometric(body):
+            ((product, _, f),) = self.reader.read(term, env)
+            yield product, (f, term)
+
+    def _lemma(self, writer: Writer, total: Sum, region: Region) -> Telescoping:
+        reader, k = self.reader, Symbol(total.index)
+        certificate = add(*(writer.term(g, k) * sums for g, sums in self.certificate))
+        rest, low = writer.term(self.rest, k), total.low.integer
+        origin = max(
+            reader.safe_index(self.rest, *(g for g, _ in self.certificate)), writer.start, low or 0
         )
-        coefficients = [*map(reader.evaluator.write, self.weights)]
-        relation = Relation(total, self.shifts, coefficients, SR(expr), first, rest, self.inner)
-        return relation, Geometry.of(reader, total, self.divisors)
+        sums = tuple(
+            s for shift in self.shifts if isinstance(s := shifted(total, shift, region), Sum)
+        )
+        coefficients = tuple(map(reader.evaluator.write, self.weights))
+        first = Number(origin) if low is not None else sums[-1].low
+        own = region.variable, region.pending, coefficients, sums
+        lemma = Telescoping(*own, certificate, rest, origin, first, total.high)
+        return replace(lemma, laws=tuple(self._reductions(lemma.defect.body)))
+
+    def _reductions(self, defect: Term) -> Iterator[Law]:
+        """The laws that leave only the basis of the inner sums."""
+        while module := self.pointwise:
+            held = (s for s in outermost(defect) if isinstance(s, Sum) and module.is_held(s))
+            rules = ((s, rule) for s in held if (rule := module.basis.rule(s)))
+            if (found := next(rules, None)) is None:
+                return
+            yield from found[1].equal.laws
+            defect = pruned(_replaced(defect, found[0].canonical, found[1].equal.term))
+
+
+def _replaced(term: Term, old: Term, new: Term) -> Term:
+    if isinstance(term, Iteration) or not term.depth:
+        return new if term.canonical == old else term
+    return term.mapped(lambda arg: _replaced(arg, old, new))
 
 
 class _FactorWriter(Writer):
-    """Writes a product `P` through a known expression for some `f P`."""
+    """Writes a product `P` through a known term for some `f P`."""
 
     def __init__(
-        self, numbers: Numbers, taken: Collection[str], known: dict[Product, tuple[Element, Any]]
+        self,
+        numbers: Numbers,
+        taken: Collection[str],
+        known: dict[RingProduct, tuple[Element, Term]],
     ) -> None:
         super().__init__(numbers, taken)
         self.known = known
 
     def _hypergeometric(
-        self, ring: SequenceRing, product: Product, f: Element, n: Any, depth: int
-    ) -> Any:
+        self, ring: SequenceRing, product: RingProduct, f: Element, n: Term, depth: int
+    ) -> Term:
         if depth or product not in self.known:
             return super()._hypergeometric(ring, product, f, n, depth)
-        scale, expr = self.known[product]
+        scale, term = self.known[product]
         self.start = max(self.start, ring.zeros.after_zeros(scale))
-        return self.element(ring, f / scale, n) * expr
+        return self.element(ring, f / scale, n) * term

@@ -1,196 +1,166 @@
-"""Expressions as polynomials in the definite sums that they contain."""
+"""Terms as polynomials in the sums that no ring can read: the definite ones, and sums over those."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import product
-from typing import Any
 
-from sage.all import SR
+from ..checking.laws import written_out
+from ..terms.algebra import distributed, indefinite, outermost, reindexed
+from ..terms.conditions import Proviso, Range, natural
+from ..terms.functions.floor import Floor
+from ..terms.regions import Region
+from ..terms.residues import growth, values_of
+from ..terms.term import (
+    MAX_EXPONENT,
+    Add,
+    Iteration,
+    Mul,
+    Number,
+    Rational,
+    Sum,
+    Symbol,
+    Term,
+    add,
+    as_power,
+    factors,
+    fresh,
+    multiply,
+)
+from .outcomes import Context, Equal, inner_region
 
-from ..sequences import syntax
-from ..sequences.syntax import Node
-from .definite_sum import DefiniteSum, Relation
 
-#: Whether a sum is to be held. The flag tells whether the expression is linear in it at this place.
-Selector = Callable[[DefiniteSum, bool], bool]
+def is_definite(node: Iteration, n: str) -> bool:
+    """Return whether a sum or product has to be evaluated before it can be read as a sequence in `n`."""
+    if n not in node.free or node.length.integer is not None and node.length.integer <= 0:
+        return False
+    if (growth(node.length, n) or 0) < 0 and node.length.free == {n}:
+        return False
+    if node.length.integer is not None:
+        return has_definite(written_out(node), n)
+    if n in node.outer:
+        pieces = indefinite(node, [n])
+        return any(has_definite(reindexed(*p).body, node.index) for p in pieces) if pieces else True
+    return has_definite(node.body, node.index)
 
-#: The most parts that a product or power is expanded to.
-MAX_PARTS = 10_000
+
+def has_definite(term: Term, n: str) -> bool:
+    return any(is_definite(node, n) for node in outermost(term))
 
 
 @dataclass(frozen=True)
 class Part:
     """A cofactor times a product of held sums."""
 
-    cofactor: Node
-    sums: tuple[DefiniteSum, ...] = ()
+    cofactor: Term
+    sums: tuple[Sum, ...] = ()
 
     @property
-    def node(self) -> Node:
-        return syntax.multiply(self.cofactor, *(total.node for total in self.sums))
+    def term(self) -> Term:
+        return multiply(self.cofactor, *self.sums)
 
 
-def held_sums(parts: Sequence[Part]) -> dict[str, DefiniteSum]:
-    """Return the sums of some parts by their keys."""
-    return {total.key: total for part in parts for total in part.sums}
+def split(term: Term, is_held: Callable[[Sum], bool]) -> list[Part]:
+    """Expand a term in some sums, as far as they stand in sums, products and natural powers."""
 
+    def holds(part: Term) -> bool:
+        return any(isinstance(node, Sum) and is_held(node) for node in outermost(part))
 
-def split(node: Node, n: Any, select: Selector) -> list[Part]:
-    """
-    Expand an expression in the selected sums, as far as they stand in sums, products and powers.
-
-    The candidates are the sums whose summand depends on `n` or holds a definite sum.
-    """
-    if not any(part.kind == "sum" for part in node.walk()):
-        return [Part(node)]
-    return _Splitter(n, select).parts(node, {}, True)
-
-
-@dataclass(frozen=True)
-class _Splitter:
-    n: Any
-    select: Selector
-
-    def _varies(self, node: Node, values: Mapping[str, Any]) -> bool:
-        return any(
-            SR(values[v]).has(self.n) if v in values else v == str(self.n) for v in node.free
+    def pieces(part: Term) -> list[Term]:
+        base, e = as_power(part)
+        if not holds(part):
+            return [part]
+        if isinstance(part, Add):
+            return [piece for arg in part.args for piece in pieces(arg)]
+        if isinstance(part, Mul) or isinstance(base, Add) and (e.integer or 0) > 1:
+            args = (
+                part.args if isinstance(part, Mul) else (base,) * min(e.integer or 0, MAX_EXPONENT)
+            )
+            return distributed([*map(pieces, args)])
+        return (
+            pieces(written_out(part)) if isinstance(part, Sum) and part.length.integer else [part]
         )
 
-    def _is_candidate(self, node: Node, values: Mapping[str, Any]) -> bool:
-        if node.kind != "sum" or not self._varies(node, values):
-            return False
-        return self._varies(node.args[0], {**values, node.data: 0}) or any(
-            inner.kind == "sum" and inner.args[0].free - {inner.data}
-            for inner in node.args[0].walk()
-        )
-
-    def _has_candidate(self, node: Node, values: Mapping[str, Any]) -> bool:
-        if node.kind == "let":
-            return self._has_candidate(node.args[0], _bound(node, values))
-        if node.kind in ("add", "mul", "pow"):
-            return any(self._has_candidate(arg, values) for arg in node.args)
-        return self._is_candidate(node, values)
-
-    def parts(self, node: Node, values: Mapping[str, Any], is_linear: bool) -> list[Part]:
-        if node.kind == "let":
-            return self.parts(node.args[0], _bound(node, values), is_linear)
-        if node.kind == "add":
-            return [part for arg in node.args for part in self.parts(arg, values, is_linear)]
-        if self._is_candidate(node, values):
-            if self.select(total := DefiniteSum.of(node, values, self.n), is_linear):
-                return [Part(syntax.number(1), (total,))]
-        elif any(map(held_sums, factors := self._factors(node, values, is_linear))):
-            return _expanded(node, factors)
-        return [Part(syntax.let(node, values))]
-
-    def _factors(self, node: Node, values: Mapping[str, Any], is_linear: bool) -> list[list[Part]]:
-        if node.kind == "pow" and node.args[1].kind == "number":
-            exponent = min(node.args[1].data.as_integer() or 0, MAX_PARTS)
-            return [self.parts(node.args[0], values, False)] * exponent if exponent > 0 else []
-        if node.kind != "mul":
-            return []
-        is_linear &= sum(self._has_candidate(arg, values) for arg in node.args) == 1
-        found = [self.parts(arg, values, is_linear) for arg in node.args]
-        return [
-            parts if held_sums(parts) else [Part(syntax.let(arg, values))]
-            for parts, arg in zip(found, node.args)
-        ]
+    groups: dict[tuple[Term, ...], tuple[tuple[Sum, ...], list[Term]]] = {}
+    for piece in pieces(term):
+        sums, others = [], []  # type: list[Sum], list[Term]
+        for factor in factors(piece):
+            base, e = as_power(factor)
+            if isinstance(base, Sum) and (count := e.integer or 0) > 0 and is_held(base):
+                sums += [base] * count
+            else:
+                others.append(factor)
+        key = tuple(sorted((s.canonical for s in sums), key=hash))
+        groups.setdefault(key, (tuple(sums), []))[1].append(multiply(*others))
+    return [Part(add(*cofactors), sums) for sums, cofactors in groups.values()]
 
 
-def _bound(node: Node, values: Mapping[str, Any]) -> dict[str, Any]:
-    """The values of the variables inside a ``let``."""
-    pairs = zip(node.data, node.args[1:])
-    return {**values, **{v: syntax.substituted(syntax.symbolic(arg), values) for v, arg in pairs}}
+def definite_parts(term: Term, n: str) -> list[Part]:
+    return split(term, lambda total: is_definite(total, n))
 
 
-def _expanded(node: Node, factors: list[list[Part]]) -> list[Part]:
-    found: list[Part] = []
-    for chosen in product(*factors):
-        if len(found) >= MAX_PARTS or len(chosen) >= MAX_PARTS:
-            raise NotImplementedError(f"{node} expands beyond the limit of {MAX_PARTS} terms")
-        sums = tuple(total for part in chosen for total in part.sums)
-        found.append(Part(syntax.multiply(*(part.cofactor for part in chosen)), sums))
-    return found
+def has_moving_sum(term: Term, n: str) -> bool:
+    """Return whether a term holds a sum whose length depends on `n`."""
+    return any(isinstance(part, Sum) and n in part.length.free for part in term.walk())
 
 
-def joined(parts: Sequence[Part], n: Any) -> tuple[list[Part], int]:
-    """
-    Write the multiples of sums whose lengths grow alike as one sum, and a few single terms.
-
-    Return the new parts, and the `n` from which on they have the same total.
-    """
-    groups: dict[tuple[Any, ...], list[tuple[Node, DefiniteSum]]] = {}
-    found, start = [], 0
+def joined(parts: Sequence[Part], region: Region) -> Equal | None:
+    """Write the multiples of sums whose lengths grow alike as one sum and a few single terms."""
+    n, groups, found = region.variable, {}, []  # type: str, dict[Hashable, list[tuple[Term, Iteration]]], list[Term]
     for part in parts:
-        if len(part.sums) == 1 and (total := _from_zero(part.sums[0])):
-            is_moving = has_moving_sum(syntax.symbolic(total.summand), n)
-            key = total.limit(total.high).slope, is_moving
-            groups.setdefault(key, []).append((part.cofactor, total))
-        else:
-            found.append(part)
-    for group in groups.values():
-        if not group[1:]:
-            found.append(Part(group[0][0], (group[0][1],)))
+        total = part.sums[0] if len(part.sums) == 1 else None
+        if total is None or total.length.free != {n} or not growth(total.length, n):
+            found.append(part.term)
             continue
-        limits = {total: total.limit(total.high) for _, total in group}
-        shortest = min(limits, key=lambda total: min(limits[total].offsets))
-        excess = max(max((limits[shortest] - other).offsets) for other in limits.values())
-        high = shortest.high - excess
-        names = set().union(*(total.names() | c.free for c, total in group))
-        index = syntax.fresh_symbol("j", names)
-        terms = [syntax.multiply(c, total.shifted(total.summand, {}, index)) for c, total in group]
-        found.append(
-            Part(syntax.number(1), (DefiniteSum(syntax.add(*terms), index, SR(0), high, n),))
-        )
-        found += [
-            Part(between(DefiniteSum(term, index, high + 1, total.high, n)))
-            for term, (_, total) in zip(terms, group)
-        ]
-        start = max(start, shortest.limit(high + 1).nonnegative_from() or 0)
-    return found, start
+        ends = (total.low, 1), (total.high, -1)
+        if start := next((pair for pair in ends if not pair[0].holds(Floor)), None):
+            key = growth(total.length, n), has_moving_sum(total.body, n)
+            groups.setdefault(key, []).append((part.cofactor, reindexed(total, *start)))
+        else:
+            found.append(part.term)
+    if all(not group[1:] for group in groups.values()):
+        return None
+    proviso = Proviso()
+    for group in groups.values():
+        high = group[0][1].high
+        high -= max(max(values_of(high - total.high, n) or [Rational(0)]) for _, total in group)
+        index = fresh("j", frozenset().union(*(c.free | total.free for c, total in group)))
+        found.append(Sum(add(*(c * total.at(Symbol(index)) for c, total in group)), index, 0, high))
+        found += [c * written_out(total.over(high + 1, total.high)) for c, total in group]
+        proviso &= Proviso(region.since(natural(high + 1)) or 0)
+    return Equal(add(*found), proviso)
 
 
-def has_moving_sum(expr: Any, n: Any) -> bool:
-    """Return whether an expression holds a sum whose length depends on `n`."""
-    sums = (e.operands() for e in syntax.subexpressions(expr) if syntax.name_of(e) == "sum")
-    return any((high - low).expand().has(n) for _, _, low, high in sums)
+def closed(term: Term, region: Region, context: Context) -> Equal:
+    """Put closed forms for the definite sums of a term, from the inside out, as far as there are any."""
+    n, proviso = region.variable, Proviso()
+
+    def visit(part: Term) -> Term:
+        nonlocal proviso
+        if not has_definite(part, n):
+            return part
+        if not isinstance(part, Iteration):
+            return part.mapped(visit)
+        if part.length.integer is not None:
+            return visit(written_out(part))
+        found = _with_closed_body(part, region, context) if n not in part.outer else None
+        if found is None and isinstance(part, Sum):
+            found = context.evaluation(part, region) or None
+        proviso &= found.proviso if found else proviso
+        return found.term if found else part
+
+    return Equal(visit(term), proviso)
 
 
-def _from_zero(total: DefiniteSum) -> DefiniteSum | None:
-    total = total.backwards() if total.has_moving_start() else total
-    return None if total.has_moving_start() else total.reindexed(total.low)
-
-
-def between(total: DefiniteSum) -> Node:
-    """Return a sum of boundedly many terms: one by one, unless their number depends on `n`."""
-    if (count := syntax.as_integer(total.length)) is None:
-        return total.node
-    terms = (total.shifted(total.summand, {}, total.low + i) for i in range(count))
-    return syntax.add(syntax.number(0), *terms)
-
-
-def arrangements(total: DefiniteSum) -> Iterator[DefiniteSum]:
-    """Yield the same sum forwards, backwards and, for a double sum over a square, by hooks."""
-    yield total.normalized()
-    yield total.backwards()
-    outer, k = total.reindexed(total.low), total.index
-    part, *others = split(outer.summand, k, lambda s, is_linear: is_linear and s.is_definite())
-    if others or not part.sums or total.has_moving_start():
-        return
-    inner = part.sums[0].reindexed(part.sums[0].low)
-    if (inner.high - outer.high).expand().is_trivial_zero():
-        j = syntax.fresh_symbol(str(inner.index), outer.names())
-        term = syntax.multiply(part.cofactor, inner.shifted(inner.summand, {}, j))
-        row = DefiniteSum(term, j, SR(0), k, k)
-        column = DefiniteSum(syntax.let(term, {str(k): j, str(j): k}), j, SR(0), k - 1, k)
-        yield DefiniteSum(syntax.add(row.node, column.node), k, outer.low, outer.high, total.n)
-
-
-def is_about(relation: Relation, total: DefiniteSum) -> bool:
-    """Return whether a relation is one for this sum, in some arrangement."""
-    own = relation.total
-    return str(own.n) == str(total.n) and (
-        own.is_same(total) or any(map(own.is_same, arrangements(total)))
+def _with_closed_body(node: Iteration, region: Region, context: Context) -> Equal | None:
+    """An indefinite sum or product. Its first terms stay, where the closed form may not hold yet."""
+    body = closed(node.body, inner_region(node, region), context)
+    low = (
+        node.low if node.low.integer is None else Number(max(node.low.integer, body.proviso.start))
     )
+    head, tail = node.over(node.low, low - 1), node.of(body.term).over(low, node.high)
+    start = region.all([natural(low - body.proviso.start), natural(tail.length)])
+    if start is None or has_definite(body.term, node.index):
+        return None
+    assumed = body.proviso.within(Range.of(tail)).assumed
+    return Equal(node.join(written_out(head), tail), Proviso(start, assumed))

@@ -1,132 +1,300 @@
-"""The user's function for identities."""
+r"""
+Finding proofs for the checker, and counterexamples.
+
+The shifts `D(n), D(n + 1), \dots` of the difference of the sides lie in a space of finite dimension,
+once each definite sum has its relations. The first relation among them is the step of an induction. If
+the values that start it are not 0, one of them is the counterexample.
+"""
 
 from __future__ import annotations
 
-import operator
-from typing import Any
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
 
-from sage.all import ZZ
+from ..arithmetic import linear
+from ..arithmetic.element import Element
+from ..arithmetic.fraction import Fraction, polynomial, rational
+from ..checking.expansion import Expansion, expanding
+from ..checking.laws import Apply, Distribute, Law, Lemma, Reindex, rewritten
+from ..checking.lemmas import Telescoping
+from ..checking.proofs import Checker, Induction, Proof, Restatement, Rewriting, checked
+from ..recurrences.solve import prefers_harmonic
+from ..terms.algebra import expanded, indefinite, linear_forms
+from ..terms.algebraic import exact
+from ..terms.balls import approximation, is_surely_nonzero, sample
+from ..terms.calls import Call
+from ..terms.conditions import Condition
+from ..terms.evaluation import value_of, with_numbers
+from ..terms.parameters import essential, of_answer, of_independence
+from ..terms.printing import show
+from ..terms.regions import Region
+from ..terms.residues import checked_period, on_class, period
+from ..terms.term import ONE, Iteration, Pow, Product, Rational, Sum, Symbol, Term, as_power
+from ..terms.values import UndefinedError, check_steps
+from .alignment import aligned
+from .outcomes import Obstacle
+from .pieces import resolved
+from .session import Session
+from .shifts import Basis
 
-from ..parallel.timeouts import within
-from ..sequences import syntax
-from ..sequences.evaluation import Evaluator, with_numbers
-from .alignment import restatement
-from .identities import Verdict, last_needed
-from .proofs import QUICK_TRIALS, Difference, is_surely_nonzero
-from .summation import checked_symbol
+#: How many indices are tried for a counterexample before any recurrence is computed.
+QUICK_TRIALS = 5
+#: The largest order of an induction.
+MAX_INDUCTION = 60
 
-#: How far the first counterexample is looked for, once it is known that there is one.
-_LONGEST_SEARCH = 10_000
-
-
-def prove_identity(
-    identity: Any, n: Any, start: Any = 0, *, timeout: float | None = None
-) -> Verdict:
-    r"""
-    Prove or refute an identity between expressions in nested and definite sums.
-
-    INPUT:
-
-    - ``identity`` -- an equation, symbolic or as text
-    - ``n`` -- the variable
-    - ``start`` -- the identity is claimed for all integers `n \ge` ``start`` at which it is defined
-    - ``timeout`` -- the seconds after which to raise ``TimeoutError``
-
-    OUTPUT: a :class:`Verdict`
-
-    EXAMPLES::
-
-        sage: from sage_pisigma import prove_identity
-        sage: n = var('n')
-        sage: verdict = prove_identity('Sum[C(n, k), {k, 0, n}] == 2^n', n); verdict
-        Proved for n >= 0: sum(binomial(n, k), k, 0, n) = 2^n.
-        Let S(n) = sum(binomial(n, k), k, 0, n), with summand F(n, k).
-          Let G(k) = -binomial(n, k - 1).
-          Then (-2)*F(n, k) + F(n + 1, k) = G(k + 1) - G(k).
-          Summing, (-2)*S(n) + S(n + 1) = 0 for n >= 0.
-        Let D(n) be the left side less the right side.
-          By arithmetic with the above, (-2)*D(n) + D(n + 1) = 0 for n >= 0.
-          D(n) = 0 for 0 <= n <= 0 by evaluation, and so for all n >= 0.
-        sage: verdict.verify()
-        True
-        sage: prove_identity('Sum[C(n, k), {k, 0, 4}] == 2^n', n)
-        Refuted: at n = 5 the left side is 31 and the right side is 32.
-        sage: prove_identity('Sum[C(n, k) k^(k-1) (n-k+1)^(n-k), {k, 1, n}] == n (n+1)^(n-1)', n, 1)
-        Undecided: k^(k - 1) is not built from nested sums and products.
-    """
-    if timeout is not None:
-        return within(timeout, prove_identity, identity, n, start)
-    identity, n = syntax.to_symbolic(identity), checked_symbol(n, "n")
-    if not identity.is_relational() or identity.operator() is not operator.eq:
-        raise TypeError(f"{identity} is no equation")
-    if start not in ZZ:
-        raise TypeError(f"the first index must be an integer, not {start}")
-    start = int(start)
-    verdict = _for_generic_parameters(identity, n, start)
-    if verdict.is_refuted():
-        difference = Difference(identity.lhs() - identity.rhs(), n)
-        if not (names := difference.open_integers(start, int(verdict.counterexample()))):
-            return verdict
-        reason = f"the sides differ for generic {names}, but may agree for integers"
-        verdict = Verdict(identity, n, start, "undecided", reason)
-    if verdict.is_proved() or not (restated := restatement(identity, n)):
-        return verdict
-    alignment = restated[0]
-    other = _for_generic_parameters(
-        alignment.expression, alignment.variable, 0, (identity, n, start)
-    )
-    if other.is_proved():
-        return other
-    if other.is_refuted():
-        reason = f"for generic parameters the sides differ where {alignment.meaning} = {other.counterexample()}"
-        return Verdict(identity, n, start, "undecided", reason)
-    return verdict
+#: The integers at which a refutation for generic parameters is confirmed.
+_SAMPLES = (2, 3)
 
 
-def _for_generic_parameters(identity: Any, n: Any, start: int, stated: Any = None) -> Verdict:
-    difference = Difference(identity.lhs() - identity.rhs(), n)
+@dataclass(frozen=True)
+class Refutation:
+    index: int
 
-    def search(last: int | None) -> tuple[Verdict | None, int]:
-        """A verdict from the values up to ``last``, and the index after the last undefined one."""
 
-        def task(evaluator: Evaluator) -> tuple[Verdict | None, int]:
-            first = start
-            for m in range(start, start + _LONGEST_SEARCH if last is None else last + 1):
-                if (value := difference.value(evaluator, m)) is None:
-                    first = m + 1
-                elif value and is_surely_nonzero(evaluator, value):
-                    return Verdict(identity, n, start, "refuted", m), first
-                elif value:
-                    return undecided(
-                        f"at {n} = {m} the sides differ by {evaluator.write(value)}, which may be zero"
-                    ), first
-            return None, first
+def decide(
+    left: Term, right: Term, n: str, start: int
+) -> tuple[Proof | Refutation | Obstacle, tuple[Condition, ...]]:
+    """Return a proof that the checker has accepted, or why there is none, and the conditions."""
+    found = _search(left - right, n, start)
+    if isinstance(found, Proof):
+        try:
+            return found, checked(left, right, n, found)
+        except (NotImplementedError, UndefinedError) as error:
+            found = Obstacle(str(error))
+    return found, essential(of_answer(left - right, n, start), n)
 
-        return with_numbers(task)
 
-    def undecided(reason: str) -> Verdict:
-        return Verdict(identity, n, start, "undecided", reason)
-
-    if (verdict := search(start + QUICK_TRIALS - 1)[0]) is not None:
-        return verdict
-    session = difference.session
-    try:
-        relations = [session.recurrence(total) for total in difference.sums.values()]
-        annihilators = difference.annihilators(relations)
-    except NotImplementedError as error:
-        return undecided(str(error))
-    if annihilators is None:
-        verdict = search(None)[0]
-        return (
-            undecided(f"the sides differ, but not below {n} = {start + _LONGEST_SEARCH}")
-            if verdict is None
-            else verdict
+def _search(difference: Term, n: str, start: int) -> Proof | Refutation | Obstacle:
+    found = _for_generic_parameters(difference, n, start, Restatement(n, Symbol(n)))
+    if isinstance(found, Refutation):
+        if not (names := _open_integers(difference, n, start, found.index)):
+            return found
+        found = Obstacle(f"the sides differ for generic {names}, but may agree for integers")
+    if isinstance(found, Proof) or not (restated := aligned(difference, n, trims=True)):
+        return found
+    other = _for_generic_parameters(difference, n, 0, restated)
+    if isinstance(other, Refutation):
+        return Obstacle(
+            f"for generic parameters the sides differ where {show(restated.meaning)} = {other.index}"
         )
-    first, last = start, start - 1
-    while last < (needed := last_needed(annihilators, first)):
-        (verdict, first), last = search(needed), needed
-        if verdict is not None:
-            return verdict
-    return Verdict(
-        identity, n, first, "proved", (relations, annihilators, session.evaluations), stated
+    return other if isinstance(other, Proof) else found
+
+
+def is_counterexample(difference: Term, n: str, index: int) -> bool:
+    """Return whether a term is not 0 at an index, whatever relations hold among its constants."""
+
+    def task(expansion: Expansion) -> bool:
+        evaluator = expansion.evaluator
+        if not (value := evaluator.at(difference, n, index)):
+            return False
+        term = evaluator.write(value)
+        if not of_independence(evaluator.numbers.atoms_of(value)) and not evaluator.field.chain:
+            return True
+        return is_surely_nonzero(approximation(term, sample(term.free))) or bool(exact(term))
+
+    return expanding(task, Region(n))
+
+
+def _for_generic_parameters(
+    difference: Term, n: str, start: int, restated: Restatement
+) -> Proof | Refutation | Obstacle:
+    try:
+        term, region, proviso = restated.of(difference, n)
+        first = _first_zeros(
+            term,
+            region,
+            max(start, proviso.start) if restated.laws else start,
+            start + QUICK_TRIALS - 1,
+        )
+        if not isinstance(first, int):
+            return first
+        prover = _Prover(Session(prefers_harmonic(difference)))
+        classes, done = prover.classes(term, region), first - 1
+        while done < (
+            needed := Checker(lemma for lemma, _ in prover.lemmas).last_needed(
+                term, region, first, classes
+            )
+        ):
+            if not isinstance(first := _first_zeros(term, region, first, done := needed), int):
+                return first
+    except (NotImplementedError, UndefinedError) as error:
+        return Obstacle(str(error))
+    return Proof(restated, tuple(prover.lemmas), classes, first)
+
+
+def _first_zeros(term: Term, region: Region, start: int, last: int) -> int | Refutation | Obstacle:
+    """Return the index after the last undefined value, if all others up to ``last`` are 0."""
+    n = region.variable
+
+    def task(expansion: Expansion) -> int | Refutation | Obstacle:
+        first, evaluator = start, expansion.evaluator
+        for m in range(start, start + check_steps(last + 1 - start, "the induction")):
+            if (value := evaluator.at(term, n, m)) is None:
+                first = m + 1
+            elif value and is_counterexample(term, n, m):
+                return Refutation(m)
+            elif value:
+                return Obstacle(
+                    f"at {n} = {m} the sides differ by {show(evaluator.write(value))}, which may be zero"
+                )
+        return first
+
+    return expanding(task, region)
+
+
+def _open_integers(difference: Term, n: str, start: int, index: int) -> str:
+    """
+    Name the parameters that keep a difference from 0 at an index only as long as they are no integers.
+
+    This goes by samples, and serves only to withhold a refutation.
+    """
+    value = value_of(difference, {n: index})
+    inside = (
+        t.args[1] if isinstance(t, Pow) else t
+        for t in value.walk()
+        if isinstance(t, Pow | Call | Iteration)
     )
+    names, is_open = sorted(frozenset().union(*(t.free for t in inside))), False
+    for least in _SAMPLES if names else ():
+        point = {name: least + i for i, name in enumerate(names)}
+        for m in range(start, index + (least + len(names)) * len(names) + QUICK_TRIALS):
+            if is_counterexample(difference.subs(point), n, m):
+                return ""
+            is_open |= (
+                with_numbers(lambda e, m=m, point=point: e.at(difference.subs(point), n, m))
+                is not None
+            )
+    return ", ".join(names) if is_open else ""
+
+
+class _Prover:
+    """Finds the inductions for claims, and for the lemmas that those use."""
+
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.lemmas: list[tuple[Lemma, tuple[Induction, ...]]] = []
+
+    def _prove(self, laws: Iterable[Law]) -> None:
+        for lemma in (law.lemma for law in laws if isinstance(law, Apply)):
+            if all(lemma != known for known, _ in self.lemmas):
+                self._prove(lemma.laws if isinstance(lemma, Telescoping) else ())
+                self.lemmas.append((lemma, self.classes(*lemma.claim()[:2])))
+
+    def classes(self, term: Term, region: Region) -> tuple[Induction, ...]:
+        n, count = region.variable, period(term, region.variable)
+        while True:
+            found = [_Search(self, on_class(term, n, count, r), region) for r in range(count)]
+            try:
+                return tuple(expanding(search.induction, region) for search in found)
+            except _NeedsClasses as more:
+                count = checked_period(count * more.args[0])
+
+
+class _NeedsClasses(Exception):  # noqa: N818
+    """The search begins again, on this many times more residue classes."""
+
+
+class _Search:
+    """The search for the induction on one residue class."""
+
+    def __init__(self, prover: _Prover, term: Term, region: Region) -> None:
+        self.prover, self.term, self.region, self.n = prover, term, region, region.variable
+
+    def _refuse(self, term: Term) -> None:
+        slopes = (z.get(Symbol(self.n), Rational(1)) for z in linear_forms(term, [self.n]))
+        has_sign = any(
+            isinstance(t, Pow) and t.args[0].integer == -1 and self.n in t.free for t in term.walk()
+        )
+        if (count := math.lcm(*(int(a.q) for a in slopes), period(term, self.n), 1 + has_sign)) > 1:
+            raise _NeedsClasses(count)
+
+    def _laws(self, node: Iteration, basis: Basis) -> tuple[Law, ...]:
+        n, region = self.n, self.region
+        if any(end.holds(Call) for end in (node.low, node.high)) and (
+            found := resolved(node, region)
+        ):
+            return found.laws
+        if period(node, n) > 1:
+            raise _NeedsClasses(period(node, n))
+        if n not in node.outer:
+            return ()
+        if (pieces := indefinite(node, [n])) is not None:
+            bodies = tuple(piece.body for piece, _ in pieces)
+            return (
+                (Distribute(node, (ONE,) * len(bodies), bodies),)
+                if pieces[1:]
+                else (Reindex(*pieces[0]),)
+            )
+        if not isinstance(node, Sum):
+            raise NotImplementedError(f"{show(node)} is a definite product")
+        rule = basis.rule(node)
+        if basis.obstacle is not None:
+            raise basis.obstacle.error()
+        self.scalars += rule.coefficients if rule else ()
+        return rule.equal.laws if rule else ()
+
+    def induction(self, expansion: Expansion) -> Induction:
+        basis, rewritings, n = Basis(self.prover.session, self.region, self.n), [], self.n
+        #: Terms whose atoms belong to the coefficients, for else the shifts span no finite space.
+        self.scalars: list[Term] = []
+
+        def rewrite(node: Iteration) -> Term | None:
+            if not (laws := self._laws(node, basis)):
+                self.scalars += [node.at(node.high)] if isinstance(node, Product) else []
+                return None
+            if (found := rewritten(node, laws, self.region)) is None:
+                raise NotImplementedError(
+                    f"the relations of {show(node)} do not hold for all large {n}"
+                )
+            self.prover._prove(laws)
+            rewritings.append(Rewriting(node, laws))
+            return found[0]
+
+        expansion.rewrite, expansion.refuse, values = rewrite, self._refuse, []
+        for i in range(MAX_INDUCTION + 1):
+            values.append(expansion(on_class(self.term, n, 1, i)))
+            columns, used = self._coordinates(expansion, values), len(rewritings)
+            rows = [
+                [c.get(key, rational(0)) for c in columns]
+                for key in dict.fromkeys(k for c in columns for k in c)
+            ]
+            if kernel := linear.kernel(rows, len(values), expansion.evaluator.one):
+                weights = [c * kernel[0][-1].normalizer(kernel[0], 0) for c in kernel[0]]
+                expansion.invert(weights[-1])
+                return Induction(
+                    tuple(map(expansion.evaluator.write, weights)), tuple(rewritings[:used])
+                )
+        raise NotImplementedError(
+            f"no recurrence for the sides was found up to the order {MAX_INDUCTION}"
+        )
+
+    def _coordinates(
+        self, expansion: Expansion, values: list[Element]
+    ) -> list[dict[tuple[int, ...], Element]]:
+        """The values as Laurent polynomials in those atoms that need not be in the coefficients."""
+        numbers, n = expansion.evaluator.numbers, self.n
+        fractions = [f for f in values if isinstance(f, Fraction)]
+        for base, e in map(as_power, [*numbers.atoms]):
+            if n in e.free and not (
+                step := expanded(e.subs({n: Symbol(n) + 1}) - e)
+            ).free.isdisjoint([n]):
+                self.scalars.append(base**step)
+        scalars = [expansion(term) for term in dict.fromkeys(self.scalars[:])]
+        scalars += [polynomial(f.ring, f.den / f.den.term_content()) for f in fractions]
+        marked = {atom for f in scalars for atom in numbers.atoms_of(f)}
+        atoms = [
+            atom
+            for atom in numbers.atoms
+            if atom not in marked
+            and not isinstance(atom, Symbol)
+            and (n in atom.free or not isinstance(atom, Pow))
+        ]
+        columns = []
+        for f in fractions:
+            ((below, scale),) = numbers.monomials(polynomial(f.ring, f.den), atoms).items()
+            parts = numbers.monomials(f, atoms).items()
+            columns.append(
+                {tuple(a - b for a, b in zip(key, below)): c / scale for key, c in parts}
+            )
+        return columns

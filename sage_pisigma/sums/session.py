@@ -1,228 +1,237 @@
-"""
-Recurrences and closed forms of definite sums, from the inside out.
-
-Reading a summand or a boundary term can meet further definite sums. A session finds their closed
-forms in turn, and keeps what it has found: together that is the proof of its results.
-"""
+"""The driver for definite sums: its strategies, and what they have found for one problem."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from typing import Any
+import operator
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from functools import partial, reduce
+from typing import cast
 
-from sage.all import SR, function
-
-from ..algorithms.terms import Term
 from ..arithmetic.fraction import rational
+from ..checking.expansion import established
+from ..embedding.closed_forms import interlaced
+from ..embedding.gamma_atoms import written
+from ..embedding.reader import Reader, with_reader
 from ..recurrences.equation import Recurrence
-from ..recurrences.result import RecurrenceSolution
 from ..recurrences.solve import solve
-from ..recurrences.spaces import MAX_PERIOD
-from ..sequences import syntax
-from ..sequences.closed_forms import ClosedForm, Formula
-from ..sequences.evaluation import Evaluator, Result, UndefinedError, with_numbers
-from ..sequences.reader import Reader, with_reader
-from ..sequences.ring import NeedsSections
-from ..sequences.syntax import Node
-from ..sequences.writer import Writer
-from .closure import OpenRelation
-from .definite_sum import DefiniteSum, NoClosedFormError, OuterLimitError, Relation
-from .parts import Part
-from .search import Search
-from .sections import Section
-from .substitution import ClosedSums
+from ..terms.algebra import linear_forms
+from ..terms.calls import Unknown
+from ..terms.conditions import Kind, Proviso
+from ..terms.evaluation import Evaluator, Outcome, with_numbers
+from ..terms.functions.floor import Floor
+from ..terms.printing import show
+from ..terms.regions import Region
+from ..terms.requirements import requirements
+from ..terms.residues import growth, on_class, period
+from ..terms.term import ONE, ZERO, Number, Rational, Sum, Symbol, Term
+from ..terms.values import UndefinedError
+from . import closure, factors, pieces, rewriting, telescoping
+from .outcomes import Context, Derivation, Equal, Obstacle, Relation, Shifts, shifted
+from .parts import closed, has_definite
+from .reading import checked, defined_from, with_numbers_for
 
-#: Several sums without closed form are tried together if their joint recurrence has at most this order.
-MAX_JOINT_ORDER = 12
+#: A step on a sum; ``None`` if the strategy does not apply.
+Strategy = Callable[[Sum, Region, Context], Derivation | Obstacle | None]
 
 
-@dataclass(frozen=True)
-class Evaluation:
-    """The closed form of a sum. From ``start`` on it has the values of the sum."""
+def by_telescoping(total: Sum, region: Region, context: Context) -> Relation | Obstacle:
+    return context.relation(total, region, {region.variable: 1})
 
-    relation: Relation
-    expression: Any
-    start: int
-    conditions: list[Any]
+
+STRATEGIES: tuple[Strategy, ...] = (
+    pieces.by_pieces,
+    rewriting.by_reversing,
+    rewriting.by_residues,
+    rewriting.by_normalizing,
+    factors.by_factors,
+    rewriting.by_inner_closed_forms,
+    rewriting.by_hooks,
+    by_telescoping,
+    rewriting.backwards,
+    rewriting.by_layers,
+)
 
 
 class Session:
     """The definite sums of one problem."""
 
-    def __init__(self, prefer_harmonic: bool = True, parameters: Iterable[str] = ()) -> None:
-        self.prefer_harmonic, self.parameters = prefer_harmonic, frozenset(parameters)
-        self.evaluations: dict[str, Evaluation | None] = {}
-        self.recurrences: dict[tuple[str, int], Relation] = {}
-        self._searched: set[str] = set()
+    def __init__(self, prefer_harmonic: bool = True) -> None:
+        self.prefer_harmonic = prefer_harmonic
+        self.known: dict[Hashable, object] = {}
 
-    @classmethod
-    def of(cls, node: Node, n: Any) -> Session:
-        """Return a session for an expression in `n`."""
-        return cls(syntax.prefers_harmonic([node]), node.free - {str(n)})
+    def _once(self, key: Hashable, total: Term, find: Callable[[], Outcome]) -> Outcome | Obstacle:
+        """Find something for a sum, unless it is known or is being looked for."""
+        if (key := (key, total.canonical)) not in self.known:
+            self.known[key] = Obstacle(f"the recurrence of {show(total)} needs itself")
+            self.known[key] = find()
+        return cast(Outcome | Obstacle, self.known[key])
 
-    def reading(self, task: Callable[[Reader], Result], generic: Any = None) -> Result:
-        """Run a task with a reader that knows the closed forms of definite sums."""
-        definite = ClosedSums(self, generic)
-        return with_numbers(lambda e: with_reader(e, task, self.prefer_harmonic, definite))
-
-    def by_sections(
-        self, task: Callable[[list[Section]], Result], n: Any, period: int = 1, generic: Any = None
-    ) -> Result:
-        """Run a task on as many residue classes of `n` as it turns out to need."""
-        if period > MAX_PERIOD:
-            raise NotImplementedError(f"the terms have a period above the limit of {MAX_PERIOD}")
+    def reading(self, task: Callable[[Reader], Outcome], region: Region) -> Outcome | Obstacle:
+        # The embedding refuses a term by raising. From here on that is a value.
         try:
-            return self.reading(
-                lambda reader: task([Section(reader, n, period, r) for r in range(period)]), generic
-            )
-        except NeedsSections as need:
-            return self.by_sections(task, n, period * need.period, generic)
+            return with_numbers_for(region, lambda e: with_reader(e, task, self.prefer_harmonic))
+        except (NotImplementedError, UndefinedError) as error:
+            return Obstacle(str(error), type(error))
 
-    def written(self, task: Callable[[Section], Term], total: DefiniteSum) -> tuple[Any, int]:
-        """Return the expression of a sequence in the variable of a sum, and where it starts to hold."""
-        taken = total.names() - {str(total.index)}
+    def derivation(self, total: Sum, region: Region) -> Derivation | Obstacle:
+        region = _own(total, region)
 
-        def write(sections: list[Section]) -> tuple[Any, int]:
-            terms, reader = [*map(task, sections)], sections[0].reader
-            if sections[1:]:
-                form = ClosedForm(reader.ring.field, tuple((t,) if t else () for t in terms))
-                formula = Formula(reader.numbers, form, total.n, taken, 0)
-                expr, start = formula.expressions()[0], formula.start
-            else:
-                expr, start = Writer(reader.numbers, taken).variants(terms[0], total.n)[0]
-            return expr, max(start, len(sections) * reader.safe_index(*terms))
+        def find() -> Derivation | Obstacle:
+            if not isinstance(defined := _defined(total, region), Proviso):
+                return defined
+            obstacles = []
+            for strategy in STRATEGIES:
+                if found := strategy(total, region, self):
+                    return replace(found, proviso=found.proviso & Proviso(0, defined.assumed))
+                obstacles += [] if found is None else [found]
+            return obstacles[0]
 
-        return self.by_sections(write, total.n)
+        return self._once(("step", region, total.index), total, find)
 
-    def simplified(self, node: Node, total: DefiniteSum) -> tuple[Any, int]:
-        """Return the boundary terms of a sum without definite sums, and where that starts to hold."""
-        return self.written(lambda section: section.read_together(node), total)
+    def relation(self, total: Sum, region: Region, shifts: Shifts) -> Relation | Obstacle:
+        region = _own(total, region)
+        find = partial(telescoping.relation, total, region, self, shifts)
+        return self._once((repr(shifts), region), total, find)
 
-    def safe_index(self, node: Node, n: Any) -> int:
-        """Return an `n` from which on an expression is defined and has one formula."""
+    def recurrence(self, total: Sum, region: Region, least: int = 0) -> Relation | Obstacle:
+        """Return a recurrence of at least some order, if possible without definite sums."""
 
-        def task(sections: list[Section]) -> int:
-            terms = [section.read(node) for section in sections]
-            return len(sections) * sections[0].reader.safe_index(*terms)
+        def find() -> Relation | Obstacle:
+            if not (step := self.derivation(total, region)):
+                return step
+            if isinstance(step, Equal) and isinstance(step.term, Sum):
+                found = self.recurrence(step.term, region, least)
+                return found and _for(total, found, step.proviso, region)
+            if isinstance(step, Equal):
+                return closure.without_sums(
+                    Relation((total,), (ONE,), step.term, step.proviso), region, self, least
+                )
+            if step.order >= least and not has_definite(step.rhs, region.variable):
+                return step
+            found = closure.without_sums(step, region, self, least)
+            return found if found or step.order < least else step
 
-        return self.by_sections(task, n)
+        return self._once(("recurrence", least, _own(total, region)), total, find)
 
-    def regular_from(self, total: DefiniteSum) -> int:
-        """Return an `n` from which on the parts of a summand that are free of the index are defined."""
-        start, pending = 0, [syntax.symbolic(total.summand)]
-        bound = set(map(str, pending[0].variables())) - total.node.free
-        for expr in pending:
-            if not bound.isdisjoint(map(str, expr.variables())):
-                pending += expr.operands()
-            elif expr.has(total.n) and not (node := syntax.parse(expr)).is_polynomial:
-                try:
-                    start = max(start, self.safe_index(node, total.n))
-                except NotImplementedError:
-                    # It is one of the constants, and its parts may still have poles.
-                    pending += expr.operands()
-        return start
+    def evaluation(self, total: Sum, region: Region) -> Equal | Obstacle:
+        region = _own(total, region)
 
-    def is_readable(self, total: DefiniteSum, generic: Any = None) -> bool:
-        """Return whether a sum has an expression without definite sums."""
-        try:
-            self.by_sections(lambda found: [s.read(total.node) for s in found], total.n, 1, generic)
-        except (NoClosedFormError, OuterLimitError):
-            return False
-        return True
+        def find() -> Equal | Obstacle:
+            methods = self._by_classes, self._by_recurrence, self._by_parts
+            found = next(filter(None, (method(total, region) for method in methods)), None)
+            return found or Obstacle(f"no closed form was found for {show(total)}")
 
-    def knows(self, total: DefiniteSum) -> bool:
-        """Return whether it is settled if a sum has a closed form."""
-        return total.key in self.evaluations
+        return self._once(("value", region), total, find)
 
-    def evaluation(self, total: DefiniteSum) -> Evaluation | None:
-        """Return the closed form of a sum, or ``None`` if none is found."""
-        if total.key not in self.evaluations:
-            self.evaluations[total.key] = self._solved(self.recurrence(total))
-        return self.evaluations[total.key]
-
-    def joint_evaluation(self, parts: list[Part], n: Any) -> Evaluation | None:
-        """Return the closed form of a polynomial in sums that were not simplified one by one."""
-        orders = [[self.recurrence(total).order for total in part.sums] for part in parts]
-        is_single = sum(map(len, orders)) == 1
-        if is_single and not self.evaluation(parts[0].sums[0]):
+    def _by_classes(self, total: Sum, region: Region) -> Equal | None:
+        """Evaluate a sum that rounds `n` in its summand, or has a bounded length, on each residue class."""
+        n, p = region.variable, period(total, region.variable)
+        is_bounded = p > 1 and growth(total.length, n) == 0
+        if not is_bounded and (
+            period(total.body, n) == 1 or rewriting.by_reversing(total, region, self)
+        ):
             return None
-        if not is_single and sum(map(math.prod, orders)) > MAX_JOINT_ORDER:
+        found = [closed(on_class(total, n, p, r), region, self) for r in range(p)]
+        if any(has_definite(part.term, n) for part in found):
             return None
-        node = syntax.add(*(part.node for part in parts))
-        whole = DefiniteSum(node, syntax.fresh_symbol("j", node.free), SR(0), SR(0), n)
-        relation = Relation(whole, [{str(n): 0}], [SR(1)], None, 0)
-        try:
-            return self._solved(OpenRelation(relation, parts, 0).closed(self))
-        except NotImplementedError:
-            return None
-
-    def _solved(self, relation: Relation) -> Evaluation | None:
-        try:
-            solution = self.solve(relation)
-        except NoClosedFormError:
-            return None
-        if not solution.has_closed_form():
-            return None
-        stated = [*solution.conditions(), *relation.conditions]
-        return Evaluation(relation, solution.expression(), int(solution.valid_from()), stated)
-
-    def unsolved(self) -> list[DefiniteSum]:
-        """Return the sums for which no closed form was found."""
-        return [
-            r.total
-            for (key, least), r in self.recurrences.items()
-            if not least and self.evaluations.get(key, 1) is None
-        ]
-
-    def solve(self, relation: Relation, unknown: Any = None) -> RecurrenceSolution:
-        """Solve the recurrence of a sum, with the values of the sum as initial values."""
-        return solve(*self.initial_problem(relation, unknown), definite=ClosedSums(self))
-
-    def initial_problem(
-        self, relation: Relation, unknown: Any = None
-    ) -> tuple[Recurrence, dict[int, Any]]:
-        """Return the recurrence of a sum, and enough of its values to determine the others."""
-        total, n = relation.total, relation.total.n
-        coefficients = {
-            i: syntax.parse(c)
-            for i, c in enumerate(relation.coefficients)
-            if not c.is_trivial_zero()
-        }
-        unknown = function("y")(n) if unknown is None else unknown
-        recurrence = Recurrence(unknown, coefficients, syntax.parse(relation.rhs), relation.start)
-
-        # Where the leading coefficient vanishes, the recurrence leaves a value open.
-        regular = self.safe_index(
-            syntax.power(coefficients[max(coefficients)], syntax.number(-1)), n
+        proviso = reduce(operator.and_, (part.proviso for part in found))
+        m = Floor(Symbol(n) / p)
+        assumed = tuple(c.subs({n: m}) for c in proviso.assumed)
+        return self._shortest(
+            Equal(
+                interlaced([part.term.subs({n: m}) for part in found], Symbol(n)),
+                Proviso(p * proviso.start, assumed),
+            ),
+            total,
+            region,
         )
 
-        def values(evaluator: Evaluator) -> dict[int, Any]:
-            known: dict[int, Any] = {}
-            last = max(relation.start, regular) + relation.order
-            for m in range(last, -1, -1):
-                try:
-                    known[m] = evaluator.write(evaluator(total.node, {str(n): rational(m)}))
-                except UndefinedError:
-                    if m >= relation.start:
-                        raise
+    def _by_recurrence(self, total: Sum, region: Region) -> Equal | None:
+        found = self.recurrence(total, region)
+        return self.solved(found, region) if found else None
+
+    def _by_parts(self, total: Sum, region: Region) -> Equal | None:
+        """Evaluate the sums that a step leaves, if they have no recurrence together."""
+        step = self.derivation(total, region)
+        if not isinstance(step, Equal) or self.recurrence(total, region):
+            return None
+        found = closed(step.term, region, self)
+        if has_definite(found.term, region.variable):
+            return None
+        return self._shortest(replace(found, proviso=found.proviso & step.proviso), total, region)
+
+    def _shortest(self, found: Equal, total: Term, region: Region) -> Equal | None:
+        return self.solved(Relation((total,), (ONE,), found.term, found.proviso), region)
+
+    def solved(self, relation: Relation, region: Region) -> Equal | None:
+        """Return the closed form that a recurrence and the values of its sum have, if there is one."""
+        problem = self.initial_problem(relation, region, Unknown("y", [Symbol(region.variable)]))
+        if not problem or not (found := solve(*problem, integers=region.pending).closed):
+            return None
+        assumed = [
+            c
+            for c in found.conditions
+            if c.kind is Kind.NONZERO and not c.free and len(c.term.free) == 1
+        ]
+        return Equal(
+            found.expression, Proviso(found.valid_from, (*relation.proviso.assumed, *assumed))
+        )
+
+    def initial_problem(
+        self, relation: Relation, region: Region, unknown: Unknown
+    ) -> tuple[Recurrence, dict[Term, Term]] | Obstacle:
+        """Return the recurrence of a sum, and enough of its values to determine the others."""
+        n, start = region.variable, relation.proviso.start
+        if has_definite(relation.rhs, n):
+            return Obstacle(f"no closed form was found for the sums in {show(relation.rhs)}")
+        # Where the leading coefficient vanishes, the recurrence leaves a value open.
+        if not (regular_ := defined_from(1 / relation.coefficients[-1], region, self)):
+            return regular_
+
+        def values(evaluator: Evaluator) -> dict[Term, Term]:
+            known: dict[Term, Term] = {}
+            for m in range(max(start, regular_.start) + relation.order, -1, -1):
+                if (value := evaluator.at(relation.sums[0], n, m)) is None:
                     break
-            return dict(sorted(known.items()))
+                known[Number(m)] = written(evaluator.numbers, value, evaluator.field)
+            return dict(reversed(known.items()))
 
-        return recurrence, with_numbers(values)
+        coefficients = {i: c for i, c in enumerate(relation.coefficients) if c != ZERO}
+        return Recurrence(unknown, coefficients, relation.rhs, start), with_numbers_for(
+            region, values
+        )
 
-    def recurrence(self, total: DefiniteSum, least: int = 0) -> Relation:
-        """Return the recurrence of a sum, of at least this order."""
-        lowest = self.recurrences.get((total.key, 0))
-        if lowest and lowest.order >= least:
-            return lowest
-        if (total.key, least) not in self.recurrences:
-            if total.key in self._searched:
-                raise NotImplementedError(f"the recurrence of {total.expression} needs itself")
-            self._searched.add(total.key)
-            try:
-                self.recurrences[total.key, least] = Search(self, None, least).relation(total)
-            finally:
-                self._searched.remove(total.key)
-        return self.recurrences[total.key, least]
+
+def _own(total: Sum, region: Region) -> Region:
+    return Region(region.variable, pending=region.pending & total.free)
+
+
+def _for(total: Sum, relation: Relation, proviso: Proviso, region: Region) -> Relation:
+    """The recurrence of a sum that is equal to that of another under a proviso."""
+    if not proviso.start:
+        return replace(relation, proviso=relation.proviso & proviso)
+    sums = tuple(shifted(total, {region.variable: i}, region) for i in range(relation.order + 1))
+    indexed, proviso = relation.indexed or relation.sums[0], relation.proviso & proviso
+    return checked(replace(relation, sums=sums, proviso=proviso, indexed=indexed), region)
+
+
+def _defined(total: Sum, region: Region) -> Proviso | Obstacle:
+    """From where a sum is defined, or the pole that keeps it from being so for large `n`."""
+    n = region.variable
+    found = established(requirements(total), region)
+    if found and not found.assumed:
+        return found
+    # Past the last crossing of two critical lines, the pattern in the range repeats.
+    forms = [*linear_forms(total.body, [n, total.index])]
+    reach = 2 * int(max((abs(z.get(ONE, Rational(0))).ceil() for z in forms), default=0)) + 2
+    for m in range(reach, reach + _TRIED):
+        try:
+            with_numbers(lambda e, m=m: e(total, {n: rational(m)}))
+        except UndefinedError as error:
+            return Obstacle(f"{error}, inside the range for {n} = {m}", UndefinedError)
+    return found or Obstacle(f"{show(total)} is not seen to be defined for all large {n}")
+
+
+#: At how many values of `n` a pole is looked for, to name it.
+_TRIED = 6

@@ -1,76 +1,183 @@
 r"""
-Creative telescoping ([Zei1991]_), by reduction.
+Creative telescoping ([Zei1991]_): the equation `\sum c_i F_i(k) = G(k + 1) - G(k)` among shifts of a summand.
 
-Read the shifts `F(n + i, k)` as sequences in `k`, with `n` a parameter. A combination of them
-telescopes if and only if the same combination of their remainders is zero. So the first linear
-relation among the remainders is the least telescoper.
+The shifts are read as sequences in `k`, with `n` a parameter.
+
+- If they lie in the ring, a combination telescopes if and only if the same combination of their
+  remainders is zero. So the first linear relation among the remainders is the least telescoper.
+- Inner sums without a closed form are known by their relations. Their products with the sums and
+  products of the ring span a space, in which :mod:`~sage_pisigma.algorithms.systems` finds `G`.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator, Sequence
+
+from ..algorithms.systems import ShiftSpace, Vector
 from ..algorithms.term_ring import Remainder
-from ..algorithms.terms import Term
+from ..algorithms.terms import Key, RingTerm, depth_of
 from ..arithmetic import linear
+from ..arithmetic.element import Element
+from ..arithmetic.fraction import partial_derivative
+from ..embedding.reader import Reader
 from ..parallel.progress import progress
-from ..sequences.reader import Reader
-from ..sequences.syntax import parse
+from ..terms.printing import show
+from ..terms.regions import Region
+from ..terms.residues import growth, period
+from ..terms.term import ONE, Sum, Symbol, Term, multiply
+from .boundaries import summed
 from .certificates import Telescoper
-from .definite_sum import DefiniteSum, Shift, Shifts
+from .combinations import Combination, Factors, Module, weighted
+from .outcomes import (
+    MAX_ORDER,
+    Context,
+    Equal,
+    Obstacle,
+    Relation,
+    Shift,
+    Shifts,
+    inner_region,
+    shifted,
+)
+from .parts import closed, has_definite, is_definite
+from .rewriting import is_pointwise
+from .shifts import Basis
 
 
-def read_summand(reader: Reader, total: DefiniteSum, shift: Shift) -> Term:
-    return reader.read(total.shifted(total.summand, shift), {str(total.index): reader.ring.x})
+def relation(total: Sum, region: Region, context: Context, shifts: Shifts) -> Relation | Obstacle:
+    """Return the relation among some shifts that involves the last, or the least recurrence."""
+    n, k, inner = region.variable, total.index, inner_region(total, region)
+    if period(total.body, n) > 1 or total.length.free != {n} or growth(total.length, n) is None:
+        return Obstacle(f"{show(total)} is not integer-linear in {n}")
+    pointwise = is_pointwise(total, n)
+    body = Equal(total.body) if pointwise else closed(total.body, inner, context)
+
+    def is_held(node: Sum) -> bool:
+        return is_definite(node, k) or pointwise and n in node.length.free & node.outer
+
+    def task(reader: Reader) -> Relation | Obstacle:
+        if reader.period > 1:
+            return Obstacle(f"the terms of {show(total)} depend on residues modulo {reader.period}")
+        reader.require(body.proviso.start)
+        sets = _shift_sets(shifts)
+        if pointwise or has_definite(body.term, k):
+            basis = Basis(context, region.entered(total)[1] if pointwise else inner, k)
+            module = Module(reader, basis, {k: reader.ring.x}, is_held)
+            found = _in_module(module, body.term, sets)
+        else:
+            found = _by_reduction(reader, body.term, sets, k, n)
+        if found is None:
+            return Obstacle(
+                f"no recurrence for {show(total)} was found up to the order {MAX_ORDER}"
+            )
+        return found and summed(found, total, body, region, context)
+
+    return context.reading(task, inner)
 
 
-def telescoper(reader: Reader, total: DefiniteSum, shifts: Shifts, least: int) -> Telescoper:
-    """
-    Return the equation among the given shifts that involves the last.
+def _shift_sets(shifts: Shifts) -> Iterator[Sequence[Shift]]:
+    if isinstance(shifts, Sequence):
+        yield shifts
+        return
+    for order in progress(iter(range(MAX_ORDER + 1)), "orders tried"):
+        yield [{name: i * steps for name, steps in shifts.items()} for i in range(order + 1)]
 
-    Without a list of shifts, return the recurrence of the least order that is at least ``least``.
-    """
+
+def _moved(term: Term, shift: Shift) -> Term:
+    return term.subs({name: Symbol(name) + steps for name, steps in shift.items()})
+
+
+def _by_reduction(
+    reader: Reader, body: Term, sets: Iterable[Sequence[Shift]], k: str, n: str
+) -> Telescoper | Obstacle | None:
     ring = reader.ring
-    terms: list[Term] = []
-    reduced: list[tuple[Term, Remainder]] = []
-    for used in progress(total.shift_sets(shifts), "orders tried"):
+    elements: list[RingTerm] = []
+    reduced: list[tuple[RingTerm, Remainder]] = []
+    for used in sets:
         generators = len(ring.sums)
-        terms += [read_summand(reader, total, shift) for shift in used[len(terms) :]]
-        reduced = reduced if len(ring.sums) == generators else []
-        reduced += [ring.reduce(term) for term in terms[len(reduced) :]]
-        basics = dict.fromkeys(basic for _, remainder in reduced for basic in remainder)
-        rows = [
-            [remainder.get(basic, ring.tower.zero) for _, remainder in reduced] for basic in basics
+        elements += [
+            reader.read(_moved(body, shift), {k: ring.x}) for shift in used[len(elements) :]
         ]
+        reduced = reduced if len(ring.sums) == generators else []
+        reduced += [ring.reduce(f) for f in elements[len(reduced) :]]
+        remainders = [remainder for _, remainder in reduced]
+        basics = dict.fromkeys(basic for remainder in remainders for basic in remainder)
+        rows = [[r.get(basic, ring.tower.zero) for r in remainders] for basic in basics]
         kernel = linear.kernel(rows, len(used), ring.tower.base.one)
-        if len(used) > least and kernel and kernel[-1][-1]:
-            break
-        _check_termination(reader, total, [remainder for _, remainder in reduced])
-    weights = (
-        kernel[-1]
-        if len(kernel) == 1 or isinstance(shifts, list)
-        else [b - a for a, b in zip(kernel[0], kernel[-1])]
-    )
+        if kernel and kernel[-1][-1]:
+            weights = _primitive(kernel[-1])
+            certificate = sum((g * c for c, (g, _) in zip(weights, reduced)), ring.zero).sigma(-1)
+            return Telescoper(reader, used, weights, [(certificate, ONE)], ring.zero)
+        if reason := _endless(reader, remainders, k, n):
+            return Obstacle(f"no recurrence for the sum of {show(body)} was found: {reason}")
+    return None
+
+
+def _primitive(weights: list[Element]) -> list[Element]:
     scale = weights[-1].normalizer(weights, 0)
-    weights = [c * scale for c in weights]
-    certificate = sum((g * c for c, (g, _) in zip(weights, reduced)), ring.zero).sigma(-1)
-    return Telescoper(reader, total, used, weights, [(certificate, 1)], ring.zero)
+    return [c * scale for c in weights]
 
 
-def _check_termination(reader: Reader, total: DefiniteSum, remainders: list[Remainder]) -> None:
-    """Refuse a summand whose shifts keep bringing new products or new classes of poles."""
-    problem = f"no recurrence for {total.expression} was found"
+def _endless(reader: Reader, remainders: list[Remainder], k: str, n: str) -> str:
+    """Why the shifts of a summand keep bringing new products or new classes of poles, if they do."""
     earlier = {product for remainder in remainders[:-1] for product, _, _ in remainder}
     if len(remainders) > 3 and any(product not in earlier for product, _, _ in remainders[-1]):
-        raise NotImplementedError(f"{problem}: the summand is not hypergeometric in {total.n}")
-    floor = reader.ring.tower.floors[0]
+        return f"the summand is not hypergeometric in {n}"
+    floor, numbers = reader.ring.tower.floors[0], reader.numbers
     for letter in (letter for _, letter, _ in remainders[-1] if letter.level() == 1):
         for prime in floor.factors(letter.denominator(1)):
             # A polynomial in a*n + b*k has proportional partial derivatives.
-            expr = reader.numbers.write(prime, reader.ring.field, [total.index])
-            by_n, by_k = (
-                reader.read(parse(expr.diff(v)), {str(total.index): floor.t}).as_scalar()
-                for v in (total.n, total.index)
+            by_n, by_k = (partial_derivative(prime, v) for v in (numbers.atom(Symbol(n)), floor.t))
+            others = (atom for atom in numbers.atoms_of(prime) if atom != Symbol(n))
+            if (
+                by_n
+                and (by_n / by_k).as_rational() is None
+                or any(n in atom.free for atom in others)
+            ):
+                z = numbers.write(prime, reader.ring.field, [Symbol(k)])
+                return f"the denominator {show(z)} is not integer-linear"
+    return ""
+
+
+def _rank(key: tuple[Factors, Key]) -> tuple[object, ...]:
+    sums, (product, monomial) = key
+    size = depth_of(monomial), sum(e for _, e in monomial), [(s.index, e) for s, e in monomial]
+    return len(sums), size, sums, product.index
+
+
+def _in_module(
+    module: Module, body: Term, sets: Iterable[Sequence[Shift]]
+) -> Telescoper | Obstacle | None:
+    ring, basis = module.reader.ring, module.basis
+
+    def product_of(sums: Factors) -> Term:
+        return multiply(*(module.sums[s] for s in sums))
+
+    def sigma(f: RingTerm, sums: Factors) -> Combination:
+        return module.value(shifted(product_of(sums), {basis.k: 1}, basis.region)) * f.sigma()
+
+    def image(key: tuple[Factors, Key]) -> Vector:
+        found = sigma(RingTerm(ring, {key[1]: ring.tower.one}), key[0])
+        return found.coordinates() if basis.obstacle is None else {key: ring.tower.one}
+
+    space, values = ShiftSpace(ring.tower, image, _rank), []  # type: ShiftSpace, list[Combination]
+    for used in sets:
+        values += [
+            module.value(shifted(body, shift, basis.region)) for shift in used[len(values) :]
+        ]
+        solutions = space.telescope([value.coordinates() for value in values])
+        if basis.obstacle is not None:
+            return basis.obstacle
+        if found := next((solution for solution in solutions if solution.c[-1]), None):
+            weights, certificate = _primitive(found.c), {}  # type: list[Element], dict[Factors, RingTerm]
+            for (sums, key), f in found.g.items():
+                part = RingTerm(ring, {key: f * weights[-1] / found.c[-1]})
+                certificate[sums] = certificate.get(sums, ring.zero) + part
+            moved = (sigma(g, sums).rest for sums, g in certificate.items())
+            rest = weighted(weights, values).rest - sum(moved, ring.zero)
+            module.reader.require(module.proviso.start)
+            parts = [(g, product_of(sums)) for sums, g in certificate.items()]
+            return Telescoper(
+                module.reader, used, weights, parts, rest, module if basis.region.integers else None
             )
-            if by_n and by_k and (by_n / by_k).as_rational() is None:
-                raise NotImplementedError(
-                    f"{problem}: the denominator {expr} is not integer-linear"
-                )
+    return None

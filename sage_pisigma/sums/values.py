@@ -1,52 +1,48 @@
-"""Exact values of multiple sums. Far out, their recurrences are much faster than their terms."""
+"""Exact values of terms with definite sums. Far out, their recurrences are much faster than their terms."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from typing import Any
 
-from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
+from ..embedding.gamma_atoms import exact_value
 from ..recurrences.unrolling import Unrolling
-from ..sequences import syntax
-from ..sequences.evaluation import Evaluator, value_of, with_numbers
-from ..sequences.numbers import Numbers
-from .definite_sum import DefiniteSum, Relation
-from .parts import held_sums, is_about, split
+from ..terms.algebra import outermost
+from ..terms.calls import Unknown
+from ..terms.evaluation import Evaluator, with_numbers
+from ..terms.numbers import Numbers
+from ..terms.regions import Region
+from ..terms.term import Iteration, Symbol, Term
+from .outcomes import Relation
+from .parts import is_definite
 from .session import Session
 
 #: From this index on, the recurrences are used.
 DISTANT = 100
 
 
-def value_by(relations: Sequence[Relation], expr: Any, n: Any, index: int) -> Any:
-    """Return the value of an expression, given the recurrences of some of its sums."""
-    if index < DISTANT or not relations:
-        return value_of(expr, n, index)
-    env = {str(n): rational(index)}
-    parts = split(syntax.parse(expr), n, lambda s, _: any(is_about(r, s) for r in relations))
+def value_by(relations: Sequence[Relation], term: Term, n: str, index: int) -> Term:
+    """Return the value of a term, given the recurrences of its outermost definite sums in order."""
+    sums = dict.fromkeys(node.canonical for node in outermost(term) if is_definite(node, n))
+    known = dict(zip(sums, relations)) if index >= DISTANT and len(sums) == len(relations) else {}
 
-    def value(evaluator: Evaluator, total: DefiniteSum) -> Element:
-        relation = next(r for r in relations if is_about(r, total))
-        found = _unrolled(evaluator, relation, index) if index >= relation.start else None
-        return evaluator(total.node, env) if found is None else found
+    def visit(part: Term) -> Term:
+        if isinstance(part, Iteration):
+            return part.canonical in known and unrolled(known[part.canonical], n, index) or part
+        return part.mapped(visit) if part.depth else part
 
-    def task(e: Evaluator) -> Any:
-        terms = (math.prod((value(e, s) for s in p.sums), start=e(p.cofactor, env)) for p in parts)
-        return e.write(sum(terms, rational(0)))
-
-    return with_numbers(task, Numbers(opaque_roots=True))
+    return exact_value(visit(term), {n: index})
 
 
-def _unrolled(evaluator: Evaluator, relation: Relation, index: int) -> Element | None:
-    """The value of a sum; ``None`` if its recurrence does not give it, or is no faster."""
-    if held_sums(split(syntax.parse(relation.rhs), relation.total.n, lambda s, _: s.is_definite())):
+def unrolled(relation: Relation, n: str, index: int) -> Term | None:
+    """Return the value of the sum of a recurrence; ``None`` if that does not give it."""
+    problem = Session().initial_problem(relation, Region(n), Unknown("y", [Symbol(n)]))
+    if not problem or index < relation.proviso.start:
         return None
-    try:
-        recurrence, initial = Session().initial_problem(relation)
-    except NotImplementedError:
-        return None
-    values = {i: evaluator(syntax.parse(v), {}) for i, v in initial.items()}
-    found = Unrolling(recurrence, evaluator, values).distant(index)
-    return None if found.keys() - {None} else found.get(None, rational(0))
+
+    def task(evaluator: Evaluator) -> Term | None:
+        values = {i.integer or 0: evaluator(v, {}) for i, v in problem[1].items()}
+        found = Unrolling(problem[0], evaluator, values).distant(index)
+        return None if found.keys() - {None} else evaluator.write(found.get(None, rational(0)))
+
+    return with_numbers(task, Numbers(opaque=True))

@@ -1,0 +1,75 @@
+"""Long products of the values of a matrix of rational functions, by binary splitting."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from .element import Element
+from .fraction import common_denominator, in_one_ring, polynomial, rational
+
+#: A sparse matrix: each row maps columns to entries.
+Rows = list[dict[int, Any]]
+
+#: Common factors are removed from products of at least this many matrices.
+_CANCELLED = 32
+
+
+def matrix_product(
+    matrix: Sequence[dict[int, Element]], start: int, stop: int
+) -> tuple[list[dict[int, Element]], Element]:
+    r"""
+    Return the numerators and a denominator of `M(stop - 1) \cdots M(start)`, for ``start < stop``.
+
+    The entries of `M` are functions of the first generator, without poles in that range. Large
+    numbers meet only near the root of a balanced tree, so the cost is about linear in the length.
+    """
+    parent, fractions = in_one_ring(
+        [rational(1).generator(1), *(f for row in matrix for f in row.values())]
+    )
+    common, is_rational = common_denominator(fractions), parent.width == 1
+
+    def function(poly: Any) -> Callable[[int], Any]:
+        return parent.to_dense(poly, 0) if is_rational else lambda k: poly.subs({0: k})
+
+    entries = (function(f.num * (common / f.den)) for f in fractions[1:])
+    numerators = [{j: next(entries) for j in row} for row in matrix]
+    denominator = function(common)
+
+    def product(low: int, high: int) -> tuple[Rows, Any]:
+        if high - low == 1:
+            return [{j: f(low) for j, f in row.items()} for row in numerators], denominator(low)
+        middle = (low + high) // 2
+        (right, first), (left, second) = product(low, middle), product(middle, high)
+        rows = _multiplied(left, right)
+        if parent.minimal is not None:
+            rows = [{j: parent.reduce(a) for j, a in row.items()} for row in rows]
+        if _CANCELLED <= high - low < stop - start:
+            return _cancelled(rows, first * second)
+        return rows, first * second
+
+    def element(a: Any) -> Element:
+        constants = parent.with_generators(0)
+        return polynomial(constants, constants.one * a if is_rational else constants.adopt(a))
+
+    rows, den = product(start, stop)
+    return [{j: element(a) for j, a in row.items()} for row in rows], element(den)
+
+
+def _multiplied(left: Rows, right: Rows) -> Rows:
+    rows: Rows = []
+    for row in left:
+        total: dict[int, Any] = {}
+        for i, a in row.items():
+            for j, b in right[i].items():
+                total[j] = total[j] + a * b if j in total else a * b
+        rows.append(total)
+    return rows
+
+
+def _cancelled(rows: Rows, den: Any) -> tuple[Rows, Any]:
+    common = den
+    for a in (a for row in rows for a in row.values()):
+        if (common := common.gcd(a)) == 1:
+            return rows, den
+    return [{j: a / common for j, a in row.items()} for row in rows], den / common

@@ -1,0 +1,183 @@
+r"""
+Sequences in closed form, and their terms.
+
+A *piece* is a ring element over an extension of the constants. It stands for its trace, the sum of its
+conjugates, so that no splitting field is needed. A closed form has pieces for each residue class
+of `n`; in the class of `n = \lambda m + r` they are elements in `m`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+
+from ..algorithms.terms import RingTerm
+from ..arithmetic.element import Element
+from ..arithmetic.fraction import rational
+from ..arithmetic.relative import RelativeField
+from ..terms.evaluation import Evaluator
+from ..terms.functions.floor import Floor
+from ..terms.numbers import Numbers
+from ..terms.term import HALF, Symbol, Term, add, multiply
+from ..terms.values import UndefinedError
+from . import real_forms
+from .roots import Conjugate, conjugates
+from .writer import Writer, ring_of
+
+#: An expression that is valid one index earlier may be longer by this many nodes.
+_PRICE_OF_AN_INDEX = 8
+
+
+def merged(pieces: Iterable[RingTerm]) -> tuple[RingTerm, ...]:
+    """Add up the pieces that lie in one ring."""
+    by_ring: dict[Hashable, RingTerm] = {}
+    for piece in pieces:
+        by_ring[piece.ring] = by_ring[piece.ring] + piece if piece.ring in by_ring else piece
+    return tuple(piece for piece in by_ring.values() if piece)
+
+
+@dataclass(frozen=True)
+class ClosedForm:
+    """A sequence with values in ``field``."""
+
+    field: RelativeField
+    components: tuple[tuple[RingTerm, ...], ...]
+
+    @property
+    def period(self) -> int:
+        return len(self.components)
+
+    def pieces(self) -> list[RingTerm]:
+        return [piece for component in self.components for piece in component]
+
+    def start(self) -> int:
+        """Return a natural number from which on the values are defined and obey the algebra."""
+        return self.period * max((ring_of(p).safe_index(p) for p in self.pieces()), default=0)
+
+    def value(self, n: int) -> Element:
+        m, r = divmod(n, self.period)
+        values = (
+            ring_of(p).field.trace(ring_of(p).value(p, m), self.field) for p in self.components[r]
+        )
+        return sum(values, rational(0))
+
+    def times(self, c: Element) -> ClosedForm:
+        def scaled(piece: RingTerm) -> RingTerm:
+            return piece * ring_of(piece).field.embedding_from(self.field)(c)
+
+        return ClosedForm(self.field, tuple(merged(map(scaled, part)) for part in self.components))
+
+    def traces(self, base: RelativeField) -> list[ClosedForm]:
+        """Return sequences with values in ``base`` that span the same space as all conjugates."""
+        return [ClosedForm(base, self.times(b).components) for b in self.field.basis_over(base)]
+
+
+def combination(
+    weights: Sequence[Element], forms: Sequence[ClosedForm], zero: ClosedForm
+) -> ClosedForm:
+    """Return a linear combination of closed forms that have the field and period of ``zero``."""
+    scaled = [form.times(c) for c, form in zip(weights, forms) if c]
+    parts = (merged(p for form in scaled for p in form.components[r]) for r in range(zero.period))
+    return ClosedForm(zero.field, tuple(parts))
+
+
+class Formula:
+    """The expression of a closed form. It has the same values from ``start`` on."""
+
+    def __init__(
+        self, numbers: Numbers, form: ClosedForm, n: str, taken: Collection[str], lowest: int
+    ) -> None:
+        self.numbers, self.form, self.n, self.taken = numbers, form, Symbol(n), {*taken, n}
+        self._writer, self._lowest = Writer(numbers, self.taken), lowest // form.period
+        self._pieces = [[_Written(self, piece) for piece in part] for part in form.components]
+        starts = (piece.start for part in self._pieces for piece in part)
+        self.start = max(form.start(), form.period * max(starts, default=0))
+
+    def value(self, n: int) -> Element:
+        """Evaluate the expression itself. It may raise ``UndefinedError`` below ``start``."""
+        m, r = divmod(n, self.form.period)
+        # Each residue class must be defined, also where its indicator is 0.
+        values = [[piece.value(m) for piece in part] for part in self._pieces]
+        traces = (
+            p.field.trace(value, self.form.field) for p, value in zip(self._pieces[r], values[r])
+        )
+        return sum(traces, rational(0))
+
+    def expressions(self) -> list[Term]:
+        """Return the expression of each conjugate of the sequence."""
+        choices = conjugates(self.numbers, self.form.field, self.numbers.field, {})
+        found = [self._expression(chosen) for chosen in choices]
+        pieces = self.form.pieces()
+        if (
+            len(found) > 1
+            and self.form.period == 1
+            and [ring_of(p).field for p in pieces] == [self.form.field]
+        ):
+            real = real_forms.real_basis(self._writer, pieces[0], self.n, self.start)
+            if (
+                real
+                and max(term.size for term in real)
+                <= max(term.size for term in found) + real_forms.ALLOWANCE
+            ):
+                return real
+        return found
+
+    def _expression(self, chosen: Conjugate) -> Term:
+        period, n = self.form.period, self.n
+        parts = [add(*(piece.expression(chosen) for piece in part)) for part in self._pieces]
+        if period == 1:
+            return parts[0]
+        parts = [part.subs({n.data: Floor(n / period)}) for part in parts]
+        if len(set(parts)) == 1:
+            return parts[0]
+        if period == 2:
+            even, odd = parts
+            plain = multiply(1 + (-1) ** n, even, HALF) + multiply(1 - (-1) ** n, odd, HALF)
+            return min(
+                plain, (even + odd) / 2 + (-1) ** n * ((even - odd) / 2), key=lambda term: term.size
+            )
+        return interlaced(parts, n)
+
+
+def interlaced(parts: Sequence[Term], n: Term) -> Term:
+    """Return the term that is each of the parts on one residue class of `n`."""
+    p = len(parts)
+    return add(*((Floor((n - r) / p) - Floor((n - r - 1) / p)) * f for r, f in enumerate(parts)))
+
+
+class _Written:
+    """The best expression of one piece, with symbols for the roots."""
+
+    def __init__(self, formula: Formula, piece: RingTerm) -> None:
+        self.formula, self.piece, self.field = formula, piece, ring_of(piece).field
+        self._evaluator = Evaluator(formula.numbers, self.field, strict=True)
+        variants = formula._writer.variants(piece, formula.n)
+        self.expr, self.start = min(variants, key=self._price) if variants[1:] else variants[0]
+
+    def _price(self, variant: tuple[Term, int]) -> int:
+        (term, start), n, lowest = variant, self.formula.n.data, self.formula._lowest
+        first = lowest_valid(start, lowest, lambda m: self._evaluator.at(term, n, m) is not None)
+        return term.size + _PRICE_OF_AN_INDEX * (first - lowest)
+
+    def value(self, m: int) -> Element:
+        return self._evaluator(self.expr, {self.formula.n.data: rational(m)})
+
+    def expression(self, chosen: Conjugate) -> Term:
+        formula, base = self.formula, self.formula.form.field
+        choices = conjugates(formula.numbers, self.field, base, chosen)
+        expr = add(*map(self.expr.subs, choices))
+        if len(choices) > 1 and base is formula.numbers.field:
+            real = real_forms.real_trace(formula._writer, self.piece, formula.n, self.start)
+            if real is not None and real.size <= expr.size:
+                return real
+        return expr
+
+
+def lowest_valid(start: int, lowest: int, holds: Callable[[int], bool]) -> int:
+    """Go down from ``start`` as long as a statement holds, and return the last index at which it did."""
+    try:
+        while start > lowest and holds(start - 1):
+            start -= 1
+    except (UndefinedError, ZeroDivisionError):
+        pass
+    return max(start, lowest)

@@ -1,0 +1,1 @@
+"""The functions that users call, and what they return. Each reads, solves and wraps."""

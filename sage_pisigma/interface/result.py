@@ -1,0 +1,213 @@
+"""What all results have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+from sage import doctest
+from sage.all import RR, ZZ, html, list_plot
+from sage.structure.sage_object import SageObject
+
+from ..fields.storage import VERSION, check_version
+from ..notations import exports
+from ..notations.latex import typeset, typeset_line
+from ..notations.sage_output import to_sage, to_text, to_value
+from ..notations.syntax import Equation, Line
+from ..terms.conditions import Condition
+from ..terms.term import Term
+from ..terms.values import UndefinedError
+from . import storage, wording
+from .inputs import integer_of
+
+
+class Result(SageObject):
+    """
+    A statement about a sequence, with its range and its conditions.
+
+    Every function of the package for recurrences, sums and identities returns one. Calling it gives an
+    exact value of the sequence. It prints its conditions, and can be exported, plotted and stored.
+
+    EXAMPLES::
+
+        sage: from sage_pisigma import summation
+        sage: n, k, a = var('n k a')
+        sage: result = summation(a^k, k, 0, n); result
+        (a^(n + 1) - 1)/(a - 1)   for n >= 0
+        if a - 1 != 0
+        sage: result(1)
+        a + 1
+    """
+
+    #: The name of the class in stored results.
+    _tag: ClassVar[str]
+    #: The variable, the first index, and the conditions of the statement.
+    _n: str
+    _start: int
+    _conditions: Sequence[Condition]
+
+    def _formula(self) -> Term | Equation:
+        """What is exported."""
+        raise NotImplementedError
+
+    def _value(self, index: int) -> Term:
+        raise NotImplementedError
+
+    def _lowest(self) -> int:
+        """The first index at which the sequence may have a value."""
+        return 0
+
+    def _statement(self) -> tuple[Term | Equation | None, Line]:
+        """What is printed: a formula, and a remark on it."""
+        raise NotImplementedError
+
+    def _state(self) -> tuple[object, ...]:
+        """What is stored: the arguments of :meth:`_restored`."""
+        raise NotImplementedError
+
+    @classmethod
+    def _restored(cls, *state: Any) -> Result:
+        return cls(*state)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return restore_result, (VERSION, self._tag, storage.plain(self._state()))
+
+    def __call__(self, index: Any) -> Any:
+        return to_value(self._value(integer_of(index, "the index")))
+
+    def valid_from(self) -> Any:
+        """
+        Return the index from which on the result is defined and right.
+
+        It is never below the first initial index or, without initial values, below 0. A proved identity
+        starts after its last undefined value.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import solve_recurrence
+            sage: result = solve_recurrence('y(n+1) = (n-3) y(n) + 1, y(0) = 7')
+            sage: result.expression(), result.valid_from()
+            (factorial(n - 4)*sum(1/factorial(k), k, 0, n - 4), 4)
+        """
+        return ZZ(self._start)
+
+    def conditions(self) -> list[Any]:
+        """
+        Return the conditions under which the result holds.
+
+        OUTPUT: a list of symbolic relations, and of sentences for what is no simple relation
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import solve_recurrence
+            sage: solve_recurrence('y(n+1) = r y(n) + 1, y(0) = 0').conditions()
+            [r - 1 != 0]
+            sage: solve_recurrence('y(n+1) = y(n) + 1/(n+a), y(0) = 0').conditions()
+            ['a + k != 0 for k >= 0']
+        """
+        return [*map(_public, self._condition_lines())]
+
+    def _condition_lines(self) -> list[Line]:
+        lines = {to_text(line): line for line in wording.conditions(self._conditions)}
+        return [lines[text] for text in sorted(lines)]
+
+    def exceptions(self) -> dict[Any, Any]:
+        """
+        Return the values below :meth:`valid_from`, where there are any.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import summation
+            sage: n, k = var('n k')
+            sage: summation((-1)^k*k*binomial(n, k), k, 0, n).exceptions()
+            {0: 0, 1: -1}
+        """
+        return {ZZ(index): to_value(value) for index, value in self._exceptions().items()}
+
+    def _exceptions(self) -> dict[int, Term]:
+        found = {}
+        for index in range(self._lowest(), self._start):
+            try:
+                found[index] = self._value(index)
+            except UndefinedError:
+                continue
+        return found
+
+    def export(self, system: str) -> str:
+        """
+        Return the expression or equation in the syntax of ``'mathematica'`` or ``'maple'``.
+
+        A name that the system reserves, such as ``E`` or ``gamma``, gets an underscore at its end.
+        For Mathematica, each underscore is written as ``$``.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import solve_recurrence
+            sage: result = solve_recurrence('y(n+1) = (n+1) y(n) + 1, y(0) = 1')
+            sage: result.export('mathematica')
+            'Factorial[n]*Sum[1/Factorial[k], {k, 0, n}]'
+            sage: result.export('maple')
+            'factorial(n)*Sum(1/factorial(k), k = 0 .. n)'
+            sage: result._sympy_()
+            factorial(n)*Sum(1/factorial(k), (k, 0, n))
+        """
+        return exports.export(self._formula(), system, self._n, self._start)
+
+    def _sympy_(self) -> Any:
+        found = exports.translated(self._formula(), "sympy", self._n, self._start)
+        return to_sage(found)._sympy_()
+
+    def plot(self, start: Any = None, stop: Any = None, **options: Any) -> Any:
+        """
+        Draw the values from ``start`` to ``stop``; by default 21 from :meth:`valid_from` on.
+
+        The other options are those of Sage's ``list_plot``.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import solve_recurrence
+            sage: solve_recurrence('y(n+1) = y(n) + 1/(n+1), y(0) = 0').plot()
+            Graphics object consisting of 1 graphics primitive
+        """
+        first, points = self._start if start is None else int(start), []
+        for index in range(first, first + 21 if stop is None else int(stop) + 1):
+            value = self(index)
+            try:
+                points.append((index, RR(value)))
+            except TypeError:
+                raise ValueError(f"the value {value} at {index} is no real number") from None
+        return list_plot(points, **options)
+
+    def _repr_(self) -> str:
+        formula, remark = self._statement()
+        first = "   ".join(filter(None, [formula and to_text([formula]), to_text(remark)]))
+        return "\n".join([first, *(f"if {c}" for c in self.conditions())])
+
+    def _latex_(self) -> str:
+        (formula, remark), conditions = self._statement(), self._condition_lines()
+        provided = ["if ", *wording.listed(conditions, ", ")] if conditions else []
+        parts = formula and typeset(formula), typeset_line(remark), typeset_line(provided)
+        return r" \qquad ".join(filter(None, parts))
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {self._latex_()}$"
+
+    def _rich_repr_(self, display_manager: Any, **options: Any) -> Any:
+        """The same for Sage's own kernel, unless the user has chosen a ``%display``."""
+        output = display_manager.types.OutputHtml
+        is_notebook = output in display_manager.supported_output() and not doctest.DOCTEST_MODE
+        if is_notebook and display_manager.preferences.text is None:
+            return output(html(self, strict=True))
+        return None
+
+
+def _public(line: Line) -> Any:
+    is_relation = isinstance(first := line[0], Equation) and first.sign == "!=" and not line[1:]
+    return to_sage(first) if is_relation and isinstance(first, Equation) else to_text(line)
+
+
+def restore_result(version: int, tag: str, data: object) -> Result:
+    """Rebuild a pickled result. Stored pickles name this function."""
+    check_version(version)
+    (kind,) = (kind for kind in Result.__subclasses__() if kind._tag == tag)
+    return kind._restored(*storage.rebuilt(data))

@@ -1,0 +1,143 @@
+"""The user's functions for sums."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..notations.syntax import iteration
+from ..parallel.mapping import checked_executor
+from ..parallel.timeouts import within
+from ..sums import simplifying
+from ..sums.alignment import is_entangled
+from ..terms.printing import show
+from ..terms.term import Sum
+from .inputs import name_of, portable, term_of, unknown_of
+from .sum_results import SimplifiedSum, SumRecurrence
+
+
+def _sum_of(f: object, k: object, a: object, b: object, *variables: str) -> Sum:
+    index, low, high = name_of(k, "the index of summation"), term_of(a), term_of(b)
+    for limit in low, high:
+        if index in limit.free:
+            raise ValueError(f"the limit {show(limit)} depends on the index {index}")
+        if not limit.free and limit.integer is None:
+            raise ValueError(f"the limit {show(limit)} is no integer")
+    return iteration(Sum, term_of(f, index, *low.free, *high.free, *variables), index, low, high)
+
+
+def summation(
+    f: Any,
+    k: Any,
+    a: Any,
+    b: Any,
+    n: Any = None,
+    *,
+    executor: Any = None,
+    timeout: float | None = None,
+) -> SimplifiedSum:
+    r"""
+    Return the simplest form of `\sum_{k=a}^{b} f`.
+
+    INPUT:
+
+    - ``f`` -- the summand, an expression or text. It can hold sums, and can depend on `n`.
+    - ``k`` -- the index of summation
+    - ``a``, ``b`` -- the limits, integer-linear in `n`
+    - ``n`` -- the variable; by default, that of the limits
+    - ``executor`` -- as for :func:`simplify_sums`
+    - ``timeout`` -- the seconds after which to raise ``TimeoutError``
+
+    OUTPUT: a :class:`SimplifiedSum`. If a definite sum has no closed form, it holds the recurrence.
+
+    EXAMPLES::
+
+        sage: from sage_pisigma import summation
+        sage: n, k = var('n k'); H = harmonic_number
+        sage: summation(H(k)/k, k, 1, n)
+        1/2*harmonic_number(n)^2 + 1/2*harmonic_number(n, 2)   for n >= 0
+        sage: summation(binomial(n, k)^2*H(k), k, 0, n)
+        -(harmonic_number(2*n) - 2*harmonic_number(n))*binomial(2*n, n)   for n >= 0
+        sage: summation(1/(k*(k + 1)), k, -3, n)
+        Traceback (most recent call last):
+        ...
+        UndefinedError: 1/(k + 1) has a pole at k = -1
+
+    ALGORITHM: complete reduction ([CGHS2025]_); for a definite sum, :func:`sum_recurrence` and then
+    :func:`solve_recurrence`.
+    """
+    if timeout is not None:
+        return within(timeout, summation, portable(f), k, a, b, n, executor=executor)
+    given = [] if n is None else [name_of(n, "n")]
+    total, executor = _sum_of(f, k, a, b, *given), checked_executor(executor)
+    names = [*given, *sorted(total.high.free, key=lambda v: (v != "n", v)), *sorted(total.low.free)]
+    if not names:
+        return SimplifiedSum(total, None, simplifying.between_integers(total))
+    if total.length.free - {names[0]} and not is_entangled(total):
+        return SimplifiedSum(total, names[0], simplifying.between_variables(total, names[0]))
+    return SimplifiedSum(total, names[0], simplifying.simplify(total, names[0], executor))
+
+
+def simplify_sums(
+    expr: Any, n: Any, *, executor: Any = None, timeout: float | None = None
+) -> SimplifiedSum:
+    r"""
+    Return the simplest form of an expression in nested sums and products.
+
+    The sums of the result are algebraically independent, so an expression that is zero becomes 0.
+
+    INPUT:
+
+    - ``expr`` -- an expression or text
+    - ``n`` -- the variable
+    - ``executor`` -- a ``concurrent.futures`` executor or a Dask client that evaluates the definite
+      sums among the terms
+    - ``timeout`` -- the seconds after which to raise ``TimeoutError``
+
+    EXAMPLES::
+
+        sage: from sage_pisigma import harmonic_sum, simplify_sums
+        sage: n = var('n'); H = harmonic_number
+        sage: simplify_sums(harmonic_sum(2, 1, n) + harmonic_sum(1, 2, n) - H(n)*H(n, 2), n)
+        harmonic_number(n, 3)   for n >= 0
+        sage: simplify_sums('Sum[(-1)^k/k, {k, 1, 2n}] + H(2n) - H(n)', n)
+        0   for n >= 0
+    """
+    if timeout is not None:
+        return within(timeout, simplify_sums, portable(expr), n, executor=executor)
+    term = term_of(expr, name := name_of(n, "n"))
+    return SimplifiedSum(term, name, simplifying.simplify(term, name, checked_executor(executor)))
+
+
+def sum_recurrence(
+    f: Any, k: Any, a: Any, b: Any, unknown: Any, *, timeout: float | None = None
+) -> SumRecurrence:
+    r"""
+    Return a linear recurrence for `y(n) = \sum_{k=a}^{b} f`.
+
+    The limits are integer-linear in `n`. They need not be natural: what the boundary contributes
+    is the right side of the recurrence.
+
+    INPUT:
+
+    - ``f``, ``k``, ``a``, ``b`` -- as for :func:`summation`
+    - ``unknown`` -- the name of the sum, such as ``y(n)``
+    - ``timeout`` -- the seconds after which to raise ``TimeoutError``
+
+    OUTPUT: a :class:`SumRecurrence`, of order at least 1
+
+    EXAMPLES:
+
+    Apéry's numbers::
+
+        sage: from sage_pisigma import sum_recurrence
+        sage: n, k = var('n k'); y = function('y')
+        sage: sum_recurrence(binomial(n, k)^2*binomial(n + k, k)^2, k, 0, n, y(n)).coefficients()
+        [(n + 1)^3, -(17*n^2 + 51*n + 39)*(2*n + 3), (n + 2)^3]
+
+    ALGORITHM: creative telescoping ([Zei1991]_); for an inner sum without closed form, [Sch2005]_.
+    """
+    if timeout is not None:
+        return within(timeout, sum_recurrence, portable(f), k, a, b, unknown)
+    n = str((y := unknown_of(unknown)).args[0].data)
+    relation, conditions = simplifying.recurrence(_sum_of(f, k, a, b, n), n)
+    return SumRecurrence(relation, y, conditions)

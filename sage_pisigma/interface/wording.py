@@ -1,0 +1,121 @@
+"""Conditions and proofs in words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from ..checking import laws
+from ..checking.lemmas import Telescoping
+from ..checking.proofs import Induction, Proof
+from ..notations.syntax import Equation, Line
+from ..terms.algebra import offset
+from ..terms.calls import Unknown
+from ..terms.conditions import Condition, Kind, Range
+from ..terms.printing import Printer
+from ..terms.term import ZERO, Number, Symbol, Term, add
+
+_CLAIMS = {
+    Kind.INTEGER: " is an integer",
+    Kind.NONINTEGER: " is no integer",
+    Kind.REGULAR: " is no negative integer",
+    Kind.CONTINUOUS: " is continuous in its parameters",
+}
+_LAWS = {
+    laws.ByCase: "the definition of {}",
+    laws.Empty: "the empty range of {}",
+    laws.Reindex: "a new index in {}",
+    laws.Split: "a cut in the range of {}",
+    laws.Residues: "the residue classes in {}",
+    laws.Distribute: "the linearity of {}",
+    laws.Layers: "the layers of {}",
+}
+
+
+def at_least(name: str, start: int) -> Equation:
+    return Equation(Symbol(name), Number(start), ">=")
+
+
+def listed(lines: Iterable[Line], separator: str) -> Line:
+    return [part for line in lines for part in (separator, *line)][1:]
+
+
+def _range(r: Range) -> Line:
+    first = Equation(Symbol(r.index), r.low, ">=")
+    return [first, " up to ", r.high] if r.high else [first]
+
+
+def _claim(kind: Kind, z: Term) -> Line:
+    if kind is Kind.STATED:
+        return [str(z.data)]
+    if kind is Kind.NONZERO:
+        return [Equation(z, ZERO, "!=")]
+    if kind is Kind.NONNEGATIVE:
+        return [Equation(z, ZERO, ">=")]
+    if kind is Kind.NATURAL:
+        least = offset(z).floor()
+        return [z - least, f" is an integer >= {-least}"]
+    return [z, _CLAIMS[kind]]
+
+
+def conditions(given: Sequence[Condition]) -> list[Line]:
+    """Return a line for each condition, and one for all atoms that are taken to be independent."""
+    found = [
+        [
+            *_claim(c.kind, c.term),
+            *[" for "] * bool(c.scope),
+            *listed(map(_range, c.scope), " and "),
+        ]
+        for c in given
+        if c.kind is not Kind.INDEPENDENT
+    ]
+    atoms = sorted((c.term for c in given if c.kind is Kind.INDEPENDENT), key=Printer().text)
+    claim = (
+        "are taken to be algebraically independent"
+        if atoms[1:]
+        else "is taken to be transcendental"
+    )
+    return found + [[*listed(([atom] for atom in atoms), ", "), " " + claim]] * bool(atoms)
+
+
+def proof(found: Proof, n: str) -> Iterator[str]:
+    """Yield the lines of a proof. Its terms are written as they are, not as Sage would simplify them."""
+    text, restated = Printer().text, found.restatement
+    numbers = {lemma: i for i, (lemma, _) in enumerate(found.lemmas, 1)}
+
+    def by(used: Iterable[laws.Law]) -> str:
+        reasons = (
+            f"Lemma {numbers[law.lemma]}"
+            if isinstance(law, laws.Apply)
+            else _LAWS[type(law)].format(text(law.target))
+            for law in used
+        )
+        return ", ".join(dict.fromkeys([*reasons, "arithmetic"]))
+
+    def induction(classes: Sequence[Induction], variable: str, start: int) -> Iterator[str]:
+        m, p = Symbol(variable), len(classes)
+        for r, step in enumerate(classes):
+            shifts = enumerate(step.coefficients)
+            left = add(*(c * Unknown("D", [(m + i) * p + r]) for i, c in shifts))
+            used = (law for rewriting in step.rewritings for law in rewriting.laws)
+            yield f"  For large {variable}, {text(left)} = 0, by {by(used)}."
+        yield f"  With its first values, D({variable}) = 0 for {variable} >= {start}."
+
+    for lemma, classes in found.lemmas:
+        left = add(*(c * s for c, s in zip(lemma.coefficients, lemma.sums)))
+        start = lemma.proviso.start if lemma.proviso else 0
+        yield f"Lemma {numbers[lemma]}: {text(left)} = {text(lemma.rhs)} for {lemma.variable} >= {start}."
+        _, region, first = lemma.claim()
+        if isinstance(lemma, Telescoping):
+            k, rest = lemma.index, "" if lemma.rest == ZERO else f" + {text(lemma.rest)}"
+            yield f"  Let G({k}) = {text(lemma.certificate)}."
+            yield f"  The lemma is the sum of {text(lemma.summand)} = G({k} + 1) - G({k}){rest}."
+            yield f"  Let D({k}) be the left side of that less the right side" + (
+                f", reduced by {by(lemma.laws)}." if lemma.laws else "."
+            )
+        else:
+            yield f"  Let D({region.variable}) be the left side less the right side."
+        yield from induction(classes, region.variable, first)
+    if restated.meaning != Symbol(n):
+        yield f"Let {restated.variable} = {text(restated.meaning)}, and rewrite by {by(restated.laws)}."
+    yield f"Let D({restated.variable}) be the left side of the identity less the right side."
+    yield from induction(found.classes, restated.variable, found.start)

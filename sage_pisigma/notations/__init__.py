@@ -1,0 +1,1 @@
+"""One module or folder for each notation: to terms, and from terms."""

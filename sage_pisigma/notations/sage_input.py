@@ -1,0 +1,102 @@
+"""From Sage's expressions and numbers to terms."""
+
+from __future__ import annotations
+
+import operator
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from sage.all import QQ, SR, ZZ, InfinityRing, QQbar
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.structure.element import parent
+from sage.symbolic.function import SymbolicFunction
+from sage.symbolic.operators import add_vararg, mul_vararg
+
+from ..terms.algebraic import Root, exact, from_rational
+from ..terms.calls import Foreign, Unknown
+from ..terms.functions import FUNCTIONS
+from ..terms.term import HALF, E, I, Number, Product, Sum, Symbol, Term, add, multiply, power
+from .syntax import Equation, check_depth, constant, decimal, infinite, iteration
+
+_ARITHMETIC = {add_vararg: add, mul_vararg: multiply, operator.pow: power}
+
+
+def from_sage(value: Any) -> Term | Equation:
+    """Return a number, a polynomial, an expression or an equation."""
+    if isinstance(value, Fraction | Decimal):
+        return from_rational(value.as_integer_ratio())
+    if isinstance(value, Polynomial) and value.base_ring() in (ZZ, QQ):
+        x = Symbol(value.variable_name())
+        return add(*(x ** int(e) * from_rational(c) for e, c in value.dict().items()))
+    ring = parent(value)
+    if hasattr(ring, "characteristic") and ring is not InfinityRing and ring.characteristic():
+        raise NotImplementedError(f"{value} lies in {ring}, of positive characteristic")
+    try:
+        expr = SR(value)
+    except TypeError:
+        raise TypeError(f"{value!r} is no equation, expression or number") from None
+    if not expr.is_relational():
+        return _term(expr, 0)
+    if expr.operator() is not operator.eq:
+        raise ValueError(f"{expr} is an inequality, not an equation")
+    return Equation(_term(expr.lhs(), 0), _term(expr.rhs(), 0))
+
+
+def _term(expr: Any, depth: int) -> Term:
+    if (function := expr.operator()) is None:
+        if expr.is_symbol():
+            return Symbol(str(expr))
+        if expr.is_numeric() and not expr.is_infinity():
+            return _number(expr)
+        if expr.is_infinity():
+            raise infinite()
+        return constant(str(expr))
+    if expr.is_relational():
+        raise TypeError(f"{expr} is a relation, not a term")
+    args = [_term(operand, check_depth(depth + 1)) for operand in expr.operands()]
+    if function in _ARITHMETIC:
+        return _ARITHMETIC[function](*args)
+    name = function.name() if hasattr(function, "name") else str(function)
+    # Sage's own sum() gives harmonic numbers whose function has another class, but the same name.
+    if isinstance(function, SymbolicFunction):
+        return Unknown(name, args, function)
+    if name in ("sum", "product"):
+        body, index, low, high = args
+        if not isinstance(index, Symbol):
+            raise TypeError(f"the index of {expr} must be a variable")
+        return iteration(Sum if name == "sum" else Product, body, index.data, low, high)
+    if name == "complex_root_of":
+        polynomial, number = expr.operands()
+        return Root(polynomial.polynomial(QQ).numerator().list(), number)
+    if name == "exp":
+        return E ** args[0]
+    if name in FUNCTIONS:
+        return FUNCTIONS[name].spelled(name, args)
+    return Foreign(name, args, function)
+
+
+def _number(expr: Any) -> Term:
+    value = expr.pyobject()
+    if (ring := parent(value)) in (ZZ, int):
+        return Number(int(value))
+    if ring is QQ:
+        return from_rational(value)
+    if isinstance(value, float | complex) or not ring.is_exact():
+        return decimal(expr.real()) + I * decimal(expr.imag())
+    if ring.characteristic():
+        raise NotImplementedError(
+            f"the constant {value} lies in {ring}, of positive characteristic"
+        )
+    return from_rational(value) if value in QQ else _algebraic(QQbar(value))
+
+
+def _algebraic(value: Any) -> Term:
+    minimal = value.minpoly()
+    roots: list[Term] = [Root(minimal.numerator().list(), i) for i in range(minimal.degree())]
+    if minimal.degree() == 2:
+        middle, square = -minimal[1] / 2, minimal.discriminant() / 4
+        rest = ZZ(square.numerator() * square.denominator()).squarefree_part(2**16)
+        root = from_rational((square / rest).sqrt()) * Number(int(rest)) ** HALF
+        roots = [from_rational(middle) + root * sign for sign in (1, -1)]
+    return next(root for root in roots if exact(root) == value)

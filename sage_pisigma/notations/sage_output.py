@@ -1,0 +1,134 @@
+"""From terms to Sage's expressions. A call is held wherever Sage would rewrite it wrongly."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sage.all
+from sage.all import QQ, SR, ZZ, complex_root_of, exp, function
+from sage.functions.other import symbolic_product, symbolic_sum
+from sage.symbolic.function import BuiltinFunction
+
+from ..terms.algebraic import Root, half_turns, to_rational
+from ..terms.calls import Call, Unknown
+from ..terms.evaluation import value_of
+from ..terms.functions import FUNCTIONS
+from ..terms.functions.binomial import Binomial
+from ..terms.functions.gamma import Gamma
+from ..terms.printing import polynomial_of
+from ..terms.term import Add, E, Iteration, Mul, Number, Pow, Sum, Symbol, Term, factors
+from .exports import unfolded
+from .latex import typeset
+from .sage_input import from_sage
+from .syntax import Equation, Line
+
+#: The symbolic functions by name. Those that Sage lacks enter as they are made.
+_SYMBOLIC = {
+    name: getattr(sage.all, f"{name}_symbolic", None) or getattr(sage.all, name)
+    for name, call in FUNCTIONS.items()
+    if not call.names.is_new
+}
+
+
+class OwnFunction(BuiltinFunction):
+    """A function that Sage lacks. It takes all that it knows from its file in ``terms/functions``."""
+
+    def __init__(self, name: str) -> None:
+        BuiltinFunction.__init__(self, name, nargs=0, evalf_params_first=False)
+        _SYMBOLIC[name] = self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore_function, (self.name(),)
+
+    def _call(self, args: tuple[Any, ...]) -> Call:
+        return FUNCTIONS[self.name()](*(t for a in args if isinstance(t := from_sage(a), Term)))
+
+    def _eval_(self, *args: Any) -> Any:
+        call = self._call(args)
+        return to_value(value) if call.is_explicit and (value := value_of(call)) != call else None
+
+    def _evalf_(self, *args: Any, parent: Any = None, algorithm: Any = None) -> Any:
+        if (value := self._eval_(*args)) is None:
+            raise ValueError(f"{self.name()} has no value at {args}")
+        return parent(value) if parent else value
+
+    def _print_latex_(self, *args: Any) -> str:
+        return typeset(self._call(args))
+
+    def _sympy_(self, *args: Any) -> Any:
+        return to_sage(unfolded(self._call(args), "sympy"))._sympy_()
+
+
+def restore_function(name: str) -> Any:
+    """Return a symbolic function. Stored pickles name this function."""
+    return _SYMBOLIC[name] if name in _SYMBOLIC else OwnFunction(name)
+
+
+def to_sage(term: Term | Equation) -> Any:
+    if isinstance(term, Equation):
+        left, right = to_sage(term.left), to_sage(term.right)
+        return left != right if term.sign == "!=" else left == right
+    known: dict[Term, Any] = {}
+
+    def visit(part: Term) -> Any:
+        if (found := known.get(part)) is None:
+            found = known[part] = SR(_expression(part, [*map(visit, part.args)]))
+        return found
+
+    return visit(term)
+
+
+def to_value(term: Term) -> Any:
+    """Return a rational number as such, and any other term as an expression."""
+    expr = to_sage(term)
+    return QQ(expr) if expr.is_numeric() and expr.pyobject() in QQ else expr
+
+
+def to_text(line: Line) -> str:
+    def text(part: str | Term | Equation) -> str:
+        if isinstance(part, Equation):
+            return f"{text(part.left)} {part.sign} {text(part.right)}"
+        return part if isinstance(part, str) else str(to_sage(part))
+
+    return "".join(map(text, line))
+
+
+def _expression(term: Term, args: list[Any]) -> Any:
+    if isinstance(term, Number | Symbol):
+        return to_rational(term.value) if isinstance(term, Number) else SR.symbol(term.data)
+    if isinstance(term, Add):
+        return args[0].add(*args[1:])
+    if isinstance(term, Mul):
+        return args[-1].mul(*args[-2::-1])
+    if isinstance(term, Pow):
+        return _power(term, *args)
+    if isinstance(term, Iteration):
+        held = symbolic_sum if isinstance(term, Sum) else symbolic_product
+        return held(args[0], SR.symbol(term.index), *args[1:])
+    if isinstance(term, Root):
+        return complex_root_of(to_sage(polynomial_of(term, "x")), ZZ(term.data[1]))
+    if isinstance(term, Unknown):
+        head: Any = term.source or function(term.data)
+        return head(*args)
+    if not isinstance(term, Call):
+        return getattr(sage.all, str(term.data))
+    # Sage takes binomial(n - 1, n) for 0, and refuses two fractions.
+    is_held = isinstance(term, Binomial) and term.args[1].integer is None or _is_pole(term)
+    return restore_function(term.data)(*args, **({"hold": True} if is_held else {}))
+
+
+def _is_pole(term: Term) -> bool:
+    return isinstance(term, Gamma) and (z := term.argument.integer) is not None and z <= 0
+
+
+def _power(term: Pow, base: Any, exponent: Any) -> Any:
+    inner, e = term.args
+    if inner == E:
+        # The radicals that Sage has for other roots of unity are long.
+        return exp(exponent, hold=(r := half_turns(e)) is not None and 6 % r.q != 0)
+    if _is_pole(inner) and (e.integer or 0) < 0:
+        return 0
+    crosses_cut = e.integer is None and any(
+        isinstance(f, Pow) and f.args[1].free for f in factors(inner)
+    )
+    return base.power(exponent, hold=crosses_cut or inner.rational == 0)

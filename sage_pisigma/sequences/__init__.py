@@ -1,1 +1,0 @@
-"""Symbolic functions, expressions as terms over towers and back, exact values, and text."""

@@ -1,0 +1,1 @@
+"""The language of sums, products and functions; conditions; exact values."""

@@ -1,0 +1,118 @@
+"""
+Values at rational points, straight from the definitions: exact, or in complex balls.
+
+This shares nothing with the atoms and fields of the exact evaluator, so each can check the other.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+
+import sage.all
+from sage.all import ComplexBallField
+
+from .algebraic import Root, exact, to_rational
+from .calls import Ball, Call, Case
+from .conditions import Kind, holds_of
+from .term import Add, Constant, Iteration, Number, Pow, Rational, Sum, Symbol, Term
+from .values import check_steps
+
+Point = Mapping[str, Rational]
+#: A rational number or a ball. ``None`` stands for a value that is undefined or unknown.
+Approximation = Rational | Ball | None
+
+_BALLS = ComplexBallField(1000)
+
+
+def approximation(term: Term, point: Point) -> Approximation:
+    return _Approximator()(term, point)
+
+
+def sample(names: Iterable[str], shift: int = 0) -> dict[str, Rational]:
+    """Return a point at which nothing special happens."""
+    return {name: Rational(17 + 6 * i + shift, 101) for i, name in enumerate(sorted(names))}
+
+
+def is_surely_nonzero(value: Approximation) -> bool:
+    return bool(value) if isinstance(value, Rational | None) else not value.contains_zero()
+
+
+def satisfies(kind: Kind, value: Approximation) -> bool:
+    """Return whether a value surely meets a condition."""
+    if isinstance(value, Rational | None):
+        return value is not None and holds_of(kind, value)
+    if kind is Kind.NONNEGATIVE:
+        return bool(value.imag().is_zero() and value.real() >= 0)
+    is_clear = is_surely_nonzero(value) if kind is Kind.NONZERO else not value.contains_integer()
+    return is_clear and holds_of(kind, None)
+
+
+def _ball(value: Approximation) -> Ball:
+    return _BALLS(to_rational(value)) if isinstance(value, Rational) else value
+
+
+class _Approximator:
+    def __init__(self) -> None:
+        self._known: dict[tuple[Term, tuple[str, ...]], Approximation] = {}
+
+    def __call__(self, term: Term, point: Point) -> Approximation:
+        if isinstance(term, Number | Symbol):
+            return term.value if isinstance(term, Number) else point.get(term.data)
+        key = term, tuple(str(point.get(name)) for name in sorted(term.free))
+        if key not in self._known:
+            value = self._value(term, point)
+            is_finite = isinstance(value, Rational | None) or abs(value).is_finite()
+            self._known[key] = value if is_finite else None
+        return self._known[key]
+
+    def _holds(self, found: Case, point: Point) -> bool:
+        return all(satisfies(c.kind, self(c.term, point)) for c in found.guard)
+
+    def _value(self, term: Term, point: Point) -> Approximation:
+        if isinstance(term, Constant | Root):
+            return _BALLS(
+                getattr(sage.all, term.data) if isinstance(term, Constant) else term.value
+            )
+        if isinstance(term, Iteration):
+            low, length = self(term.low, point), self(term.length, point)
+            if not (isinstance(low, Rational) and isinstance(length, Rational) and length.q == 1):
+                return None
+            steps = range(check_steps(int(length.p), term))
+            values = [self(term.body, {**point, term.index: low + i}) for i in steps]
+            return _joined(values, isinstance(term, Sum))
+        if isinstance(term, Pow):
+            return self._power(term, point)
+        values = [self(arg, point) for arg in term.args]
+        if not isinstance(term, Call):
+            return _joined(values, isinstance(term, Add))
+        if any(value is None for value in values):
+            return None
+        if found := next((c for c in term.cases if self._holds(c, point)), None):
+            return self(found.value, point)
+        return term.ball([*map(_ball, values)])
+
+    def _power(self, term: Pow, point: Point) -> Approximation:
+        base, e = term.args[0], self(term.args[1], point)
+        is_whole = isinstance(e, Rational) and e.q == 1
+        inverse = base.reciprocal() if isinstance(base, Call) and is_whole and e < 0 else None
+        if inverse and self._holds(inverse, point):
+            base, e = inverse.value, -e
+        if (b := self(base, point)) is None or e is None:
+            return None
+        if isinstance(b, Rational) and isinstance(e, Rational) and (is_whole or not b):
+            return b ** int(e.p) if b or e >= 0 else None
+        if not is_whole and not isinstance(b, Rational) and b.imag().contains_zero():
+            # On the branch cut only exact arithmetic tells the side.
+            if (number := exact(term.subs(point))) is not None:
+                return _BALLS(number)
+        return _ball(b) ** (int(e.p) if is_whole else _ball(e))
+
+
+def _joined(values: list[Approximation], is_sum: bool) -> Approximation:
+    if any(value is None for value in values):
+        return None
+    start: Approximation = Rational(int(not is_sum))
+    if not all(isinstance(value, Rational) for value in values):
+        start, values = _ball(start), [*map(_ball, values)]
+    return sum(values, start) if is_sum else math.prod(values, start=start)

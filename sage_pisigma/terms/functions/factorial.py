@@ -1,0 +1,11 @@
+r"""The factorial `z! = \Gamma(z + 1)`."""
+
+from __future__ import annotations
+
+from ..calls import Names
+from .gamma import Gamma
+
+
+class Factorial(Gamma):
+    names = Names("factorial", "Factorial", "{0}!", "Factorial[{0}]", "factorial({0})", "factorial")
+    offset = 1

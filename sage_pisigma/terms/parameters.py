@@ -1,0 +1,104 @@
+"""
+The conditions on parameters under which a result holds.
+
+Identities are derived for generic parameters. They hold for all values at which both the problem and
+the answer are defined and continuous, so the conditions can be read off from those two.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from .algebra import integer_slope, slope
+from .conditions import Condition, Kind, Range, integer, nonzero
+from .functions.gamma import Gamma
+from .inequalities import is_linear, refuted_from
+from .regions import Region
+from .requirements import requirements
+from .residues import is_integer
+from .term import ZERO, Constant, Iteration, Mul, Number, Pow, Symbol, Term, as_power, factors
+
+
+def integer_parameters(term: Term, n: str) -> frozenset[str]:
+    """Return the parameters in the lengths of sums and products."""
+    lengths = (part.length.free for part in term.walk() if isinstance(part, Iteration))
+    return frozenset().union(*lengths) & term.free - {n} if term.depth else frozenset()
+
+
+def of_problem(term: Term, n: str, *steps: Range) -> Iterator[Condition]:
+    """Yield what keeps a term continuous in its parameters, at `n` or for all of some steps."""
+    parameters, integers = term.free - {n}, integer_parameters(term, n)
+    yield from (integer(Symbol(name)) for name in integers)
+    for condition in requirements(term, parameters) if parameters else ():
+        if condition.kind is Kind.REGULAR:
+            for step in steps:
+                condition = condition.subs({n: Symbol(step.index)}).within(step)
+            condition = _at_its_least(condition)
+            if own := condition.free & parameters:
+                is_whole = own <= integers and is_integer(condition.term, {n, *integers})
+                yield replace(condition, kind=Kind.NATURAL) if is_whole else condition
+
+
+def of_answer(term: Term, n: str, start: int) -> Iterator[Condition]:
+    """Yield the same for an answer, and that its denominators do not vanish from ``start`` on."""
+    yield from of_problem(term, n)
+    region = Region(n, facts=(Symbol(n) - start,))
+    for condition in requirements(term) if term.free - {n} else ():
+        # A condition over an empty range says nothing.
+        if condition.kind is Kind.NONZERO and region.since(replace(condition, term=ZERO)) != 0:
+            yield from of_factors(condition.term, Range(n, Number(start)), *condition.scope)
+
+
+def of_factors(term: Term, *scope: Range) -> Iterator[Condition]:
+    """Yield that the factors with a parameter do not vanish, from the first of each index on."""
+    for base, _ in map(as_power, factors(term)):
+        if isinstance(base, Mul | Pow):
+            yield from of_factors(base, *scope)
+        elif base.free - {r.index for r in scope} and not isinstance(base, Gamma):
+            used: list[Range] = []
+            for r in reversed(scope):
+                if r.index in nonzero(base).within(*used).free:
+                    used.insert(0, Range(r.index, r.low))
+            yield nonzero(base).within(*used)
+
+
+def _at_its_least(condition: Condition) -> Condition:
+    """A form with integer slopes is no negative integer if its least value is none."""
+    z, scope = condition.term, list(condition.scope)
+    while scope and (a := integer_slope(z, scope[-1].index)) is not None:
+        last = scope.pop()
+        z = z.subs({last.index: last.high if a < 0 and last.high else last.low})
+    return Condition(condition.kind, z, tuple(scope))
+
+
+def of_independence(atoms: Iterable[Term]) -> list[Condition]:
+    """State the assumption about constants that are no plain symbols."""
+    pairs = map(as_power, atoms)
+    found = [base if isinstance(base, Constant) and e.rational else base**e for base, e in pairs]
+    is_plain = all(isinstance(atom, Symbol) for atom in found)
+    return [] if is_plain else [Condition(Kind.INDEPENDENT, atom) for atom in found]
+
+
+def essential(conditions: Iterable[Condition], n: str) -> tuple[Condition, ...]:
+    """Return the conditions that do not plainly follow from the others, for a natural `n`."""
+    kept = sorted(set(conditions), key=lambda c: (-c.term.size, hash(c.term), c.kind.value))
+    whole = Kind.NATURAL, Kind.INTEGER
+    for c in [c for c in kept if c.kind in (*whole, Kind.REGULAR)]:
+        others = [d for d in kept if d != c and d.kind in whole and not d.scope]
+        integers = frozenset([n]).union(*(d.free for d in others if _is_unit(d.term, n)))
+        facts = (d.term for d in others if d.kind is Kind.NATURAL and is_linear(d.term, integers))
+        if c.free <= integers and Region(n, integers - {n}, tuple(facts)).since(c) == 0:
+            kept.remove(c)
+    return tuple(kept)
+
+
+def _is_unit(z: Term, n: str) -> bool:
+    """Whether a form is an integer just where its one parameter is."""
+    return is_integer(z, z.free) and [slope(z, name) for name in z.free - {n}] in ([1], [-1])
+
+
+def are_contradictory(conditions: Iterable[Condition], n: str) -> bool:
+    """Return whether the lower bounds among some conditions leave no integers for large `n`."""
+    forms = [c.term for c in conditions if c.kind is Kind.NATURAL and not c.scope]
+    return refuted_from([z for z in forms if is_linear(z, z.free)], n) == 0
