@@ -7,13 +7,28 @@ from sage.all import QQ, SR, ComplexField, complex_root_of, factorial
 from sage.symbolic.function_factory import function
 from sage.symbolic.operators import add_vararg, mul_vararg
 
-from sage_pisigma.sequences.text import read_expression as read
+from sage_pisigma.notations.sage_output import to_sage
+from sage_pisigma.notations.text import read_expression
 
 NUMBERS = ComplexField(600)
 n, k, j = SR.var("n k j")
 y = function("y")
 
-__all__ = ["agree", "j", "k", "n", "read", "unroll", "value", "y"]
+
+def read(text):
+    return to_sage(read_expression(text))
+
+
+def name_of(expr):
+    return getattr(expr.operator(), "name", str)()
+
+
+def subexpressions(expr):
+    return [expr, *(part for operand in expr.operands() for part in subexpressions(operand))]
+
+
+def size(expr):
+    return len(subexpressions(SR(expr)))
 
 
 def _generic(symbol):
@@ -34,7 +49,7 @@ def _root(polynomial, index):
 def value(expr, **at):
     """A rational number if possible, else a floating-point number of 600 bits."""
     expr = SR(expr)
-    head, name = expr.operator(), getattr(expr.operator(), "name", str)()
+    head, name = expr.operator(), name_of(expr)
     if expr.is_symbol():
         return QQ(at[str(expr)]) if str(expr) in at else _generic(expr)
     if name == "complex_root_of":

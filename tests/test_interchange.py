@@ -27,7 +27,10 @@ from sage_pisigma import (
     sum_recurrence,
     summation,
 )
-from sage_pisigma.sequences.exports import export, to_sympy
+from sage_pisigma.notations.exports import export, translated
+from sage_pisigma.notations.sage_input import from_sage
+from sage_pisigma.notations.sage_output import to_sage
+from sage_pisigma.notations.text import read_expression
 
 RECURRENCES = [
     "y(n+1) = (n+1) y(n) + (-1)^n, y(0) = 1",
@@ -82,30 +85,31 @@ def test_exports_have_the_same_values(text):
     ],
 )
 def test_the_syntax_of_exports(text, mathematica, maple):
-    assert export(read(text), "mathematica") == mathematica
-    assert maple is None or export(read(text), "maple") == maple
+    assert export(read_expression(text), "mathematica") == mathematica
+    assert maple is None or export(read_expression(text), "maple") == maple
 
 
 def test_exports_of_constants():
     x = SR.symbol("x")
-    real, lower = (complex_root_of(x**3 - x - 1, i) for i in (0, 1))
+    real, lower = (from_sage(complex_root_of(x**3 - x - 1, i)) for i in (0, 1))
     assert export(real, "mathematica") == "Root[Function[x, x^3 - x - 1], 1]"
     assert export(lower, "maple") == (
         "RootOf(x^3 - x - 1, x, -0.6623589786223730129804544 - 0.5622795120623012438991821*I)"
     )
-    assert export(SR(euler_gamma), "maple") == "gamma"
+    assert export(from_sage(euler_gamma), "maple") == "gamma"
     with pytest.raises(NotImplementedError, match="no translation"):
-        export(zeta(n), "maple")
+        export(from_sage(zeta(n)), "maple")
 
 
 def test_an_empty_range_stays_empty_in_maple_and_sympy():
     result = summation(1 / (k**2 + 1), k, 1, n - 3)
     expr = read("sum(j sum(1/k!, k, 4, j), j, 1, n) + sum(1/k!, k, 1, n)")
-    assert export(expr, "maple", n, 0).count("max(") == 1
-    assert "max(" not in export(read("sum(1/k!, k, 4, n)"), "maple", n, 3)
+    assert export(from_sage(expr), "maple", "n", 0).count("max(") == 1
+    assert "max(" not in export(read_expression("sum(1/k!, k, 4, n)"), "maple", "n", 3)
+    converted = to_sage(translated(from_sage(expr), "sympy", "n", 0))._sympy_()
     for i in range(result.valid_from(), 6):
         assert written_out(result._sympy_().subs("n", i))._sage_() == result(i)
-        assert written_out(to_sympy(expr, n, 0).subs("n", i))._sage_() == value(expr, n=i)
+        assert written_out(converted.subs("n", i))._sage_() == value(expr, n=i)
 
 
 def test_each_kind_of_answer_converts_to_sympy():

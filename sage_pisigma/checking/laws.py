@@ -43,7 +43,7 @@ from ..terms.values import check_shift
 from .expansion import established
 
 #: An equal term and the conditions for that; ``None`` if the law is not well formed.
-Rewritten = tuple[Term, list[Condition]] | None
+Result = tuple[Term, list[Condition]] | None
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Law(ABC):
     target: Term
 
     @abstractmethod
-    def result(self, region: Region) -> Rewritten: ...
+    def result(self, region: Region) -> Result: ...
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class ByCase(Law):
     target: Call
     number: int
 
-    def result(self, region: Region) -> Rewritten:
+    def result(self, region: Region) -> Result:
         if self.number not in range(len(self.target.cases)):
             return None
         found = self.target.cases[self.number]
@@ -72,7 +72,7 @@ class ByCase(Law):
 class Empty(Law):
     target: Iteration
 
-    def result(self, region: Region) -> Rewritten:
+    def result(self, region: Region) -> Result:
         return self.target.join(), [natural(-self.target.length)]
 
 
@@ -84,7 +84,7 @@ class Reindex(Law):
     origin: Term
     direction: int = 1
 
-    def result(self, region: Region) -> Rewritten:
+    def result(self, region: Region) -> Result:
         whole = [integer(self.target.length)] if self.direction == -1 else []
         found = reindexed(self.target, self.origin, self.direction)
         return (unrounded(found, region.names), whole) if abs(self.direction) == 1 else None
@@ -97,7 +97,7 @@ class Split(Law):
     target: Iteration
     middle: Term
 
-    def result(self, region: Region) -> Rewritten:
+    def result(self, region: Region) -> Result:
         node = self.target
         parts = node.over(node.low, self.middle), node.over(self.middle + 1, node.high)
         return node.join(*parts), [natural(part.length) for part in parts]
@@ -110,7 +110,7 @@ class Residues(Law):
     target: Iteration
     period: int
 
-    def result(self, region: Region) -> Rewritten:
+    def result(self, region: Region) -> Result:
         node, p = self.target, self.period
         parts = (
             node.of(node.at(Symbol(node.index) * p + r)).over(
@@ -130,7 +130,7 @@ class Distribute(Law):
     factors: tuple[Term, ...]
     bodies: tuple[Term, ...]
 
-    def result(self, region: Region) -> Rewritten:
+    def result(self, region: Region) -> Result:
         node, pairs = self.target, [*zip(self.factors, self.bodies)]
         if any(node.index in c.free or isinstance(node, Product) and c != ONE for c, _ in pairs):
             return None
@@ -170,7 +170,7 @@ class Layers(Law):
     target: Iteration
     first: int
 
-    def result(self, region: Region) -> Rewritten:
+    def result(self, region: Region) -> Result:
         n, conditions = region.variable, []  # type: str, list[Condition]
         u = fresh("u", {str(part.data) for part in self.target.walk()} | region.names)
         following = {u: Symbol(u) + 1}
@@ -224,6 +224,15 @@ class Lemma(ABC):
         return Region(self.variable, pending=self.integers)
 
     @property
+    def left(self) -> Term:
+        return add(*(c * s for c, s in zip(self.coefficients, self.sums)))
+
+    @property
+    def used(self) -> tuple[Law, ...]:
+        """The laws on which the lemma rests."""
+        return ()
+
+    @property
     @abstractmethod
     def rhs(self) -> Term: ...
 
@@ -259,9 +268,9 @@ class Apply(Law):
                 others.append(c.subs(values) * moved)
         return unrounded((rhs.subs(values) - add(*others)) / own, region.names), own
 
-    def result(self, region: Region) -> Rewritten:
+    def result(self, region: Region) -> Result:
         lemma, values = self.lemma, dict(zip(self.names, self.values))
-        sides = add(lemma.rhs, *(c * s for c, s in zip(lemma.coefficients, lemma.sums)))
+        sides = lemma.rhs + lemma.left
         images = {name: Symbol(name).subs(values) for name in sides.free - {lemma.variable}}
         integers = (z for name, z in images.items() if name in lemma.integers)
         if not lemma.proviso or not all(

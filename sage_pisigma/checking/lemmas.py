@@ -1,4 +1,4 @@
-"""The two kinds of lemmas about definite sums. Each comes down to one claim, which is proved by induction."""
+"""The kinds of lemmas about definite sums. Each comes down to one claim, which is proved by induction."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from .laws import Law, Lemma, rewritten, sealed, written_out
 
 
 @dataclass(frozen=True)
-class ClosedForm(Lemma):
+class Evaluated(Lemma):
     """One sum is ``value`` from ``start`` on."""
 
     value: Term
@@ -32,8 +32,33 @@ class ClosedForm(Lemma):
         return Proviso(self.start)
 
     def claim(self) -> tuple[Term, Region, int]:
-        left = add(*(c * s for c, s in zip(self.coefficients, self.sums)))
-        return left - self.value, self.region, self.start
+        return self.left - self.value, self.region, self.start
+
+
+@dataclass(frozen=True)
+class Rewritten(Lemma):
+    """One sum is what ``laws`` turn it into. Nothing is left to claim."""
+
+    laws: tuple[Law, ...]
+
+    @cached_property
+    def _found(self) -> tuple[Term, Proviso] | None:
+        return rewritten(self.left, self.laws, self.region)
+
+    @property
+    def rhs(self) -> Term:
+        return self._found[0] if self._found else ZERO
+
+    @property
+    def proviso(self) -> Proviso | None:
+        return self._found[1] if self._found else None
+
+    @property
+    def used(self) -> tuple[Law, ...]:
+        return self.laws
+
+    def claim(self) -> tuple[Term, Region, int]:
+        return ZERO, self.region, 0
 
 
 @dataclass(frozen=True)
@@ -59,6 +84,10 @@ class Telescoping(Lemma):
     @property
     def index(self) -> str:
         return self.sums[0].index
+
+    @property
+    def used(self) -> tuple[Law, ...]:
+        return self.laws
 
     def _certificate(self, k: Term) -> Term:
         return self.certificate.subs({self.index: k})

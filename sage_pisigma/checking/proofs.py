@@ -27,7 +27,6 @@ from ..terms.term import Iteration, Number, Rational, Symbol, Term
 from ..terms.values import check_steps
 from .expansion import Expansion, RejectedError, expanding
 from .laws import Apply, Law, Lemma, rewritten
-from .lemmas import Telescoping
 
 #: How far past the values of the induction the two sides are compared again, from their definitions.
 _FURTHER = 0, 1, 5
@@ -111,7 +110,7 @@ class Checker:
             raise RejectedError(
                 f"the lemma on {show(lemma.sums[0])} does not follow from its claim"
             )
-        self.use(lemma.laws if isinstance(lemma, Telescoping) else ())
+        self.use(lemma.used)
         self.check(*lemma.claim(), classes)
         self.accepted.add(lemma)
 

@@ -85,7 +85,7 @@ def _cyclic(
     coefficients = [c.as_rational() for c in field.polynomial.coefficients(1)]
     if field.root != product.ratio or not all(coefficients):
         return None
-    order = QQ["z"]([*map(QQ, coefficients)]).is_cyclotomic(certificate=True)
+    order = int(QQ["z"]([*map(QQ, coefficients)]).is_cyclotomic(certificate=True))
     if not order or ring.safe_index(piece) > start:
         return None
     parts = [

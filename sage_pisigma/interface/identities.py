@@ -95,7 +95,6 @@ class Verdict(Result):
         self._identity, self._n, self._outcome, self._conditions = identity, n, outcome, conditions
         is_direct = isinstance(outcome, Proof) and outcome.restatement.meaning == Symbol(n)
         self._start = outcome.start if isinstance(outcome, Proof) and is_direct else claimed
-        self._is_restated = self.is_proved() and not is_direct
 
     def _state(self) -> tuple[object, ...]:
         return self._identity, self._n, self._start, self._outcome, self._conditions
@@ -219,9 +218,8 @@ class Verdict(Result):
             ]
         if isinstance(found, Obstacle):
             return [f"Undecided: {found.reason}."]
-        return (
-            ["Proved"] if self._is_restated else ["Proved for ", wording.at_least(n, self._start)]
-        )
+        place = Equation(found.restatement.meaning, Number(found.start), ">=")
+        return ["Proved for " if place.left == Symbol(n) else "Proved where ", place]
 
     def _statement(self) -> tuple[Equation, Line]:
         sign = "=" if self.is_proved() else "?"

@@ -40,7 +40,7 @@ from ..terms.term import (
 _RECORDS = (
     *(Equation, Condition, Range, Proviso, Recurrence, General, Fitted, Relation, Simplified),
     *(proofs.Proof, proofs.Restatement, proofs.Induction, proofs.Rewriting, Refutation),
-    *(lemmas.ClosedForm, lemmas.Telescoping, *laws.Law.__subclasses__()),
+    *(lemmas.Evaluated, lemmas.Rewritten, lemmas.Telescoping, *laws.Law.__subclasses__()),
 )
 _BUILDERS: dict[str, Any] = {
     **{kind.__name__: kind for kind in (*_RECORDS, Symbol, Constant, Root, Kind, Obstacle)},

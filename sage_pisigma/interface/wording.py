@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..checking import laws
-from ..checking.lemmas import Telescoping
+from ..checking.lemmas import Rewritten, Telescoping
 from ..checking.proofs import Induction, Proof
 from ..notations.syntax import Equation, Line
 from ..terms.algebra import offset
@@ -101,9 +101,11 @@ def proof(found: Proof, n: str) -> Iterator[str]:
         yield f"  With its first values, D({variable}) = 0 for {variable} >= {start}."
 
     for lemma, classes in found.lemmas:
-        left = add(*(c * s for c, s in zip(lemma.coefficients, lemma.sums)))
         start = lemma.proviso.start if lemma.proviso else 0
-        yield f"Lemma {numbers[lemma]}: {text(left)} = {text(lemma.rhs)} for {lemma.variable} >= {start}."
+        yield f"Lemma {numbers[lemma]}: {text(lemma.left)} = {text(lemma.rhs)} for {lemma.variable} >= {start}."
+        if isinstance(lemma, Rewritten):
+            yield f"  This follows by {by(lemma.laws)}."
+            continue
         _, region, first = lemma.claim()
         if isinstance(lemma, Telescoping):
             k, rest = lemma.index, "" if lemma.rest == ZERO else f" + {text(lemma.rest)}"

@@ -60,7 +60,8 @@ def constant_names(taken: Iterable[str]) -> Iterator[Symbol]:
 
 def _mismatch(recurrence: Recurrence, index: int) -> ArithmeticError:
     return ArithmeticError(
-        f"a closed form failed its check against the recurrence {show(recurrence.left())} = {show(recurrence.rhs)} at the index {index}; "
+        f"a closed form failed its check against the recurrence {show(recurrence.left())} = "
+        f"{show(recurrence.rhs)} at the index {index}; "
         "this is a fault of sage_pisigma, please report it"
     )
 

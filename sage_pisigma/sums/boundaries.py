@@ -35,7 +35,7 @@ def summed(
         if (problem := _vanishing_lead(draft, region, context)) is not None:
             return problem
         held: Relation | None = None
-        for offset_ in _offsets(draft, any(sums != ONE for _, sums in found.certificate)):
+        for offset_ in _offsets(draft, found.has_inner_sums):
             first = draft.first - min(offset_, 0) * bool(draft.first.free)
             lemma = replace(draft, first=first, last=draft.last + offset_)
             if held and offset_ < 0:

@@ -32,6 +32,10 @@ class Telescoper:
     #: The inner sums, if their relations hold at integers only.
     pointwise: Module | None = None
 
+    @property
+    def has_inner_sums(self) -> bool:
+        return bool(self.pointwise) or any(sums != ONE for _, sums in self.certificate)
+
     def lemmas(self, total: Sum, body: Term, region: Region) -> Iterator[Telescoping]:
         """
         Yield the lemma with the certificate in its shortest form, and in the factors of the summand.
@@ -39,7 +43,7 @@ class Telescoper:
         The shortest form can be 0/0 on a whole region of integers; those factors are not.
         """
         taken = {region.variable, total.index, *total.free}
-        for in_factors in (True, False) if self.pointwise else (False, True):
+        for in_factors in (True, False) if self.has_inner_sums else (False, True):
             known = dict(self._factors(body, total.index)) if in_factors else {}
             yield self._lemma(_FactorWriter(self.reader.numbers, taken, known), total, region)
 

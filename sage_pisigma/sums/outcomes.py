@@ -6,8 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
-from ..checking.laws import Law, rewritten
-from ..checking.lemmas import Telescoping
+from ..checking.laws import Law, Lemma, rewritten
 from ..embedding.reader import Reader
 from ..terms.algebra import outermost
 from ..terms.conditions import Proviso
@@ -58,7 +57,7 @@ class Relation:
     proviso: Proviso
     certificate: Term | None = None
     #: The same relation with its boundary terms as they arise, if it comes from telescoping.
-    lemma: Telescoping | None = None
+    lemma: Lemma | None = None
     #: The sum with the index that the certificate has, if that is not the first one.
     indexed: Term | None = None
 
@@ -76,6 +75,9 @@ Derivation = Equal | Relation
 
 class Context(Protocol):
     """The results for other sums. The variable and the generic integers are those of the region."""
+
+    #: One sum for all its shifts, by the direction of the recurrences and by whether `n` is an integer.
+    families: dict[tuple[str, bool], list[Sum]]
 
     def reading(self, task: Callable[[Reader], Outcome], region: Region) -> Outcome | Obstacle:
         """Run a task with a reader."""

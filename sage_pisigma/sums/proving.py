@@ -17,7 +17,6 @@ from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, polynomial, rational
 from ..checking.expansion import Expansion, expanding
 from ..checking.laws import Apply, Distribute, Law, Lemma, Reindex, rewritten
-from ..checking.lemmas import Telescoping
 from ..checking.proofs import Checker, Induction, Proof, Restatement, Rewriting, checked
 from ..recurrences.solve import prefers_harmonic
 from ..terms.algebra import expanded, indefinite, linear_forms
@@ -178,7 +177,7 @@ class _Prover:
     def _prove(self, laws: Iterable[Law]) -> None:
         for lemma in (law.lemma for law in laws if isinstance(law, Apply)):
             if all(lemma != known for known, _ in self.lemmas):
-                self._prove(lemma.laws if isinstance(lemma, Telescoping) else ())
+                self._prove(lemma.used)
                 self.lemmas.append((lemma, self.classes(*lemma.claim()[:2])))
 
     def classes(self, term: Term, region: Region) -> tuple[Induction, ...]:

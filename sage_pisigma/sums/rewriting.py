@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 from ..checking.laws import Apply, Law, Layers, Reindex, Residues
-from ..checking.lemmas import ClosedForm
+from ..checking.lemmas import Evaluated
 from ..terms.algebra import form, offset, outermost, slope
 from ..terms.conditions import natural
 from ..terms.functions.floor import Floor
@@ -65,19 +65,23 @@ def is_pointwise(node: Iteration, n: str) -> bool:
     return bool(_entangled(node, n)) or any(is_pointwise(s, n) for s in outermost(node.body))
 
 
-def by_reversing(total: Sum, region: Region, context: Context) -> Equal | None:
-    """Sum backwards, if then `n` is neither rounded nor in the length of an inner sum."""
+def is_plain_backwards(total: Sum, region: Region) -> bool:
+    """Return whether `n` is rounded or in the length of an inner sum, but not if one sums backwards."""
     n = region.variable
 
     def is_plain(node: Term) -> bool:
         return isinstance(node, Sum) and not is_pointwise(node, n) and period(node.body, n) == 1
 
     found = None if is_plain(total) else _reversed(total, region)
-    return found if found and is_plain(found.term) else None
+    return bool(found and is_plain(found.term))
+
+
+def by_reversing(total: Sum, region: Region, context: Context) -> Equal | None:
+    return backwards(total, region, context) if is_plain_backwards(total, region) else None
 
 
 def backwards(total: Sum, region: Region, context: Context) -> Equal | None:
-    """Sum backwards, for the certificate may then have limits at the ends."""
+    """Sum backwards, if that leads on. The certificate may then have limits at the ends."""
     found = _reversed(total, region)
     is_done = found and isinstance(found.term, Sum) and context.derivation(found.term, region)
     return found if is_done else None
@@ -122,7 +126,7 @@ def closing(node: Sum, region: Region, context: Context) -> Apply | None:
         m in s.length.free and s.outer & others for s in outermost(found.term)
     ):
         return None
-    lemma = ClosedForm(m, view.region.pending, (ONE,), (view.sum,), found.term, found.proviso.start)
+    lemma = Evaluated(m, view.region.pending, (ONE,), (view.sum,), found.term, found.proviso.start)
     return Apply(node, lemma, (m,), (view.length,))
 
 

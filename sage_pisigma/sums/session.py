@@ -59,6 +59,7 @@ class Session:
     def __init__(self, prefer_harmonic: bool = True) -> None:
         self.prefer_harmonic = prefer_harmonic
         self.known: dict[Hashable, object] = {}
+        self.families: dict[tuple[str, bool], list[Sum]] = {}
 
     def _once(self, key: Hashable, total: Term, find: Callable[[], Outcome]) -> Outcome | Obstacle:
         """Find something for a sum, unless it is known or is being looked for."""
@@ -129,7 +130,7 @@ class Session:
         n, p = region.variable, period(total, region.variable)
         is_bounded = p > 1 and growth(total.length, n) == 0
         if not is_bounded and (
-            period(total.body, n) == 1 or rewriting.by_reversing(total, region, self)
+            period(total.body, n) == 1 or rewriting.is_plain_backwards(total, region)
         ):
             return None
         found = [closed(on_class(total, n, p, r), region, self) for r in range(p)]

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from sage.all import QQ, matrix, vector
 
 from ..checking.laws import Apply
+from ..checking.lemmas import Rewritten
 from ..terms.algebra import integer_slope, linear_forms
 from ..terms.algebraic import to_rational
 from ..terms.conditions import Proviso
@@ -77,7 +78,7 @@ class Basis:
     def __init__(self, context: Context, region: Region, k: str) -> None:
         self.context, self.region, self.k = context, region, k
         self.obstacle: Obstacle | None = None
-        self._families: list[Sum] = []
+        self._families = context.families.setdefault((k, bool(region.integers)), [])
         self._rules: dict[Term, Rule | None] = {}
 
     def rule(self, node: Sum) -> Rule | None:
@@ -106,13 +107,10 @@ class Basis:
         if not (found := self.context.derivation(view.sum, view.region)):
             return found
         if isinstance(found, Equal) and not self.region.integers:
-            # The same laws, for the shifted sum.
-            own = self.context.derivation(node, view.region) if any(shift.values()) else found
-            return (
-                Rule(own)
-                if isinstance(own, Equal)
-                else Obstacle(f"the shifts of {show(first)} differ")
-            )
+            own = view.region.variable, view.region.pending, (ONE,), (view.sum,)
+            lemma = Rewritten(*own, found.laws)
+            relation = Relation(lemma.sums, (ONE,), found.term, found.proviso, lemma=lemma)
+            return self._solved(node, relation, view, shift)
         return self._by_relation(node, view, shift)
 
     def _by_relation(self, node: Sum, view: View, shift: Shift) -> Rule | Obstacle | None:

@@ -148,7 +148,9 @@ def _without_parameter_limits(term: Term, n: str, session: Session) -> tuple[Ter
                 if (law := closing(node, inside, session)) and law.lemma.proviso:
                     bound = Symbol(m) - law.lemma.proviso.start
                     if found := applied(Equal(term), law, replace(region, facts=(bound,))):
-                        if not found.proviso.start and not found.proviso.assumed:
+                        # From here on the parameter is generic again.
+                        needed = requirements(found.term, [m])
+                        if found.proviso == established(needed, Region(n)) == Proviso():
                             rest = _without_parameter_limits(found.term, n, session)
                             return rest[0], [natural(bound), *rest[1]]
     return term, conditions

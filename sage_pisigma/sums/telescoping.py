@@ -12,6 +12,7 @@ The shifts are read as sequences in `k`, with `n` a parameter.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
 from ..algorithms.systems import ShiftSpace, Vector
 from ..algorithms.term_ring import Remainder
@@ -50,12 +51,11 @@ def relation(total: Sum, region: Region, context: Context, shifts: Shifts) -> Re
     if period(total.body, n) > 1 or total.length.free != {n} or growth(total.length, n) is None:
         return Obstacle(f"{show(total)} is not integer-linear in {n}")
     pointwise = is_pointwise(total, n)
-    body = Equal(total.body) if pointwise else closed(total.body, inner, context)
 
     def is_held(node: Sum) -> bool:
         return is_definite(node, k) or pointwise and n in node.length.free & node.outer
 
-    def task(reader: Reader) -> Relation | Obstacle:
+    def task(body: Equal, reader: Reader) -> Relation | Obstacle:
         if reader.period > 1:
             return Obstacle(f"the terms of {show(total)} depend on residues modulo {reader.period}")
         reader.require(body.proviso.start)
@@ -72,7 +72,13 @@ def relation(total: Sum, region: Region, context: Context, shifts: Shifts) -> Re
             )
         return found and summed(found, total, body, region, context)
 
-    return context.reading(task, inner)
+    # The closed forms of inner sums can have a period, or poles, that their recurrences lack.
+    given = Equal(total.body)
+    first = given if pointwise else closed(total.body, inner, context)
+    found = context.reading(partial(task, first), inner)
+    return (
+        found or first.term != given.term and context.reading(partial(task, given), inner) or found
+    )
 
 
 def _shift_sets(shifts: Shifts) -> Iterator[Sequence[Shift]]:

@@ -109,12 +109,15 @@ def drift(node: Iteration, names: Collection[str]) -> Term | None:
     """Return an integer-linear `d` for which the body at the index plus `d` is free of some symbols."""
     index, names = Symbol(node.index), node.outer.intersection(names)
     node = node.of(with_merged_powers(node.body))
-    for z in linear_forms(node.body, names):
-        steps = {v: -c / z[index] for v, c in z.items() if v.data in names} if index in z else {}
-        if steps and all(c.q == 1 for c in steps.values()):
-            origin = add(*(v * c for v, c in steps.items()))
-            return origin if node.at(index + origin).free.isdisjoint(names) else None
-    return None
+    forms = [z for z in linear_forms(node.body, names) if index in z]
+    if not forms or any(
+        (c / forms[0][index]).q != 1 for v, c in forms[0].items() if v.data in names
+    ):
+        return None
+    # The constant makes the new body the same for all shifts of the symbols.
+    origin = -add(*(v * c / forms[0][index] for v, c in forms[0].items() if v.data in names))
+    origin -= Rational(min(z.get(ONE, 0) / z[index] for z in forms).floor())
+    return origin if node.at(index + origin).free.isdisjoint(names) else None
 
 
 def indefinite(node: Iteration, names: Collection[str]) -> list[tuple[Iteration, Term]] | None:

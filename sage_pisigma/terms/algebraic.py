@@ -70,7 +70,10 @@ def exact(term: Term) -> Algebraic | None:
     if any(arg is None for arg in args):
         return None
     if isinstance(term, Pow):
-        return None if (e := term.args[1].rational) is None else args[0] ** to_rational(e)
+        if (e := term.args[1].rational) is not None and e.q != 1 and args[0]:
+            # Sage needs an enclosure that leaves out 0.
+            args[0].interval_diameter(2.0**-60)
+        return None if e is None else args[0] ** to_rational(e)
     return sum(args) if isinstance(term, Add) else prod(args)
 
 

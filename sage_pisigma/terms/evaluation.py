@@ -17,6 +17,7 @@ from ..arithmetic.extension import coordinates
 from ..arithmetic.fraction import rational
 from ..arithmetic.relative import RelativeField
 from . import leaps
+from .algebra import drift, reindexed
 from .algebraic import Root
 from .balls import approximation, satisfies
 from .calls import Call, Iterated
@@ -156,6 +157,9 @@ class Evaluator(Values):
         low = self(node.low, env)
         if (count := (self(node.high, env) - low + 1).as_integer()) is not None:
             return self._signed(node, env, low, max(count, 0))
+        if (names := node.outer & env.keys()) and (origin := drift(node, names)):
+            # So the values for all indices share their atoms.
+            node = reindexed(node, origin)
         closed = node.subs({name: self.write(env[name]) for name in node.free if name in env})
         return self._of_unknown_length(closed)
 

@@ -7,17 +7,30 @@ the answer are defined and continuous, so the conditions can be read off from th
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from .algebra import integer_slope, slope
+from .algebra import denominator, form, integer_slope, slope
 from .conditions import Condition, Kind, Range, integer, nonzero
 from .functions.gamma import Gamma
 from .inequalities import is_linear, refuted_from
 from .regions import Region
 from .requirements import requirements
 from .residues import is_integer
-from .term import ZERO, Constant, Iteration, Mul, Number, Pow, Symbol, Term, as_power, factors
+from .term import (
+    ZERO,
+    Constant,
+    Iteration,
+    Mul,
+    Number,
+    Pow,
+    Rational,
+    Symbol,
+    Term,
+    as_power,
+    factors,
+)
 
 
 def integer_parameters(term: Term, n: str) -> frozenset[str]:
@@ -60,7 +73,9 @@ def of_factors(term: Term, *scope: Range) -> Iterator[Condition]:
             for r in reversed(scope):
                 if r.index in nonzero(base).within(*used).free:
                     used.insert(0, Range(r.index, r.low))
-            yield nonzero(base).within(*used)
+            whole = form(base * denominator(base)).values()
+            content = Rational(math.gcd(*(int(c.p) for c in whole)) or 1, denominator(base))
+            yield nonzero(base / content).within(*used)
 
 
 def _at_its_least(condition: Condition) -> Condition:

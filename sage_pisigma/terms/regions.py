@@ -11,6 +11,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from flint import fmpq_poly
+
 from ..arithmetic.extension import coordinates
 from ..arithmetic.fraction import Fraction, polynomial
 from ..arithmetic.ring import factorization
@@ -134,11 +136,7 @@ class Region:
         if is_linear(z, self.names):
             return self._never(-z if strict else -z - Rational(1, denominator(z)))
         if isinstance(z, Add):
-            weak = all_of(self.sign(t, False) for t in z.args)
-            some = (
-                first_of(self.sign(t, True) for t in z.args) if strict and weak is not None else 0
-            )
-            return first_of([all_of([weak, some]), self._by_corner(z, strict)])
+            return first_of(way(z, strict) for way in (self._by_summands, self._by_corner))
         if isinstance(z, Mul):
             return all_of(self.sign(t, strict) for t in z.args)
         if isinstance(z, Pow):
@@ -164,6 +162,17 @@ class Region:
             and is_surely_nonzero(v)
             else None
         )
+
+    def _by_summands(self, z: Add, strict: bool) -> Since:
+        """No summand is negative. Those that are polynomials in the variable count as one."""
+        own = add(*(t for t in z.args if t.is_polynomial and t.free <= {self.variable}))
+        start = _positive_from(own) if not is_linear(own, self.names) else None
+        rest = z.args if start is None else [t for t in z.args if t not in summands(own)]
+        if (weak := all_of(self.sign(t, False) for t in rest)) is None:
+            return None
+        if start is None:
+            start = first_of(self.sign(t, True) for t in rest) if strict else 0
+        return all_of([weak, start])
 
     def _by_corner(self, z: Term, strict: bool) -> Since:
         """A polynomial is positive if its coefficients are, in forms that are not negative."""
@@ -252,12 +261,27 @@ class Region:
     def _polynomial(self, z: Term, p: Fraction) -> Since:
         if is_linear(z, self.names):
             return self._never(z, -z)
-        if is_univariate(p):
+        if _is_univariate(p):
             return 0
         return first_of(self.sign(z * sign, True) for sign in (1, -1))
 
 
-def is_univariate(p: Fraction) -> bool:
+def _positive_from(z: Term) -> Since:
+    """From where a polynomial in one symbol is positive, because all its derivatives are."""
+    x, f = fmpq_poly([0, 1]), fmpq_poly()
+    for monomial, c in form(expanded(z)).items():
+        f += c * x ** (as_power(monomial)[1].integer if monomial.free else 0)
+    if f.is_zero() or f.leading_coefficient() < 0:
+        return None
+    low, high = 0, int(max(abs(c) for c in (f / f.leading_coefficient()).coeffs()).ceil()) + 2
+    while low < high:
+        coefficients = f(x + (middle := (low + high) // 2)).coeffs()
+        is_past = coefficients[0] > 0 and min(coefficients) >= 0
+        low, high = (low, middle) if is_past else (middle + 1, high)
+    return low
+
+
+def _is_univariate(p: Fraction) -> bool:
     """Return whether a polynomial is one in a single linear form. If irreducible, it has no rational zero."""
     first, *others = (d for i in range(p.ring.width) if not (d := p.num.derivative(i)).is_zero())
     return all(d * first.leading_coefficient() == first * d.leading_coefficient() for d in others)

@@ -1,19 +1,19 @@
 """Closed forms, against the unrolled recurrence and against known answers."""
 
 import pytest
-from direct import agree, n, read, unroll, value, y
+from direct import agree, n, name_of, read, size, subexpressions, unroll, value, y
 from hypothesis import given
 from hypothesis import strategies as st
 from sage.all import QQ, SR, matrix
 
 from sage_pisigma import solve_recurrence
-from sage_pisigma.sequences.syntax import name_of, size, subexpressions
-from sage_pisigma.sequences.text import read_recurrence
+from sage_pisigma.notations.sage_output import to_sage
+from sage_pisigma.notations.text import read_recurrence, read_unknown
 
 
 def equation_of(text):
-    equation, _, initial, _ = read_recurrence(text, y(n))
-    return equation, {int(i): v for i, v in initial}
+    problem = read_recurrence(text, read_unknown("y(n)"))
+    return to_sage(problem.equation), {i.args[0].integer: to_sage(v) for i, v in problem.initial}
 
 
 def check_values(result, equation, initial):

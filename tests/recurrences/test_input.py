@@ -93,7 +93,7 @@ def test_a_special_solution_of_a_partly_solvable_equation():
         ("y(n+2) - (r+1) y(n+1) + r y(n) = 0", "r - 1 != 0"),
         ("y(n+1) = y(n) + 1/(n+a), y(0)=0", "a + k != 0 for k >= 0"),
         ("y(n+1) = pi y(n) + e^n", "e, pi are taken to be algebraically independent"),
-        ("y(n+1) = y(n)/(H(n) - 3), y(0)=1", "harmonic_number(n) - 3 != 0 for n >= 0"),
+        ("y(n+1) = y(n)/(H(n) - 30), y(0)=1", "harmonic_number(n) - 30 != 0 for n >= 0"),
     ],
 )
 def test_conditions(text, condition):
@@ -111,7 +111,7 @@ def test_latex_encloses_held_sums():
         (y(n + 1) == y(n) * y(n - 1), None, ValueError, "not linear"),
         (y(n + 1) == 1 / y(n), None, ValueError, r"not linear.*1/y\(n\)"),
         (y(y(n)) == n, None, ValueError, "not linear"),
-        (y(n / 2) == y(n), None, ValueError, r"1/2\*n"),
+        (y(n / 2) == y(n), None, ValueError, "n/2"),
         (y(n + 1) == y(0), None, ValueError, r"y\(0\)"),
         (n == 1, None, ValueError, "y does not occur"),
         (y(n + 1) < y(n), None, ValueError, "inequality"),

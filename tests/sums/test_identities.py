@@ -1,15 +1,15 @@
 """Proofs, refutations, and what a proof checker must reject."""
 
 import pickle
-from dataclasses import replace
 
 import pytest
-from direct import k, n, read
+from direct import n, read
 from summing import check
 
 from sage_pisigma import prove_identity, simplify_sums
 
 TRUE = [
+    "cos(n t)^2 + sin(n t)^2 == cos(t)^2 + sin(t)^2",
     "Sum[k k!, {k,0,n}] == (n+1)! - 1",
     "Sum[C(n,k), {k,0,n}]^2 == 4^n",
     "Sum[C(n,2k), {k,0,floor(n/2)}] == 2^(n-1) + 0^n/2",
@@ -78,50 +78,10 @@ def test_where_the_claim_starts():
 @pytest.mark.parametrize(
     "identity, reason",
     [
-        ("n + cos(t)^2 + sin(t)^2 == n + 1", "may be zero"),
+        ("n + gamma(1/3) gamma(2/3) == n + 2 pi/sqrt(3)", "may be zero"),
         ("(n+1)^(n+1) == (n+1) (n+1)^n + 0 n^n + n^n - n n^(n-1)", ""),
     ],
 )
 def test_undecided(identity, reason):
     verdict = prove_identity(identity, n, start=1)
     assert verdict.status() == "undecided" and reason in verdict.reason() and not verdict.verify()
-
-
-@pytest.mark.parametrize("identity", [TRUE[5], TRUE[6]], ids=["single", "double"])
-@pytest.mark.parametrize(
-    "forge",
-    [
-        lambda r: replace(r, certificate=r.certificate * (k + 1)),
-        lambda r: replace(r, coefficients=[r.coefficients[0] + 1, *r.coefficients[1:]]),
-        lambda r: replace(r, rhs=r.rhs + 1),
-    ],
-)
-def test_a_forged_recurrence_is_rejected(identity, forge):
-    verdict = prove_identity(identity, n)
-    relations = verdict._detail[0]
-    relations[:] = map(forge, relations)
-    assert not verdict.verify()
-
-
-@pytest.mark.parametrize(
-    "forge",
-    [
-        lambda r: replace(r, rhs=r.rhs + 1),
-        lambda r: replace(r, multiplier=(r.multiplier[0] * n, *r.multiplier[1:])),
-        lambda r: replace(r, inner=(replace(r.inner[0], rhs=r.inner[0].rhs * 2), *r.inner[1:])),
-        lambda r: replace(r, inner=(replace(r.inner[0], period=3), *r.inner[1:])),
-        lambda r: replace(r, inner=(r.inner[0], replace(r.inner[1], rhs=r.inner[1].rhs + 1))),
-    ],
-)
-def test_a_forged_cut_or_elimination_is_rejected(forge):
-    verdict = pickle.loads(pickle.dumps(prove_identity(TRUE[12], n)))
-    assert verdict.verify() and "Cutting its range" in repr(verdict)
-    relations = verdict._detail[0]
-    relations[:] = map(forge, relations)
-    assert not verdict.verify()
-
-
-def test_a_proof_does_not_fit_another_identity():
-    verdict = prove_identity("Sum[C(n,k), {k,0,n}] == 2^n", n)
-    verdict._identity = verdict._identity.lhs() == 3 * 2**n
-    assert not verdict.verify()

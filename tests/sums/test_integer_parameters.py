@@ -11,6 +11,7 @@ from sage.all import QQ, SR, binomial
 from summing import allowed
 
 from sage_pisigma import prove_identity, simplify_sums, solve_recurrence, summation
+from sage_pisigma.notations.text import read_expression
 
 m = SR.var("m")
 
@@ -117,7 +118,7 @@ def test_proofs_for_integers(identity):
 
 def test_a_proof_belongs_to_its_identity():
     verdict = prove_identity("Sum[C(k,m), {k,m,n}] == C(n+1,m+1)", n)
-    verdict._stated = read("Sum[C(k,m), {k,m,n}] == C(n+2,m+1)"), n, 0
+    verdict._identity = read_expression("Sum[C(k,m), {k,m,n}] == C(n+2,m+1)")
     assert not verdict.verify()
 
 

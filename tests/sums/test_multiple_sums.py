@@ -10,12 +10,12 @@ from sage.functions.other import symbolic_sum
 from summing import check, check_recurrence
 
 from sage_pisigma import simplify_sums, sum_recurrence
-from sage_pisigma.sequences import syntax
+from sage_pisigma.notations.sage_output import to_sage
+from sage_pisigma.notations.text import read_expression
 from sage_pisigma.sums import values
-from sage_pisigma.sums.definite_sum import DefiniteSum
-from sage_pisigma.sums.limits import line
-from sage_pisigma.sums.session import Session
-from sage_pisigma.sums.singularities import cleared_from, obstacles
+from sage_pisigma.terms.conditions import Range, nonzero
+from sage_pisigma.terms.regions import Region
+from sage_pisigma.terms.term import ZERO, Symbol
 
 FRANEL = "Sum[C(k,j)^3, {j,0,k}]"
 
@@ -81,7 +81,7 @@ def test_distant_values_come_from_the_recurrence(text, monkeypatch):
     direct = [*map(result, (5, 14, 25))]
     monkeypatch.setattr(values, "DISTANT", 0)
     for m, expected in zip((5, 14, 25), direct):
-        found = values.value_by([result.recurrence()._relation], result.expression(), n, m)
+        found = to_sage(values.value_by(result._found.unsolved, result._found.term, "n", m))
         assert (found - expected).expand().is_trivial_zero()
 
 
@@ -116,6 +116,7 @@ def test_random_double_sums(term, factor, high, outer):
         "Sum[j k, {j,3,m}]",
         "Sum[k H(j), {j,1,m}]",
         "Sum[C(j,k+1), {j,0,m}]",
+        "Sum[1/(j+k), {j,1,m}]",
     ],
 )
 def test_an_inner_limit_that_is_a_parameter(summand):
@@ -128,22 +129,21 @@ def test_an_inner_limit_that_is_a_parameter(summand):
         check_recurrence(found, original, m=m)
 
 
-@pytest.mark.parametrize("inner", ["Sum[1/(j+k), {j,1,m}]", "Sum[(-1)^j C(k,j), {j,0,m}]"])
-def test_other_such_limits_are_refused(inner):
-    with pytest.raises(NotImplementedError, match="depends on m"):
-        simplify_sums(f"Sum[{inner}, {{k,0,n}}]", n)
+def test_a_closed_form_that_needs_an_integer_parameter_is_refused():
+    with pytest.raises(NotImplementedError, match="number of terms"):
+        simplify_sums("Sum[Sum[(-1)^j C(k,j), {j,0,m}], {k,0,n}]", n)
 
 
 @pytest.mark.parametrize(
     "denominator, start",
     [
-        ("n - k + 1", 1),
-        ("n^2 + k^2 + 1", 1),
+        ("n - k + 1", 0),
+        ("n^2 + k^2 + 1", 0),
         ("n - 20", 21),
         ("n + k - 7", 8),
         ("(n-9)^2 + (k-3)^2 - 1", 11),
         ("n - 2k + a", 0),
-        ("1 - q^(n-k+1)", 1),
+        ("1 - q^(n-k+1)", 0),
         ("1 - x q^(n-2k)", 0),
         ("n - 2k", None),
         ("n^2 - 2k^2 - 1", None),
@@ -152,9 +152,5 @@ def test_other_such_limits_are_refused(inner):
     ],
 )
 def test_denominators_are_proved_free_of_zeros(denominator, start):
-    node = syntax.parse(read(denominator))
-    total = DefiniteSum.of(syntax.parse(symbolic_sum(read(denominator), k, 0, n)), {}, n)
-    (obstacle,) = Session().reading(
-        lambda reader: obstacles(reader, [reader.scalar(node, {"k": reader.ring.x})], total)
-    )
-    assert cleared_from(obstacle, line(0, 0), line(1, 0)) == start
+    condition = nonzero(read_expression(denominator)).within(Range("k", ZERO, Symbol("n")))
+    assert Region("n").since(condition) == start

@@ -8,7 +8,9 @@ from sage.functions.other import symbolic_sum
 from summing import check, check_recurrence
 
 from sage_pisigma import simplify_sums, sum_recurrence, summation
-from sage_pisigma.sums.limits import Limit
+from sage_pisigma.notations.text import read_expression
+from sage_pisigma.terms.regions import Region
+from sage_pisigma.terms.residues import on_class, period
 
 
 @pytest.mark.parametrize(
@@ -66,11 +68,11 @@ def test_the_names_of_piecewise_functions_can_be_parameters():
 
 @given(st.integers(-5, 5), st.integers(-5, 5), st.integers(1, 4), st.integers(1, 3))
 def test_limits_have_the_values_of_their_expressions(a, b, c, d):
-    expr = read(f"floor(({a} n + {b})/{c}) - 2 ceil(n/{d})")
-    limit = Limit.of(expr, n)
-    values = [expr.subs(n=m) for m in range(60)]
-    assert [*map(limit, range(60))] == values and limit.is_integral()
-    start = limit.nonnegative_from()
+    text = f"floor(({a} n + {b})/{c}) - 2 ceil(n/{d})"
+    limit, values = read_expression(text), [read(text).subs(n=m) for m in range(60)]
+    p = period(limit, "n")
+    assert [on_class(limit, "n", p, m % p).subs({"n": m // p}).integer for m in range(60)] == values
+    start = Region("n").sign(limit, False)
     assert start is None or all(v >= 0 for v in values[start:])
 
 
@@ -80,6 +82,7 @@ def test_limits_have_the_values_of_their_expressions(a, b, c, d):
         "Sum[C(n,k) (1+(-1)^n), {k,0,n}]",
         "Sum[C(n,k)^2 + (-1)^n C(n,k+1)^2, {k,0,n}]",
         "Sum[C(n,k) (2^n+(-2)^n), {k,0,n}]",
+        "Sum[C(n,k) (1+(-1)^(n(n+1)/2)), {k,0,n}]",
         "Sum[C(n,k) (k + (-1)^n k^2 + cos(Pi n/2)), {k,0,n}]",
         "Sum[C(n,k) cos(Pi (n-k)/2), {k,0,n}]",
         "Sum[C(n,k) (-1)^((n+k)/2), {k,0,n}]",
@@ -90,8 +93,3 @@ def test_powers_of_roots_of_unity_are_taken_out(text):
     result = simplify_sums(text, n)
     assert result.has_closed_form()
     check(result, read(text))
-
-
-def test_a_recurrence_that_vanishes_on_a_residue_class_is_refused():
-    with pytest.raises(NotImplementedError, match="some residues of n"):
-        simplify_sums("Sum[C(n,k) (1+(-1)^(n(n+1)/2)), {k,0,n}]", n)

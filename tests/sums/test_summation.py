@@ -1,7 +1,7 @@
 """Closed forms and recurrences of sums, against direct summation and known answers."""
 
 import pytest
-from direct import j, k, n, read, value, y
+from direct import j, k, n, name_of, read, size, subexpressions, value, y
 from hypothesis import given
 from hypothesis import strategies as st
 from sage.all import SR, Infinity, binomial, harmonic_number, prod
@@ -9,7 +9,6 @@ from sage.functions.other import symbolic_sum
 from summing import check, check_recurrence
 
 from sage_pisigma import harmonic_sum, simplify_sums, sum_recurrence, summation
-from sage_pisigma.sequences.syntax import name_of, size, subexpressions
 
 
 def depth(expr):

@@ -4,8 +4,8 @@ import pytest
 from sage.all import SR, QuadraticField, sqrt
 
 from sage_pisigma import solve_recurrence
-from sage_pisigma.sequences import syntax
-from sage_pisigma.sequences.evaluation import with_numbers
+from sage_pisigma.notations.sage_input import from_sage
+from sage_pisigma.terms.evaluation import with_numbers
 
 
 @pytest.mark.parametrize("exponent", [5, 300, 301, 901])
@@ -13,7 +13,7 @@ def test_a_root_is_chosen_rightly_despite_cancellation(exponent):
     p, q = ((1 + QuadraticField(2).gen()) ** exponent).list()
     small = p - q * sqrt(SR(2))
     root = sqrt(p**2 + 2 * q**2 - 2 * p * q * sqrt(SR(2)))
-    nodes = [syntax.parse(small), syntax.parse(root)]
+    nodes = [from_sage(small), from_sage(root)]
     assert with_numbers(lambda e: e(nodes[0], {}) / e(nodes[1], {})) == (-1) ** exponent
 
 

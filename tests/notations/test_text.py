@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from sage.all import SR, binomial, factorial, floor, harmonic_number, pi, sqrt
 
 from sage_pisigma import harmonic_sum, q_pochhammer, solve_recurrence
-from sage_pisigma.sequences.text import read_recurrence
+from sage_pisigma.notations.sage_output import to_sage
+from sage_pisigma.notations.text import read_recurrence
 
 a, q, H = *SR.var("a q"), harmonic_number
 
@@ -112,8 +113,8 @@ TOKENS = [
 )
 def test_any_text_gives_an_equation_or_a_clear_error(text, as_term):
     try:
-        equation = read_recurrence(f"y(n+1) = y(n) + {text}" if as_term else text)[0]
+        equation = read_recurrence(f"y(n+1) = y(n) + {text}" if as_term else text).equation
     except (ValueError, NotImplementedError) as error:
         assert str(error)
     else:
-        assert equation.parent() is SR
+        assert to_sage(equation).parent() is SR

@@ -8,19 +8,23 @@ from sage.functions.other import symbolic_product, symbolic_sum
 
 from sage_pisigma import harmonic_sum, q_pochhammer, solve_recurrence, summation
 from sage_pisigma.arithmetic.fraction import Fraction
-from sage_pisigma.recurrences import unrolling
-from sage_pisigma.sequences import systems
-from sage_pisigma.sequences.evaluation import UndefinedError, value_of
-from sage_pisigma.sequences.functions import harmonic_values
+from sage_pisigma.notations.sage_input import from_sage
+from sage_pisigma.notations.sage_output import to_value
+from sage_pisigma.terms import evaluation, leaps
+from sage_pisigma.terms.functions.harmonic_sum import harmonic_values
+from sage_pisigma.terms.values import UndefinedError
 
 n, k, j, i, a = (SR.symbol(name) for name in "nkjia")
 H, Sum, Product = harmonic_number, symbolic_sum, symbolic_product
 
 
+def value_of(expr, n, index):
+    return to_value(evaluation.value_of(from_sage(expr), {str(n): index}))
+
+
 def outcome(monkeypatch, shortest, compute):
     """The value or the error, with leaps of at least this length."""
-    monkeypatch.setattr(systems, "SHORTEST_LEAP", shortest)
-    monkeypatch.setattr(unrolling, "SHORTEST_LEAP", shortest)
+    monkeypatch.setattr(leaps, "SHORTEST_LEAP", shortest)
     try:
         return SR(compute())
     except (UndefinedError, ZeroDivisionError) as error:
@@ -113,7 +117,7 @@ def test_recurrences_leap_to_the_same_value_in_any_order_of_calls(monkeypatch, t
     def after_others(index):
         result = solve_recurrence(text)
         for other in 75, 40:
-            outcome(monkeypatch, systems.SHORTEST_LEAP, lambda other=other: result(other))
+            outcome(monkeypatch, leaps.SHORTEST_LEAP, lambda other=other: result(other))
         return result(index)
 
     for index in 1, 19, 60:
@@ -123,7 +127,7 @@ def test_recurrences_leap_to_the_same_value_in_any_order_of_calls(monkeypatch, t
 
 
 def test_a_distant_harmonic_sum_is_the_last_of_its_values():
-    assert harmonic_sum(2, -1, 1, 600) == harmonic_values((2, -1, 1), 600)[-1]
+    assert harmonic_sum(2, -1, 1, 600) == QQ(str(harmonic_values((2, -1, 1), 600)[-1]))
     assert harmonic_sum(1, 10**4) == H(ZZ(10**4))
 
 
@@ -148,8 +152,8 @@ def test_the_number_of_reduced_fractions_does_not_grow_with_the_index(monkeypatc
 
 
 def test_values_in_descending_order_do_not_leap_each_time(monkeypatch):
-    calls, original = [], systems.matrix_product
-    monkeypatch.setattr(systems, "matrix_product", lambda *a: calls.append(a) or original(*a))
+    calls, original = [], leaps.matrix_product
+    monkeypatch.setattr(leaps, "matrix_product", lambda *a: calls.append(a) or original(*a))
     value = value_of(Sum(H(n - k) / H(k), k, 1, n), n, 300)
     assert value == sum(H(ZZ(300 - m)) / H(ZZ(m)) for m in range(1, 301))
     assert len(calls) < 10
@@ -158,5 +162,5 @@ def test_values_in_descending_order_do_not_leap_each_time(monkeypatch):
 def test_the_formula_gives_values_that_are_too_far_to_unroll():
     assert solve_recurrence("y(n+1) = y(n) + n, y(0) = 0")(10**12 + 1) == binomial(10**12 + 1, 2)
     assert solve_recurrence("H(n) y(n+1) = H(n+1) y(n), y(1) = 1")(10**4) == H(ZZ(10**4))
-    with pytest.raises(NotImplementedError, match="above the limit"):
+    with pytest.raises(NotImplementedError, match="the limit of"):
         solve_recurrence("y(n+2) = n y(n+1) + y(n), y(0) = 1, y(1) = 1")(10**12)

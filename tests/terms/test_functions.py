@@ -37,5 +37,5 @@ def test_the_quasi_shuffle_product(u, v):
 def test_harmonic_sums():
     assert harmonic_sum(3, n).subs(n=7) == harmonic_number(7, 3) and harmonic_sum(2, 1, 0) == 0
     for args in (0, n), (n, n), (1, -1):
-        with pytest.raises(ValueError, match="harmonic sum"):
+        with pytest.raises(ValueError, match="harmonic.sum"):
             harmonic_sum(*args)

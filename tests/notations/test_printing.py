@@ -4,12 +4,15 @@ import json
 import re
 
 import pytest
-from direct import k, n, read
-from sage.all import QQ, SR, binomial, latex
+from direct import k, n
+from sage.all import QQ, binomial, latex
 
 from sage_pisigma import PiSigmaField, prove_identity, solve_recurrence, summation
 from sage_pisigma.batches.records import as_data
-from sage_pisigma.sequences.printing import typeset, typeset_remark
+from sage_pisigma.interface.wording import at_least
+from sage_pisigma.notations.latex import typeset, typeset_line
+from sage_pisigma.notations.text import read_expression
+from sage_pisigma.terms.term import Symbol
 
 SUM = r"\sum_{k=1}^{n}k!"
 
@@ -30,7 +33,7 @@ def short(text):
         ("1/(n T)", r"\frac{1}{n(T)}"),
         ("H(T)", "H_{T}"),
         ("T product(k^2+1, k, 1, n)", r"(\prod_{k=1}^{n}(k^{2}+1))(T)"),
-        ("sum(j + T, j, 0, 2n)", r"\sum_{j=0}^{2n}(j+T)"),
+        ("sum(j + T, j, 0, 2n)", r"\sum_{j=0}^{2n}(T+j)"),
         ("sum(j T, j, 0, n)", r"\sum_{j=0}^{n}j(T)"),
         ("product(-k, k, 1, n)", r"\prod_{k=1}^{n}(-k)"),
         ("sum(1 + I, k, 1, n)", r"\sum_{k=1}^{n}(1+\mathrm{i})"),
@@ -45,7 +48,7 @@ def short(text):
     ],
 )
 def test_scopes(text, expected):
-    expr = read(text.replace("T", "(sum(k!, k, 1, n))"))
+    expr = read_expression(text.replace("T", "(sum(k!, k, 1, n))"))
     assert short(typeset(expr)) == expected.replace("T", SUM)
 
 
@@ -77,6 +80,6 @@ def test_names_from_text_become_no_commands(name):
 
 
 def test_special_characters_are_escaped():
-    assert typeset(SR.symbol("a_")) != typeset(SR.symbol("a"))
-    assert typeset(SR.symbol(r"\input{x}$")) == r"{\backslash \text{input}\{\text{x}\}\$}"
-    assert typeset_remark("50% for m_1 >= 2") == r"\text{50}\%\text{ for } m_{1} \ge 2"
+    assert typeset(Symbol("a_")) != typeset(Symbol("a"))
+    assert typeset(Symbol(r"\input{x}$")) == r"{\backslash \text{input}\{\text{x}\}\$}"
+    assert typeset_line(["50% for ", at_least("m_1", 2)]) == r"\text{50}\%\text{ for } m_{1} \ge 2"
