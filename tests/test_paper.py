@@ -12,8 +12,9 @@ from sage_pisigma import (
     solve_recurrence,
     sum_recurrence,
 )
-from sage_pisigma.algorithms import divisor_pairs, growths, hypergeometric, newton
+from sage_pisigma.algorithms import divisor_pairs, growths, newton
 from sage_pisigma.algorithms.candidates import UNLIMITED, Search
+from sage_pisigma.algorithms.parameterized import solution_types
 from sage_pisigma.towers import operators
 
 X = PiSigmaField(QQ, {"x": "x + 1"})
@@ -125,7 +126,7 @@ def test_HyperDFHn5_counts_of_pairs():
 
 def test_HyperDFHn5b_counts_of_pairs():
     L = internal(H, harmonic_operator(x, h))
-    search = Search(H._tower, L, UNLIMITED, hypergeometric.solution_types)
+    search = Search(H._tower, L, UNLIMITED, solution_types)
     (options,), (edge,) = search.options, newton.edges(H._tower, L)
     assert sorted(options) == [-2, -1, 0, 1, 2, 3, 4]
     assert list(growths.combinations(search.options, search.degrees, edge.slope)) == [(1,)]

@@ -18,9 +18,10 @@ from ..towers import operators
 from ..towers.ground import Operator
 from ..towers.tower import Tower
 from .candidates import Candidate, Limits, merge_similar
-from .hypergeometric import Trials, solution_types, try_here
 from .newton import edges
+from .parameterized import solution_types, try_here
 from .shifts import distance
+from .trials import Trials
 
 
 @dataclass(frozen=True)

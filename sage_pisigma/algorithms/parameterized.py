@@ -4,13 +4,17 @@ All `(g, c)` with `L(g) = c_1 b_1 + \dots + c_m b_m` ([ABPS2021]_, Section 5).
 1. Find `B` such that `g/B` is a polynomial, or a Laurent polynomial for a product `t`.
 2. Bound the exponents of that polynomial.
 3. Find its coefficients from the top. Each takes one parameterized equation in `k`.
+
+For a product, step 2 needs hypergeometric solutions over `k`, and those need polynomial solutions. Both
+sides of this recursion stand here, and the modules for the steps get them as arguments.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import Any
+
+from flint import fmpq_poly
 
 from ..arithmetic import modular_kernel, polynomials
 from ..arithmetic.element import Element
@@ -20,8 +24,11 @@ from ..towers import operators
 from ..towers.ground import Operator, Solution
 from ..towers.tower import Tower
 from . import banded, partials, pi_bounds, sigma_bound
+from .candidates import UNLIMITED, Candidate, Family, Limits, Search
+from .relations import are_similar
 from .shifts import MAX_DEGREE
 from .sieve import Sieve
+from .trials import tried
 from .valuations import Divisor, divisor_bound, without_long_runs
 
 #: The banded recurrence takes over from this degree plus twice the order and degree of the operator.
@@ -108,8 +115,8 @@ def _multiples(
 def exponent_range(tower: Tower, operator: Operator, rhs: Sequence[Element]) -> range:
     """Return the exponents that a polynomial or Laurent polynomial solution can have."""
     if tower.is_pi:
-        return pi_bounds.laurent_range(tower, operator, rhs)
-    return range(sigma_bound.degree_bound(tower, operator, rhs) + 1)
+        return pi_bounds.laurent_range(tower, operator, rhs, solution_types)
+    return range(sigma_bound.degree_bound(tower, operator, rhs, solve_parameterized) + 1)
 
 
 def universal_denominator(tower: Tower, operator: Operator, rhs: list[Element]) -> Element:
@@ -124,9 +131,8 @@ def universal_denominator(tower: Tower, operator: Operator, rhs: list[Element]) 
     den = polynomials.product(poles, tower.one).inverse()
     if tower.is_pi:
         # The bound on the order at t holds for rational solutions too.
-        exponents = pi_bounds.laurent_range(
-            tower, *prepare(tower, [a / tower.sigma(den, i) for i, a in enumerate(operator)], rhs)
-        )
+        moved = prepare(tower, [a / tower.sigma(den, i) for i, a in enumerate(operator)], rhs)
+        exponents = exponent_range(tower, *moved)
         den *= tower.t ** max(-exponents.start, 0) if exponents else 1
     return den
 
@@ -213,7 +219,7 @@ def _by_primes(
     """The same basis, if all coefficients are rational and the right sides are polynomials."""
     steps, count = [tower.sigma(tower.t, i) for i in range(len(operator))], len(operator)
 
-    def solve(*dense: Any) -> list[Any]:
+    def solve(*dense: fmpq_poly) -> list[fmpq_poly]:
         return modular_kernel.solutions(
             dense[:count], dense[count : 2 * count], dense[2 * count :], size
         )
@@ -235,3 +241,74 @@ def telescope(tower: Tower, f: Element, ratio: Element | None = None) -> Element
         if solution.c[0]:
             return solution.g / solution.c[0]
     return None
+
+
+# The hypergeometric solutions, which the bounds for a product need one level down
+
+
+def families(tower: Tower, operator: Operator, limits: Limits) -> Iterator[Family]:
+    if tower.level:
+        return Search(tower, operator, limits, solution_types).families()
+    types = solution_types(tower, operator)
+    return (Family(len(operator), iter([iter([Candidate(tower, u, [], [])])])) for u, _ in types)
+
+
+def try_here(
+    tower: Tower, operator: Operator, found: Iterator[Candidate]
+) -> Iterator[tuple[Candidate, list[Element]]]:
+    """Try the candidates one by one in this process."""
+    return ((c, cofactors(tower, operator, c.ratio, c.degree)) for c in found)
+
+
+def cofactors(
+    tower: Tower, operator: Operator, ratio: Element, degree: int | None
+) -> list[Element]:
+    """Return a basis of the polynomial cofactors of a candidate, with a degree bound if known."""
+    if len(operator) == 2 and ratio == -operator[0] / operator[1]:
+        return [tower.one]
+    if not tower.level:
+        return [
+            s.g for s in solve_parameterized(tower, operators.twist(tower, operator, ratio), ())
+        ]
+    if tower.is_pi and not (
+        exponents := pi_bounds.cofactor_range(tower, operator, ratio, solution_types)
+    ):
+        return []
+    # Clearing the small denominators first spares all gcds with the large coefficients.
+    weights = operators.twist(tower, [tower.one] * len(operator), ratio)
+    twisted = tuple(
+        a * weight for a, weight in zip(operator, operators.primitive(tower, weights)[0])
+    )
+    if not tower.is_pi:
+        exponents = exponent_range(tower, twisted, ()) if degree is None else range(degree + 1)
+    return [s.g for s in polynomial_solutions(tower, twisted, (), exponents)]
+
+
+@lru_cache(maxsize=256)
+def solution_types(
+    tower: Tower, operator: Operator, limits: Limits = UNLIMITED
+) -> list[tuple[Element, int]]:
+    """
+    Return dissimilar elements, one similar to each certificate of a trimmed operator.
+
+    Each comes with a lower bound on the number of similar factors in a factorization.
+    """
+    if len(operator) < 2:
+        return []
+    if not tower.level:
+        return _dissimilar(tower, tower.ground.candidates(operator))
+    if len(operator) == 2 and not limits:
+        return [(-operator[0] / operator[1], 1)]
+    operator = operators.primitive(tower, operator)[0]
+    found = tried(tower, operator, families(tower, operator, limits), try_here, len(operator) - 1)
+    return [(space.candidate.reduced, len(space.polynomials)) for space in found]
+
+
+def _dissimilar(tower: Tower, types: list[tuple[Element, int]]) -> list[tuple[Element, int]]:
+    if tower.ground.is_constant:
+        return types
+    kept: list[tuple[Element, int]] = []
+    for u, dimension in types:
+        if not any(are_similar(tower, u, v) for v, _ in kept):
+            kept.append((u, dimension))
+    return kept

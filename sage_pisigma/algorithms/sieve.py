@@ -16,9 +16,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import lru_cache
 from operator import mul
-from typing import Any
 
-from flint import nmod_mat
+from flint import nmod_mat, nmod_poly
 
 from ..arithmetic.element import Element
 from ..arithmetic.extension import modulus_of
@@ -44,7 +43,7 @@ class Sieve:
         self._operator, self._rhs = operator, rhs
         self._order, self._width = len(operator) - 1, len(operator) - 1 + len(rhs)
         self._sequences = [[int(i == j) for j in range(self._order)] for i in range(self._width)]
-        self._images: dict[Element, tuple[Any, Any]] = {}
+        self._images: dict[Element, tuple[nmod_poly, nmod_poly]] = {}
         self._tables: dict[tuple[Element, frozenset[tuple[int, int]]], list[int]] = {}
 
     def dimension(
@@ -97,7 +96,7 @@ class Sieve:
         return table
 
 
-def _differences(length: int, count: int, prime: int) -> Any:
+def _differences(length: int, count: int, prime: int) -> nmod_mat:
     """Column `k` takes the highest difference of `j^k v_j`, so it kills degrees below ``length - k - 1``."""
     rows, binomial = [], 1
     for j in range(length):

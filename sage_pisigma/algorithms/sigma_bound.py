@@ -15,22 +15,24 @@ Over the constants the steps collapse into the indicial polynomial.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
 
 from ..arithmetic import linear, polynomials
 from ..arithmetic.element import Element
-from ..towers.ground import Operator
+from ..towers.ground import Operator, Solution
 from ..towers.tower import Tower
 from .pi_bounds import layer
 
 Head = list[Element]
+#: Solves parameterized equations in the field below.
+Solver = Callable[[Tower, Operator, Sequence[Element]], list[Solution]]
 
 
-def degree_bound(tower: Tower, operator: Operator, rhs: Sequence[Element]) -> int:
+def degree_bound(tower: Tower, operator: Operator, rhs: Sequence[Element], solve: Solver) -> int:
     """Return a bound on the degree of the polynomial solutions; -1 if there is only 0."""
-    loss, degrees = _exceptional_degrees(tower, operator)
+    loss, degrees = _exceptional_degrees(tower, operator, solve)
     return max(-1, *degrees, *(b.degree(tower.level) + loss for b in rhs if b), -1)
 
 
@@ -58,7 +60,7 @@ def indicial_polynomial(tower: Tower, operator: Sequence[Element]) -> tuple[int,
 
 
 @lru_cache(maxsize=256)
-def _exceptional_degrees(tower: Tower, operator: Operator) -> tuple[int, list[int]]:
+def _exceptional_degrees(tower: Tower, operator: Operator, solve: Solver) -> tuple[int, list[int]]:
     """Return `(m, D)`: each polynomial `y` has `\\deg y \\le \\deg L(y) + m` or `\\deg y \\le \\max D`."""
     level = tower.level
     if tower.is_over_constants:
@@ -66,33 +68,31 @@ def _exceptional_degrees(tower: Tower, operator: Operator) -> tuple[int, list[in
         return -gain, polynomials.integer_roots(indicial, level)
     suspects: set[int] = set()
     steps = 0
-    for pivots in _steps(tower, operator, tower.t):
+    for pivots in _steps(tower, operator, tower.t, solve):
         steps += 1
         for pivot in pivots:
             suspects.update(polynomials.integer_roots(pivot, level))
     loss = steps - 1 - max(a.degree(level) for a in operator)
     for d in sorted((d for d in suspects if d >= 0), reverse=True):
-        if len(list(islice(_steps(tower, operator, tower.one * d), steps + 1))) > steps:
+        if len(list(islice(_steps(tower, operator, tower.one * d, solve), steps + 1))) > steps:
             return loss, [d]
     return loss, []
 
 
-def _steps(tower: Tower, operator: Operator, d: Element) -> Iterator[list[Element]]:
+def _steps(tower: Tower, operator: Operator, d: Element, solve: Solver) -> Iterator[list[Element]]:
     """
     Yield the pivots of each step, up to and including the first that forces `f_0 = 0`.
 
     For a symbolic degree, ``d`` is the generator ``t``, which the field below does not shift.
     """
-    from .parameterized import solve_parameterized
-
     base, level = tower.base, tower.level
     leading = layer(tower, operator, max(a.degree(level) for a in operator))
-    heads: list[Head] = [[s.g] for s in solve_parameterized(base, leading, ())]
+    heads: list[Head] = [[s.g] for s in solve(base, leading, ())]
     yield []
     while any(head[0] for head in heads):
         residuals = [r.coefficients(level) for r in _residuals(tower, operator, heads, d)]
         places = [(u, i) for u, r in enumerate(residuals) for i, c in enumerate(r) if c]
-        solutions = solve_parameterized(base, leading, [residuals[u][i] for u, i in places])
+        solutions = solve(base, leading, [residuals[u][i] for u, i in places])
         # The unknowns weigh the solutions, then the heads; the right sides have to cancel.
         rows = [
             [s.c[row] for s in solutions] + [d**i * int(u == v) for v in range(len(heads))]

@@ -22,7 +22,7 @@ from ..towers.tower import Tower
 from .parameterized import solve_parameterized
 
 #: The nonzero coordinates of a vector, by the name of the basis element.
-Vector = dict[Any, Element]
+Vector = dict[Hashable, Element]
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from flint import fmpq_poly
+
 #: Monic irreducible polynomials in one generator, with their nonzero exponents.
 Factors = dict["Element", int]
 
@@ -134,7 +136,7 @@ class Element(ABC):
         return False
 
     def dense_operation(
-        self, operation: Callable[..., Sequence[Any]], others: Sequence[Element], level: int
+        self, operation: Callable[..., Sequence[fmpq_poly]], others: Sequence[Element], level: int
     ) -> list[Element] | None:
         """Apply an operation to polynomials as FLINT's ``fmpq_poly``, if all are such."""
         return None

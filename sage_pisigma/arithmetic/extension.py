@@ -10,8 +10,15 @@ from flint import fmpz
 
 from . import polynomials
 from .element import Element
-from .factoring import norm
-from .fraction import Fraction, algebraic_generator, in_one_ring, polynomial, rational, replace
+from .fraction import (
+    Fraction,
+    algebraic_generator,
+    in_one_ring,
+    norm,
+    polynomial,
+    rational,
+    replace,
+)
 from .ring import Modulus, factorization, ring
 
 

@@ -7,13 +7,18 @@ That makes the pair unique, and needs no gcd over an algebraic extension.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import lru_cache
+from itertools import count
 from typing import Any
 
 from flint import fmpq_poly
 
 from . import polynomials
 from .element import Element, Factors
+from .factoring import over_number_field
+from .large_factors import irreducible_factors
 from .ring import Modulus, Polynomial, Ring, divide_out, ring
 
 
@@ -218,9 +223,7 @@ class Fraction(Element):
         return self._below(level, num, den)
 
     def factors(self, level: int) -> Factors:
-        from .factoring import factors
-
-        return factors(self, level, self.ring.with_generators(level))
+        return _factors(self, level, self.ring.with_generators(level))
 
     def multiplicity(self, prime: Element, level: int) -> int:
         assert isinstance(prime, Fraction)
@@ -243,7 +246,7 @@ class Fraction(Element):
         return all(i == position for side in self.degrees() for i, d in enumerate(side) if d > 0)
 
     def dense_operation(
-        self, operation: Callable[..., Sequence[Any]], others: Sequence[Element], level: int
+        self, operation: Callable[..., Sequence[fmpq_poly]], others: Sequence[Element], level: int
     ) -> list[Element] | None:
         if not all(f.is_dense(level) for f in (self, *others)):
             return None
@@ -363,3 +366,60 @@ def _replace(
                 poly = parent.reduce(poly * image.num) + coefficient * power
             scale *= power
     return poly, scale
+
+
+@lru_cache(maxsize=2048)
+def _factors(f: Fraction, level: int, parent: Ring) -> Factors:
+    """
+    The monic factors, simplest first. The ring of ``f`` is part of the cache key.
+
+    FLINT splits over the rationals. What is left splits further over a number field, and over an
+    algebraic extension of the parameters by Trager's norm method.
+    """
+    if not f:
+        raise ArithmeticError("zero has no factorization")
+    found: Counter[Element] = Counter()
+    if f.has(level):
+        f = f.into(parent.with_generators(level))
+        for poly, sign in (f.num, 1), (f.den, -1):
+            for piece, exponent in (
+                irreducible_factors(f.ring, poly) if poly.degrees()[0] > 0 else ()
+            ):
+                for prime, inner in _split(f.ring, piece):
+                    found[prime] += sign * int(exponent) * inner
+    return {p: found[p] for p in sorted(found, key=lambda p: p.size()) if found[p]}
+
+
+def norm(f: Fraction) -> Fraction:
+    """Return the product of the conjugates of a polynomial, up to a factor in the field below."""
+    parent = f.ring
+    plain = ring(parent.generators, parent.parameters, None)
+    return polynomial(plain, plain.adopt(parent.minimal.resultant(f.num, "w")))
+
+
+def _split(parent: Ring, piece: Polynomial) -> list[tuple[Element, int]]:
+    level, degree, f = parent.generators, piece.degrees()[0], polynomial(parent, piece)
+    if degree <= 1 or parent.modulus is None:
+        return [(f.monic(level), 1)] if degree else []
+    if parent.modulus.parameters:
+        return _split_by_norms(f, parent.modulus)
+    parts = ((polynomial(parent, p), e) for p, e in over_number_field(parent, piece))
+    return [(p.monic(level), e) for p, e in parts if p.has(level)]
+
+
+def _split_by_norms(f: Fraction, modulus: Modulus) -> list[tuple[Element, int]]:
+    level = f.ring.generators
+    t, w = f.generator(level), algebraic_generator(modulus)
+    squarefree = f / polynomials.gcd(f, polynomials.derivative(f, level), level)
+    for shift in count():
+        moved = squarefree.substitute([(level, t - w * shift)])
+        assert isinstance(moved, Fraction)
+        parts = norm(moved).factors(level)
+        if all(e == 1 for e in parts.values()):
+            break
+    if len(parts) == 1:
+        primes = [squarefree.monic(level)]
+    else:
+        back = [(level, t + w * shift)]
+        primes = [polynomials.gcd(part, moved, level).substitute(back) for part in parts]
+    return [(p, f.multiplicity(p, level)) for p in primes]

@@ -14,12 +14,11 @@ from __future__ import annotations
 
 from collections import deque
 from dataclasses import dataclass
-from typing import Any
 
 from flint import fmpz_poly, nmod_poly
 from sage.all import QQ, ZZ
 
-from .numberfields import from_terms
+from .numberfields import cleared
 from .ring import Polynomial, Ring, divide_out, factorization
 
 Parts = list[tuple[Polynomial, int]]
@@ -38,7 +37,7 @@ _BASES = ((1 << 40) + 15, (1 << 127) - 1)
 class _Known:
     """A primitive irreducible ``fmpz_poly``, and one of its roots modulo a prime."""
 
-    poly: Any
+    poly: fmpz_poly
     prime: int
     root: int
 
@@ -57,7 +56,7 @@ def irreducible_factors(parent: Ring, poly: Polynomial) -> Parts:
     return [(parent.from_dense(p, 0), e) for p, e in _by_translates(parent.to_dense(poly, 0))]
 
 
-def _by_translates(poly: Any) -> Parts:
+def _by_translates(poly: fmpz_poly) -> Parts:
     """The factors of an ``fmpz_poly``, in an order that does not depend on earlier calls."""
     found = []
     for known in list(_recent):
@@ -71,7 +70,7 @@ def _by_translates(poly: Any) -> Parts:
     return sorted(found, key=lambda part: (part[0].degree(), part[0].coeffs()))
 
 
-def _likely_translates(known: _Known, poly: Any) -> list[Any]:
+def _likely_translates(known: _Known, poly: fmpz_poly) -> list[fmpz_poly]:
     factor = known.poly
     if factor.degree() > poly.degree() or poly.leading_coefficient() % factor.leading_coefficient():
         return []
@@ -79,7 +78,7 @@ def _likely_translates(known: _Known, poly: Any) -> list[Any]:
     return [factor(fmpz_poly([-j, 1])) for j in _REACH if not image(known.root + j)]
 
 
-def _remember(factor: Any) -> None:
+def _remember(factor: fmpz_poly) -> None:
     peers = [known for known in list(_recent) if known.poly.degree() == factor.degree()]
     if any(factor in _likely_translates(known, factor) for known in peers):
         return
@@ -109,7 +108,7 @@ def _by_digits(parent: Ring, poly: Polynomial, position: int) -> Parts:
     return found + factorization(poly)[1]
 
 
-def _from_digits(parent: Ring, image: Any, position: int, base: int) -> Polynomial | None:
+def _from_digits(parent: Ring, image: fmpz_poly, position: int, base: int) -> Polynomial | None:
     """A polynomial with small coefficients whose image is a multiple of this one."""
     before, after = (0,) * (position - 1), (0,) * (parent.width - position - 1)
     terms = {}
@@ -124,4 +123,4 @@ def _from_digits(parent: Ring, image: Any, position: int, base: int) -> Polynomi
             terms[(i, *before, j, *after)], rest = digit, (rest - digit) / base
         if rest:
             return None
-    return from_terms(terms, parent).num
+    return cleared(terms, parent)[0]

@@ -7,8 +7,6 @@ the quotient, which is then verified exactly.
 
 from __future__ import annotations
 
-from typing import Any
-
 from flint import fmpq_poly, fmpz, fmpz_mod_poly_ctx, fmpz_poly, nmod_poly
 from sage.all import ZZ
 
@@ -16,7 +14,7 @@ from sage.all import ZZ
 LIFTING_DEGREE = 12
 
 
-def quotient_modulo(a: Any, b: Any, m: Any) -> Any:
+def quotient_modulo(a: fmpq_poly, b: fmpq_poly, m: fmpq_poly) -> fmpq_poly:
     """Return the ``fmpq_poly`` `r` of least degree with `m \\mid a - b r`; `b` is coprime to `m`."""
     if m.degree() < LIFTING_DEGREE:
         return a % m * (b % m).xgcd(m)[1] % m
@@ -43,7 +41,7 @@ def quotient_modulo(a: Any, b: Any, m: Any) -> Any:
             return found * b.denom() / a.denom()
 
 
-def reconstructed(values: list[int], modulus: int) -> Any:
+def reconstructed(values: list[int], modulus: int) -> fmpq_poly | None:
     """Return the polynomial with a small denominator and these residues, if there seems to be one."""
     den, bound = 1, 1 << max(modulus.bit_length() // 2 - 16, 0)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from flint import fmpz_mat, nmod_mat
 
@@ -78,7 +77,7 @@ def constant_relations(elements: Sequence[Element]) -> list[Vector]:
 
 
 def _rational_relations(polys: list[Polynomial]) -> list[Vector]:
-    width, table = len(polys), {}  # type: int, dict[Any, list[Any]]
+    width, table = len(polys), {}  # type: int, dict[tuple[int, ...], list[int]]
     for j, poly in enumerate(polys):
         for exponents, c in poly.terms():
             if (row := table.get(exponents)) is None:
@@ -101,7 +100,7 @@ def _rational_relations(polys: list[Polynomial]) -> list[Vector]:
     return basis
 
 
-def _leading_term(f: Fraction) -> tuple[Any, Fraction]:
+def _leading_term(f: Fraction) -> tuple[tuple[int, ...], Fraction]:
     """The highest monomial in the generators, and its coefficient."""
     parent = f.ring
     key = f.num.monomial(0)[: parent.generators]
@@ -113,7 +112,7 @@ def _eliminate(parent: Ring, polys: list[Polynomial]) -> list[Vector]:
     """Reduce by leading monomials, which costs little when the system is nearly triangular."""
     one, constants = polynomial(parent, parent.one), parent.with_generators(0)
     zero = polynomial(constants, constants.zero)
-    pivots: dict[Any, tuple[Fraction, Fraction, dict[int, Fraction]]] = {}
+    pivots: dict[tuple[int, ...], tuple[Fraction, Fraction, dict[int, Fraction]]] = {}
     basis: list[Vector] = []
     for j, poly in enumerate(polys):
         f, weights = polynomial(parent, poly), {j: one}

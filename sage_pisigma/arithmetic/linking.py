@@ -13,7 +13,6 @@ import importlib
 import os
 import sys
 from types import ModuleType
-from typing import Any
 
 
 def load_flint() -> None:
@@ -38,7 +37,7 @@ def load_flint() -> None:
 
 def shared_version(flint: ModuleType) -> str | None:
     """Return the version of the FLINT with global symbols, if python-flint calls that one."""
-    process: Any = ctypes.CDLL(None)
+    process = ctypes.CDLL(None)
     if not hasattr(process, "flint_reset_num_workers"):
         return None
     # This setting is a plain integer. Set through the global symbol, it shows in the same library.

@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TypeAlias
+
+from flint import fmpz
 
 from .element import Element
 from .fraction import common_denominator, in_one_ring, polynomial, rational
+from .ring import Polynomial
 
 #: A sparse matrix: each row maps columns to entries.
-Rows = list[dict[int, Any]]
+#: An integer if there are no parameters, else a polynomial in them.
+Entry: TypeAlias = fmpz | Polynomial
+Rows = list[dict[int, Entry]]
 
 #: Common factors are removed from products of at least this many matrices.
 _CANCELLED = 32
@@ -29,14 +34,14 @@ def matrix_product(
     )
     common, is_rational = common_denominator(fractions), parent.width == 1
 
-    def function(poly: Any) -> Callable[[int], Any]:
+    def function(poly: Polynomial) -> Callable[[int], Entry]:
         return parent.to_dense(poly, 0) if is_rational else lambda k: poly.subs({0: k})
 
     entries = (function(f.num * (common / f.den)) for f in fractions[1:])
     numerators = [{j: next(entries) for j in row} for row in matrix]
     denominator = function(common)
 
-    def product(low: int, high: int) -> tuple[Rows, Any]:
+    def product(low: int, high: int) -> tuple[Rows, Entry]:
         if high - low == 1:
             return [{j: f(low) for j, f in row.items()} for row in numerators], denominator(low)
         middle = (low + high) // 2
@@ -48,7 +53,7 @@ def matrix_product(
             return _cancelled(rows, first * second)
         return rows, first * second
 
-    def element(a: Any) -> Element:
+    def element(a: Entry) -> Element:
         constants = parent.with_generators(0)
         return polynomial(constants, constants.one * a if is_rational else constants.adopt(a))
 
@@ -59,7 +64,7 @@ def matrix_product(
 def _multiplied(left: Rows, right: Rows) -> Rows:
     rows: Rows = []
     for row in left:
-        total: dict[int, Any] = {}
+        total: dict[int, Entry] = {}
         for i, a in row.items():
             for j, b in right[i].items():
                 total[j] = total[j] + a * b if j in total else a * b
@@ -67,7 +72,7 @@ def _multiplied(left: Rows, right: Rows) -> Rows:
     return rows
 
 
-def _cancelled(rows: Rows, den: Any) -> tuple[Rows, Any]:
+def _cancelled(rows: Rows, den: Entry) -> tuple[Rows, Entry]:
     common = den
     for a in (a for row in rows for a in row.values()):
         if (common := common.gcd(a)) == 1:

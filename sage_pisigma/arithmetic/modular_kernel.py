@@ -9,7 +9,6 @@ have been lifted and verified exactly, they are a basis.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from flint import fmpq_poly, nmod_poly
 from sage.all import ZZ
@@ -20,15 +19,18 @@ _FIRST_PRIME = 1 << 62
 
 
 def solutions(
-    coefficients: Sequence[Any], arguments: Sequence[Any], rhs: Sequence[Any], size: int
-) -> list[Any]:
+    coefficients: Sequence[fmpq_poly],
+    arguments: Sequence[fmpq_poly],
+    rhs: Sequence[fmpq_poly],
+    size: int,
+) -> list[fmpq_poly]:
     """
     Return the echelon basis, with each solution packed as `v + x^{size} \\sum c_j x^j`.
 
     All polynomials are ``fmpq_poly``, and `v` has a degree below ``size``.
     """
 
-    def is_solution(packed: Any) -> bool:
+    def is_solution(packed: fmpq_poly) -> bool:
         v = packed.truncate(size)
         left = sum(a * v(s) for a, s in zip(coefficients, arguments))
         return bool(left == sum(packed[size + j] * b for j, b in enumerate(rhs)))
@@ -45,7 +47,7 @@ def solutions(
     raise AssertionError("unreachable")
 
 
-def _primes(polynomials: Sequence[Any]) -> Iterator[int]:
+def _primes(polynomials: Sequence[fmpq_poly]) -> Iterator[int]:
     prime = _FIRST_PRIME
     while True:
         prime = int(ZZ(prime).next_prime())
@@ -53,20 +55,22 @@ def _primes(polynomials: Sequence[Any]) -> Iterator[int]:
             yield prime
 
 
-def _image(f: Any, prime: int) -> Any:
+def _image(f: fmpq_poly, prime: int) -> nmod_poly:
     return nmod_poly(f.numer(), prime) * pow(int(f.denom()), -1, prime)
 
 
-def _columns(terms: list[Any], arguments: list[Any], rhs: list[Any], size: int) -> Iterator[Any]:
+def _columns(
+    terms: list[nmod_poly], arguments: list[nmod_poly], rhs: list[nmod_poly], size: int
+) -> Iterator[nmod_poly]:
     for _ in range(size):
         yield sum(terms[1:], terms[0])
         terms = [term * s for term, s in zip(terms, arguments)]
     yield from (-b for b in rhs)
 
 
-def _relations(columns: Iterator[Any], width: int) -> list[Any]:
+def _relations(columns: Iterator[nmod_poly], width: int) -> list[nmod_poly]:
     """Reduce by leading terms. The low ``width`` coefficients record the combination."""
-    pivots: dict[int, Any] = {}
+    pivots: dict[int, nmod_poly] = {}
     basis = []
     for j, column in enumerate(columns):
         f = column.left_shift(width)
@@ -87,7 +91,7 @@ class _Lift:
         self.values: list[list[int]] = []
         self.modulus, self._next_trial = 1, 0
 
-    def extended(self, images: list[Any], prime: int) -> list[Any] | None:
+    def extended(self, images: list[nmod_poly], prime: int) -> list[fmpq_poly] | None:
         """Take in one more prime. Now and then, return a guess at the polynomials."""
         modulus, scale = self.modulus, pow(self.modulus, -1, prime)
         known = self.values or [[0] * len(image) for image in images]

@@ -7,7 +7,6 @@ from typing import Any
 
 from sage.all import QQ, ZZ, NumberField, PolynomialRing, lcm
 
-from .fraction import Fraction, reduced
 from .ring import Modulus, Polynomial, Ring
 
 
@@ -43,21 +42,21 @@ def to_sage(poly: Polynomial, parent: Ring) -> Any:
     return PolynomialRing(field, "v", parent.width - 1)(terms)
 
 
-def from_sage(poly: Any, parent: Ring) -> Fraction:
-    """Undo :func:`to_sage`."""
+def from_sage(poly: Any, parent: Ring) -> Polynomial:
+    """Undo :func:`to_sage`, up to a rational factor."""
     position, terms = parent.generators, {}
     for exponents, c in poly.dict().items():
         e = tuple(exponents) if poly.parent().ngens() > 1 else (exponents,)
         e += (0,) * (parent.width - 1 - len(e))
         for i, value in enumerate(c.list()):
             terms[(*e[:position], i, *e[position:])] = value
-    return from_terms(terms, parent)
+    return cleared(terms, parent)[0]
 
 
-def from_terms(terms: dict[tuple[int, ...], Any], parent: Ring) -> Fraction:
-    """Return the polynomial with these Sage rationals as coefficients."""
+def cleared(terms: dict[tuple[int, ...], Any], parent: Ring) -> tuple[Polynomial, Polynomial]:
+    """Return numerator and denominator of the polynomial with these Sage rationals as coefficients."""
     den = lcm([c.denominator() for c in terms.values()])
     num = parent.context.from_dict(
         {tuple(map(int, e)): int(c * den) for e, c in terms.items() if c}
     )
-    return reduced(parent, num, parent.one * int(den))
+    return num, parent.one * int(den)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import count
-from typing import Any
 
 from flint import fmpz, nmod_poly
 
@@ -26,20 +25,20 @@ class Residues:
         ]
         return [self.root] * (parent.modulus is not None) + parameters
 
-    def univariate(self, poly: Polynomial, parent: Ring, position: int) -> Any:
+    def univariate(self, poly: Polynomial, parent: Ring, position: int) -> nmod_poly:
         """Return the image of a polynomial in which no other generator occurs."""
         if parent.width > 1:
             values = enumerate([0] * parent.generators + self._values(parent))
             poly = poly.subs({i: value for i, value in values if i != position})
         return nmod_poly(parent.to_dense(poly, position), self.prime)
 
-    def fraction(self, f: Element) -> tuple[Any, Any]:
+    def fraction(self, f: Element) -> tuple[nmod_poly, nmod_poly]:
         """Return the images of numerator and denominator of a function of the first generator."""
         assert isinstance(f, Fraction)
         f = f.into(f.ring.with_generators(1))
         return self.univariate(f.num, f.ring, 0), self.univariate(f.den, f.ring, 0)
 
-    def polynomial(self, f: Element) -> Any:
+    def polynomial(self, f: Element) -> nmod_poly:
         """Return the image of a polynomial in the first generator, or ``None`` at a pole."""
         num, den = self.fraction(f)
         return None if den.is_zero() else num * (1 / den[0])

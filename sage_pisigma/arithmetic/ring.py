@@ -10,13 +10,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import TypeAlias
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly_ctx, fmpz_poly
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
 #: A python-flint ``fmpz_mpoly``.
-Polynomial = Any
+Polynomial: TypeAlias = fmpz_mpoly
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class Ring:
 
         return halves(poly, int(poly.degrees()[position]) + 1)
 
-    def to_dense(self, poly: Polynomial, position: int) -> Any:
+    def to_dense(self, poly: Polynomial, position: int) -> fmpz_poly:
         """Return a polynomial in one variable as an ``fmpz_poly``."""
         length = int(poly.degrees()[position]) + 1
         if len(poly) == length:
@@ -98,7 +98,7 @@ class Ring:
             coefficients[exponents[position]] = c
         return fmpz_poly(coefficients)
 
-    def from_dense(self, poly: Any, position: int) -> Polynomial:
+    def from_dense(self, poly: fmpz_poly, position: int) -> Polynomial:
         before, after = (0,) * position, (0,) * (self.width - position - 1)
         return self.context.from_dict(
             {(*before, i, *after): c for i, c in enumerate(poly.coeffs()) if c}
@@ -153,7 +153,7 @@ def divide_out(poly: Polynomial, factor: Polynomial) -> tuple[Polynomial, int]:
 
 def factorization(
     poly: Polynomial, method: str = "factor"
-) -> tuple[Any, list[tuple[Polynomial, int]]]:
+) -> tuple[fmpz, list[tuple[Polynomial, int]]]:
     """Return the content of a polynomial and its primitive irreducible or squarefree factors."""
     try:
         return getattr(poly, method)()

@@ -31,7 +31,7 @@ class Failure(SageObject):
     def __init__(self, kind: str, message: str) -> None:
         self._kind, self._message = kind, message
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return restore_failure, (storage.VERSION, self._kind, self._message)
 
     def __bool__(self) -> bool:

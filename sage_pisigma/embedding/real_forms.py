@@ -8,7 +8,7 @@ from sage.all import QQ, QQbar
 
 from ..algorithms.terms import RingTerm
 from ..terms.algebra import expanded, form
-from ..terms.algebraic import exact, from_rational
+from ..terms.algebraic import Algebraic, exact, from_rational
 from ..terms.functions.cos import Cos
 from ..terms.functions.sin import Sin
 from ..terms.term import HALF, PI, ZERO, Term, add
@@ -57,7 +57,8 @@ def _modulus_and_angle(real: Term, imaginary: Term, square: Term) -> tuple[Term,
     if imaginary == ZERO:
         return None
     if not (real.free or imaginary.free or square.free):
-        a, b, c = values = [*map(exact, (real, imaginary, square))]
+        values: list[Algebraic] = [*map(exact, (real, imaginary, square))]
+        a, b, c = values
         if any(value is None or value.imag() for value in values) or c.real() < 0:
             return None
         # The angle is a rational multiple of pi if and only if this is a root of unity.

@@ -8,8 +8,7 @@ from typing import Any
 from sage.all import QQ
 
 from ..arithmetic.element import Element
-from ..arithmetic.factoring import norm
-from ..arithmetic.fraction import Fraction
+from ..arithmetic.fraction import Fraction, norm
 from ..arithmetic.relative import RelativeField
 from ..terms.algebra import expanded
 from ..terms.algebraic import Root, from_rational

@@ -148,7 +148,7 @@ class PiSigmaField(
 
     def __reduce__(self) -> tuple[Any, ...]:
         images = [t.sigma()._plain() for t in self.gens()]
-        return storage.restore_field, (
+        return restore_field, (
             storage.VERSION,
             self._scalars.source,
             self.variable_names(),
@@ -440,3 +440,12 @@ def _read(convert: Converter, value: Any) -> Element:
     names, coefficients = source._converter.variables, source._scalars.coefficients
     num, den = (convert.polynomial(names, terms, coefficients) for terms in parts)
     return num / den
+
+
+def restore_field(
+    version: int, ground: Any, names: tuple[str, ...], images: list[storage.Plain]
+) -> PiSigmaField:
+    storage.check_version(version)
+    scalars = scalars_of(ground)
+    values = tuple(storage.value_of(scalars, image, len(names)) for image in images)
+    return PiSigmaField._create(scalars, names, values)

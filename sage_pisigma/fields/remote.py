@@ -10,7 +10,7 @@ from itertools import chain, count, islice, takewhile, tee
 from typing import Any
 
 from ..algorithms.candidates import Candidate
-from ..algorithms.hypergeometric import cofactors
+from ..algorithms.parameterized import cofactors
 from ..arithmetic.element import Element
 from ..parallel.mapping import in_order
 from ..towers.ground import Operator

@@ -10,6 +10,7 @@ from sage.all import ZZ, latex
 from sage.structure.sage_object import SageObject
 
 from . import storage
+from .algebraic import field_map
 
 
 class HypergeometricSolution(SageObject):
@@ -33,7 +34,7 @@ class HypergeometricSolution(SageObject):
 
     def __reduce__(self) -> tuple[Any, ...]:
         data = self._candidate, self._cofactor, self._original, self._image
-        return storage.restore_solution, (storage.VERSION, *data)
+        return restore_solution, (storage.VERSION, *data)
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -129,8 +130,6 @@ class HypergeometricSolution(SageObject):
             sage: y.field().is_right_factor([y.embedding()(a) for a in L], y.certificate())
             True
         """
-        from .algebraic import field_map
-
         return field_map(self._original, self.field(), self._image)
 
 
@@ -153,7 +152,7 @@ class SearchResult(list[Any]):
         self._restrictions = restrictions
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return storage.restore_list, (storage.VERSION, list(self), self._restrictions)
+        return restore_list, (storage.VERSION, list(self), self._restrictions)
 
     def __repr__(self) -> str:
         options = ", ".join(f"{name}={value}" for name, value in self._restrictions.items())
@@ -208,7 +207,7 @@ class PseudoOrbit(SageObject):
         self._offset, self._period = offset, period
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return storage.restore_orbit, (storage.VERSION, self._offset, self._period)
+        return restore_orbit, (storage.VERSION, self._offset, self._period)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, PseudoOrbit) and repr(self) == repr(other)
@@ -265,3 +264,18 @@ class PseudoOrbit(SageObject):
             (0, 2)
         """
         return ZZ(self._period)
+
+
+def restore_solution(version: int, candidate: Any, cofactor: Any, original: Any, image: Any) -> Any:
+    storage.check_version(version)
+    return HypergeometricSolution(candidate, cofactor, original, image)
+
+
+def restore_list(version: int, items: list[Any], restrictions: dict[str, int]) -> Any:
+    storage.check_version(version)
+    return SearchResult(items, restrictions)
+
+
+def restore_orbit(version: int, offset: int | None, period: int) -> Any:
+    storage.check_version(version)
+    return PseudoOrbit(offset, period)

@@ -15,7 +15,7 @@ from sage.structure.parent import Parent
 
 from ..arithmetic import numberfields
 from ..arithmetic.element import Element
-from ..arithmetic.fraction import Fraction
+from ..arithmetic.fraction import Fraction, reduced
 from ..arithmetic.nested import Nested
 from ..arithmetic.ring import ring
 from ..towers.ground import Constants, Ground
@@ -58,13 +58,15 @@ class ConstantScalars:
         """Return the polynomial with these terms."""
         parent = ring(generators, len(self.parameters), self.modulus)
         if self.modulus is None:
-            return numberfields.from_terms({e[::-1]: QQ(c) for e, c in terms.items()}, parent)
+            return reduced(
+                parent, *numberfields.cleared({e[::-1]: QQ(c) for e, c in terms.items()}, parent)
+            )
         spread = {
             (*e[::-1][:generators], i, *e[::-1][generators:]): value
             for e, c in terms.items()
             for i, value in enumerate(self._coordinates(self.coefficients(c)))
         }
-        return numberfields.from_terms(spread, parent)
+        return reduced(parent, *numberfields.cleared(spread, parent))
 
     def to_terms(self, f: Element, generators: int) -> tuple[Terms, Terms]:
         """Return a numerator and a denominator. Over a number field they can share a factor."""

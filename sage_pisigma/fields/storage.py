@@ -1,7 +1,7 @@
 """
 Pickles of fields, elements and solutions: a version number and plain data.
 
-Stored pickles name the ``restore`` functions of this module, so they keep their names and read
+Stored pickles name the ``restore`` functions of the package, so they keep their names and read
 every version.
 """
 
@@ -11,6 +11,7 @@ from typing import Any
 
 from sage.all import ZZ
 
+from ..arithmetic.element import Element
 from .scalars import Scalars, Terms
 
 VERSION = 2
@@ -26,7 +27,7 @@ def plain(parts: tuple[Terms, Terms]) -> Plain:
     )
 
 
-def value_of(scalars: Scalars, data: Plain, generators: int) -> Any:
+def value_of(scalars: Scalars, data: Plain, generators: int) -> Element:
     num, den = (scalars.from_terms(dict(terms), generators) for terms in data)
     return num / den
 
@@ -34,16 +35,6 @@ def value_of(scalars: Scalars, data: Plain, generators: int) -> Any:
 def check_version(version: int) -> None:
     if version > VERSION:
         raise ValueError(f"this was stored in format {version}; upgrade sage_pisigma to read it")
-
-
-def restore_field(version: int, ground: Any, names: tuple[str, ...], images: list[Plain]) -> Any:
-    from .field import PiSigmaField
-    from .scalars import scalars_of
-
-    check_version(version)
-    scalars = scalars_of(ground)
-    values = tuple(value_of(scalars, image, len(names)) for image in images)
-    return PiSigmaField._create(scalars, names, values)
 
 
 def restore_element(version: int, field: Any, data: Plain) -> Any:
@@ -54,24 +45,3 @@ def restore_element(version: int, field: Any, data: Plain) -> Any:
 def restore_shift(version: int, field: Any, steps: int) -> Any:
     check_version(version)
     return field.sigma() ** steps
-
-
-def restore_solution(version: int, candidate: Any, cofactor: Any, original: Any, image: Any) -> Any:
-    from .results import HypergeometricSolution
-
-    check_version(version)
-    return HypergeometricSolution(candidate, cofactor, original, image)
-
-
-def restore_list(version: int, items: list[Any], restrictions: dict[str, int]) -> Any:
-    from .results import SearchResult
-
-    check_version(version)
-    return SearchResult(items, restrictions)
-
-
-def restore_orbit(version: int, offset: int | None, period: int) -> Any:
-    from .results import PseudoOrbit
-
-    check_version(version)
-    return PseudoOrbit(offset, period)

@@ -1,7 +1,7 @@
 """
 What opens the pickles of format 1, which hold Sage expressions.
 
-They name their functions and classes by modules that are gone, so this module answers to those names.
+They name their functions and classes by places that are gone, so this module fills those places.
 """
 
 from __future__ import annotations
@@ -10,6 +10,7 @@ import sys
 from dataclasses import replace
 from typing import Any
 
+from ..fields import field, results, storage
 from ..notations.sage_functions import HarmonicSum, QBinomial, QPochhammer
 from ..notations.syntax import Equation
 from ..recurrences.answers import Fitted, General
@@ -36,6 +37,13 @@ for _path in (
     "sums.identities",
 ):
     sys.modules[f"sage_pisigma.{_path}"] = sys.modules[__name__]
+for _moved in (
+    field.restore_field,
+    results.restore_solution,
+    results.restore_list,
+    results.restore_orbit,
+):
+    setattr(storage, _moved.__name__, _moved)
 
 
 def _conditions(stored: list[Any]) -> tuple[Condition, ...]:

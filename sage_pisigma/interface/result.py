@@ -180,13 +180,13 @@ class Result(SageObject):
 
     def _repr_(self) -> str:
         formula, remark = self._statement()
-        first = "   ".join(filter(None, [formula and to_text([formula]), to_text(remark)]))
+        first = "   ".join(filter(None, [to_text([formula] if formula else []), to_text(remark)]))
         return "\n".join([first, *(f"if {c}" for c in self.conditions())])
 
     def _latex_(self) -> str:
         (formula, remark), conditions = self._statement(), self._condition_lines()
         provided = ["if ", *wording.listed(conditions, ", ")] if conditions else []
-        parts = formula and typeset(formula), typeset_line(remark), typeset_line(provided)
+        parts = typeset(formula) if formula else "", typeset_line(remark), typeset_line(provided)
         return r" \qquad ".join(filter(None, parts))
 
     def _repr_latex_(self) -> str:

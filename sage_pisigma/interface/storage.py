@@ -37,7 +37,7 @@ from ..terms.term import (
     power,
 )
 
-_RECORDS = (
+_RECORDS: tuple[type, ...] = (
     *(Equation, Condition, Range, Proviso, Recurrence, General, Fitted, Relation, Simplified),
     *(proofs.Proof, proofs.Restatement, proofs.Induction, proofs.Rewriting, Refutation),
     *(lemmas.Evaluated, lemmas.Rewritten, lemmas.Telescoping, *laws.Law.__subclasses__()),

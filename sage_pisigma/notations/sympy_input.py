@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from ..terms.calls import Foreign, Unknown
@@ -10,7 +11,12 @@ from ..terms.term import E, Product, Sum, Symbol, Term, add, fresh, multiply, po
 from .sage_input import from_sage
 from .syntax import Equation, check_depth, iteration
 
-_ARITHMETIC = {"Add": add, "Mul": multiply, "Pow": power, "exp": E.__pow__}
+_ARITHMETIC: dict[str, Callable[..., Term]] = {
+    "Add": add,
+    "Mul": multiply,
+    "Pow": power,
+    "exp": E.__pow__,
+}
 _FUNCTIONS = {name: call for call in FUNCTIONS.values() for name in call.names.sympy.split()}
 
 

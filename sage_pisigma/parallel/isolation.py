@@ -29,7 +29,7 @@ class WorkerDiedError(RuntimeError):
     """The process that computed a result ended without one."""
 
 
-def pack(function: Callable[..., Any], *args: Any) -> bytes:
+def pack(function: Callable[..., object], *args: object) -> bytes:
     return pickle.dumps((function, args))
 
 

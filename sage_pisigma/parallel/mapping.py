@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
 from queue import SimpleQueue
-from typing import Any
+from typing import Any, TypeVar
 
 from .isolation import call_isolated, pack, unpack
+
+Result = TypeVar("Result")
 
 
 def checked_executor(executor: Any) -> Executor | None:
@@ -65,10 +67,10 @@ def as_finished(
 
 def in_order(
     executor: Executor,
-    function: Callable[..., Any],
-    arguments: Iterable[tuple[Any, ...]],
+    function: Callable[..., Result],
+    arguments: Iterable[tuple[object, ...]],
     ahead: int | None = None,
-) -> Iterator[Any]:
+) -> Iterator[Result]:
     """Yield the values of the calls in their order. The first that fails raises its error."""
     replies, following = {}, 0
     for position, reply in as_finished(

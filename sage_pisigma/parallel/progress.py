@@ -5,7 +5,12 @@ from __future__ import annotations
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sized
-from typing import Any, TypeVar
+from typing import Protocol, TypeVar
+
+from sage.misc.lazy_import import LazyImport
+
+# In a notebook without widgets, the import warns.
+_AUTO = LazyImport("tqdm", "auto")
 
 Item = TypeVar("Item")
 
@@ -13,17 +18,22 @@ Item = TypeVar("Item")
 DELAY = 2.0
 
 
+class _Bar(Protocol):
+    def update(self) -> object: ...
+
+    def close(self) -> None: ...
+
+
 def _is_watched() -> bool:
     shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
     return hasattr(shell, "kernel") or bool(sys.stderr and sys.stderr.isatty())
 
 
-def _bar(label: str, total: int | None, done: int) -> Any:
+def _bar(label: str, total: int | None, done: int) -> _Bar | None:
     if not _is_watched():
         return None
-    from tqdm.auto import tqdm
 
-    class Bar(tqdm):
+    class Bar(_AUTO.tqdm):  # type: ignore[name-defined]
         monitor_interval = 0  # No thread is left behind.
 
     return Bar(desc=label, total=total, initial=done, leave=False)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 from .isolation import call_isolated, pack, unpack
 
 #: The longest wait, in seconds, that the system can time. A later limit is none.
 _LONGEST = 2_000_000
+
+Result = TypeVar("Result")
 
 
 def checked_timeout(timeout: Any) -> float | None:
@@ -24,7 +26,9 @@ def checked_timeout(timeout: Any) -> float | None:
     return seconds if seconds <= _LONGEST else None
 
 
-def within(timeout: Any, function: Callable[..., Any], *args: Any, executor: Any = None) -> Any:
+def within(
+    timeout: object, function: Callable[..., Result], *args: object, executor: object = None
+) -> Result:
     """Return the value of a call in a child process, or raise ``TimeoutError``."""
     if executor is not None:
         raise ValueError("timeout and executor cannot be combined here; solve_batch takes both")

@@ -30,7 +30,8 @@ def is_entangled(node: Iteration) -> bool:
 
 def _support(node: Iteration, n: str) -> tuple[Iteration, list[tuple[Call, Term]]]:
     """A sum without the terms in which a factor like ``binomial(k, m)`` is 0, and those with their number."""
-    ends, found, k = {1: node.low, -1: node.high}, [], node.index
+    ends, k = {1: node.low, -1: node.high}, node.index
+    found: list[tuple[Call, Term]] = []
     for base, e in map(as_power, factors(node.body)) if isinstance(node, Sum) else ():
         if isinstance(base, Binomial | QBinomial) and (e.integer or 0) > 0:
             top, bottom = base.args[:2]

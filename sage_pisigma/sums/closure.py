@@ -98,8 +98,10 @@ def _closure(
             rhs, proviso=reduce(operator.and_, (m.proviso for m in modules), rhs.proviso)
         )
 
-    if not (rhs := context.reading(right_side, region)) or basis.obstacle is not None:
-        return rhs if isinstance(rhs, Obstacle) else basis.obstacle
+    if isinstance(rhs := context.reading(right_side, region), Obstacle):
+        return rhs
+    if basis.obstacle is not None:
+        return basis.obstacle
     sums = tuple(moved(relation.sums[0], i) for i in range(len(coefficients)))
     certificate = relation.certificate and times(relation.certificate)
     return checked(

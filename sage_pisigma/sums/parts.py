@@ -106,7 +106,8 @@ def has_moving_sum(term: Term, n: str) -> bool:
 
 def joined(parts: Sequence[Part], region: Region) -> Equal | None:
     """Write the multiples of sums whose lengths grow alike as one sum and a few single terms."""
-    n, groups, found = region.variable, {}, []  # type: str, dict[Hashable, list[tuple[Term, Iteration]]], list[Term]
+    groups: dict[tuple[Rational, bool], list[tuple[Term, Iteration]]] = {}
+    n, found = region.variable, []  # type: str, list[Term]
     for part in parts:
         total = part.sums[0] if len(part.sums) == 1 else None
         if total is None or total.length.free != {n} or not growth(total.length, n):

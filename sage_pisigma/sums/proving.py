@@ -160,11 +160,12 @@ def _open_integers(difference: Term, n: str, start: int, index: int) -> str:
         for m in range(start, index + (least + len(names)) * len(names) + QUICK_TRIALS):
             if is_counterexample(difference.subs(point), n, m):
                 return ""
-            is_open |= (
-                with_numbers(lambda e, m=m, point=point: e.at(difference.subs(point), n, m))
-                is not None
-            )
+            is_open |= _is_defined(difference.subs(point), n, m)
     return ", ".join(names) if is_open else ""
+
+
+def _is_defined(term: Term, n: str, index: int) -> bool:
+    return with_numbers(lambda e: e.at(term, n, index)) is not None
 
 
 class _Prover:

@@ -19,7 +19,7 @@ from .parts import is_definite
 
 
 def _by(total: Term, law: Law | None, region: Region) -> Equal | None:
-    return law and applied(Equal(total), law, region)
+    return applied(Equal(total), law, region) if law else None
 
 
 def _normalizing(node: Iteration, region: Region) -> Reindex | None:

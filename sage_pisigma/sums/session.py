@@ -8,7 +8,6 @@ from dataclasses import replace
 from functools import partial, reduce
 from typing import cast
 
-from ..arithmetic.fraction import rational
 from ..checking.expansion import established
 from ..embedding.closed_forms import interlaced
 from ..embedding.gamma_atoms import written
@@ -18,7 +17,7 @@ from ..recurrences.solve import solve
 from ..terms.algebra import linear_forms
 from ..terms.calls import Unknown
 from ..terms.conditions import Kind, Proviso
-from ..terms.evaluation import Evaluator, Outcome, with_numbers
+from ..terms.evaluation import Evaluator, Outcome, value_of
 from ..terms.functions.floor import Floor
 from ..terms.printing import show
 from ..terms.regions import Region
@@ -99,7 +98,7 @@ class Session:
         """Return a recurrence of at least some order, if possible without definite sums."""
 
         def find() -> Relation | Obstacle:
-            if not (step := self.derivation(total, region)):
+            if isinstance(step := self.derivation(total, region), Obstacle):
                 return step
             if isinstance(step, Equal) and isinstance(step.term, Sum):
                 found = self.recurrence(step.term, region, least)
@@ -187,7 +186,9 @@ class Session:
         if has_definite(relation.rhs, n):
             return Obstacle(f"no closed form was found for the sums in {show(relation.rhs)}")
         # Where the leading coefficient vanishes, the recurrence leaves a value open.
-        if not (regular_ := defined_from(1 / relation.coefficients[-1], region, self)):
+        if isinstance(
+            regular_ := defined_from(1 / relation.coefficients[-1], region, self), Obstacle
+        ):
             return regular_
 
         def values(evaluator: Evaluator) -> dict[Term, Term]:
@@ -228,7 +229,7 @@ def _defined(total: Sum, region: Region) -> Proviso | Obstacle:
     reach = 2 * int(max((abs(z.get(ONE, Rational(0))).ceil() for z in forms), default=0)) + 2
     for m in range(reach, reach + _TRIED):
         try:
-            with_numbers(lambda e, m=m: e(total, {n: rational(m)}))
+            value_of(total, {n: m})
         except UndefinedError as error:
             return Obstacle(f"{error}, inside the range for {n} = {m}", UndefinedError)
     return found or Obstacle(f"{show(total)} is not seen to be defined for all large {n}")

@@ -104,7 +104,7 @@ class Basis:
             return Obstacle(
                 f"the number of terms of {show(first)} is not integer-linear in {self.k}"
             )
-        if not (found := self.context.derivation(view.sum, view.region)):
+        if isinstance(found := self.context.derivation(view.sum, view.region), Obstacle):
             return found
         if isinstance(found, Equal) and not self.region.integers:
             own = view.region.variable, view.region.pending, (ONE,), (view.sum,)
@@ -122,7 +122,7 @@ class Basis:
             return own if name in view.old else {**own, name: steps}
 
         found = context.relation(view.sum, view.region, step(k, 1))
-        if not found:
+        if isinstance(found, Obstacle):
             return found
         at = dict(shift)
         if found.order and (name := next((v for v, s in shift.items() if s and v != k), None)):
@@ -133,7 +133,7 @@ class Basis:
             return None
         else:
             at[k] = j - found.order if j >= 0 else j
-        return found and self._solved(node, found, view, at)
+        return found if isinstance(found, Obstacle) else self._solved(node, found, view, at)
 
     def _solved(self, node: Sum, relation: Relation, view: View, at: Shift) -> Rule:
         m, lemma = view.region.variable, relation.lemma

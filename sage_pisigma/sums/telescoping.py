@@ -70,7 +70,7 @@ def relation(total: Sum, region: Region, context: Context, shifts: Shifts) -> Re
             return Obstacle(
                 f"no recurrence for {show(total)} was found up to the order {MAX_ORDER}"
             )
-        return found and summed(found, total, body, region, context)
+        return found if isinstance(found, Obstacle) else summed(found, total, body, region, context)
 
     # The closed forms of inner sums can have a period, or poles, that their recurrences lack.
     given = Equal(total.body)

@@ -66,7 +66,7 @@ def exact(term: Term) -> Algebraic | None:
         return QQbar.zeta(2 * int(r.q)) ** int(r.p)
     if not isinstance(term, Add | Mul | Pow):
         return None
-    args = [exact(arg) for arg in term.args]
+    args: list[Algebraic] = [exact(arg) for arg in term.args]
     if any(arg is None for arg in args):
         return None
     if isinstance(term, Pow):

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
+from typing import TypeAlias
 
 import sage.all
 from sage.all import ComplexBallField
@@ -20,7 +21,7 @@ from .values import check_steps
 
 Point = Mapping[str, Rational]
 #: A rational number or a ball. ``None`` stands for a value that is undefined or unknown.
-Approximation = Rational | Ball | None
+Approximation: TypeAlias = Rational | Ball | None
 
 _BALLS = ComplexBallField(1000)
 

@@ -201,7 +201,7 @@ class Evaluator(Values):
             if isinstance(node, Product) and not value:
                 raise UndefinedError(f"{show(node)} has a pole")
             return -value if isinstance(node, Sum) else value.inverse()
-        key = type(node), node.body, node.index, low, *map(env.get, sorted(node.outer))
+        key = node.name, node.body, node.index, low, *map(env.get, sorted(node.outer))
         if key not in self._partials:
             self._partials[key] = _Partials(node, env, low)
         return self._partials[key].value(self, check_steps(count, node))

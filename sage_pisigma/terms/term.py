@@ -11,11 +11,11 @@ import zlib
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import count
-from typing import ClassVar, Self
+from typing import ClassVar, Self, TypeAlias
 
 from flint import fmpq
 
-Rational = fmpq
+Rational: TypeAlias = fmpq
 
 #: The largest exponent in a polynomial, or of a term that depends on `n`.
 MAX_EXPONENT = 10_000
@@ -146,7 +146,7 @@ class Term:
         return self.mapped(lambda a: a.canonical) if self.depth else self
 
 
-Operand = Term | int | Rational
+Operand: TypeAlias = Term | int | Rational
 
 
 class Number(Term):
@@ -241,9 +241,8 @@ class Iteration(Term):
 
     data: str
     name: ClassVar[str]
-    #: What joins the terms, and what undoes one.
+    #: What joins the terms.
     join: ClassVar[Callable[..., Term]]
-    invert: ClassVar[Callable[[Term], Term]]
 
     def __init__(self, body: Operand, index: str, low: Operand, high: Operand) -> None:
         body, low, high = args = as_term(body), as_term(low), as_term(high)
@@ -411,11 +410,11 @@ def _numeric_power(base: Number, e: Rational) -> Term:
 
 
 class Sum(Iteration):
-    name, join, invert = "sum", staticmethod(add), staticmethod(Term.__neg__)
+    name, join = "sum", staticmethod(add)
 
 
 class Product(Iteration):
-    name, join, invert = "product", staticmethod(multiply), staticmethod(lambda f: 1 / f)
+    name, join = "product", staticmethod(multiply)
 
 
 ZERO, ONE, HALF = Number(0), Number(1), Number(fmpq(1, 2))

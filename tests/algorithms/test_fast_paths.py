@@ -251,8 +251,8 @@ def test_the_exponents_of_cofactors(data, power):
     v = data.draw(small_polynomials(field)) * field.gens()[-1] ** power
     operator = internal(field, annihilator(field, [ratio * v.sigma() / v, other]))
     twisted = operators.normalized(tower, operators.twist(tower, operator, ratio._value))
-    fast = pi_bounds.cofactor_range(tower, operator, ratio._value)
-    assert fast and fast == pi_bounds.laurent_range(tower, twisted, ())
+    fast = pi_bounds.cofactor_range(tower, operator, ratio._value, parameterized.solution_types)
+    assert fast and fast == parameterized.exponent_range(tower, twisted, ())
 
 
 @given(data=st.data(), ratio=st.sampled_from(["1", "-1", "x + 1", "2/(x + 1/2)"]))

@@ -10,7 +10,7 @@ from planting import polynomials as small_polynomials
 from sage.all import QQ
 
 from sage_pisigma import PiSigmaField
-from sage_pisigma.arithmetic import factoring, large_factors, polynomials, splitting
+from sage_pisigma.arithmetic import factoring, fraction, large_factors, polynomials, splitting
 from sage_pisigma.arithmetic.fraction import Fraction
 
 
@@ -18,7 +18,7 @@ def factors(f):
     """The factors in the top generator in their order, past the cache."""
     tower = f.parent()._tower
     value = f._value * tower.one
-    return list(factoring.factors.__wrapped__(value, tower.level, value.ring).items())
+    return list(fraction._factors.__wrapped__(value, tower.level, value.ring).items())
 
 
 @given(data=st.data(), steps=st.lists(st.integers(-60, 60), max_size=3))

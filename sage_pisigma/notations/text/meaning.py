@@ -267,8 +267,7 @@ class Meaning:
 
     def _call(self, tree: Node) -> Term:
         if self._is_product(tree):
-            name, inner = self._split(tree)
-            return name * inner
+            return multiply(*self._split(tree))
         name = callee(tree)
         if name in _SUMS:
             return self._iterated(_SUMS[name], arguments(tree), tree)

@@ -67,12 +67,16 @@ def read_unknown(source: str) -> Unknown:
     return Unknown(match[1], [Symbol(match[2])])
 
 
+def _is_comparison(sign: object) -> bool:
+    return str(sign)[0] in "<>"
+
+
 def _sides(meaning: Meaning, statement: Node) -> list[Term]:
     if statement.data == "call" and callee(statement) == "Eq":
         return [meaning(side) for side in arguments(statement)]
     if statement.data != "relation":
         return [meaning(statement)]
-    if any(sign.type != "EQUALS" for sign in statement.children[1::2]):
+    if any(map(_is_comparison, statement.children[1::2])):
         raise meaning.error("an inequality cannot stand", statement)
     return [meaning(side) for side in statement.children[::2]]
 
@@ -123,10 +127,10 @@ def read_recurrence(source: str, unknown: Unknown | None = None) -> Problem:
     name, n = unknown.data, str(unknown.args[0].data)
     meaning, equation, initial, first = Meaning(text, tree, name, [n]), None, [], None
     for statement in _flattened(tree.children):
-        if statement.data == "relation" and statement.children[1].type == "COMPARISON":
+        if statement.data == "relation" and _is_comparison(statement.children[1]):
             left, sign, *rest = statement.children
             bound = meaning(rest[-1]).integer
-            if rest[1:] or sign[0] != ">" or meaning(left) != Symbol(n) or bound is None:
+            if rest[1:] or str(sign)[0] != ">" or meaning(left) != Symbol(n) or bound is None:
                 problem = f"the only inequality that can stand is {n} >= i or {n} > i, not the one"
                 raise meaning.error(problem, statement)
             first = bound + (sign == ">")

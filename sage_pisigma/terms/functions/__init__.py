@@ -10,5 +10,7 @@ FUNCTIONS: dict[str, type[Call]] = {
     member.names.sage: member
     for found in pkgutil.iter_modules(__path__)
     for member in vars(importlib.import_module(f"{__name__}.{found.name}")).values()
-    if isinstance(member, type) and member.__module__.startswith(__name__)
+    if isinstance(member, type)
+    and issubclass(member, Call)
+    and member.__module__.startswith(__name__)
 }

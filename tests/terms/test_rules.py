@@ -1,0 +1,155 @@
+"""Each function's values, cases and shift rule agree with an independent definition."""
+
+from fractions import Fraction
+from math import prod
+
+import mpmath
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from sage.all import ZZ
+from sage.combinat.q_analogues import q_binomial
+
+from sage_pisigma.notations.sage_output import to_sage
+from sage_pisigma.terms.conditions import holds_of
+from sage_pisigma.terms.evaluation import value_of
+from sage_pisigma.terms.functions import FUNCTIONS
+from sage_pisigma.terms.term import Number, Rational, multiply
+from sage_pisigma.terms.values import UndefinedError
+
+whole = st.integers(-7, 7).map(Fraction)
+number = st.one_of(whole, st.builds(Fraction, st.integers(-15, 15), st.sampled_from([2, 3])))
+base = st.sampled_from([Fraction(2), Fraction(-1, 3)])
+letter = st.sampled_from([1, -1, 2, -3]).map(Fraction)
+
+
+def is_natural(z):
+    return z == int(z) >= 0
+
+
+def rising(a, m):
+    if m != int(m):
+        return mpmath.gamma(a + m) * mpmath.rgamma(a)
+    return prod(a + i for i in range(int(m))) / prod(a + i for i in range(int(m), 0))
+
+
+def binomial(a, b):
+    if b == int(b):
+        return prod((a - i) / (i + 1) for i in range(int(b))) * (b >= 0)
+    return mpmath.gamma(a + 1) * mpmath.rgamma(b + 1) * mpmath.rgamma(a - b + 1)
+
+
+def harmonic(*args):
+    *word, n = args
+    if not is_natural(n):
+        raise ValueError
+    if not word:
+        return 1
+    sign, rest = (1 if word[0] > 0 else -1), word[1:]
+    terms = (Fraction(sign**k, k ** abs(int(word[0]))) for k in range(1, int(n) + 1))
+    return sum(t * harmonic(*rest, k) for k, t in enumerate(terms, 1))
+
+
+def q_rising(n, a, q):
+    return prod(1 - a * q**i for i in range(int(n))) / prod(1 - a * q**i for i in range(int(n), 0))
+
+
+def gaussian(n, k, q):
+    if n < 0 <= k:
+        return (-1) ** k * q ** (n * k - k * (k - 1) / 2) * gaussian(k - n - 1, k, q)
+    return sum(int(c) * q**i for i, c in enumerate(q_binomial(ZZ(n), ZZ(k)))) if k >= 0 else 0
+
+
+def double_factorial(z):
+    return 1 if z in (0, -1) else z * double_factorial(z - 2) if z > 0 else inverse_step(z)
+
+
+def inverse_step(z):
+    return double_factorial(z + 2) / (z + 2)
+
+
+#: The definition of each function, which raises at a pole, and the arguments to try.
+DEFINITIONS = {
+    "abs": (abs, [number]),
+    "binomial": (binomial, [number, number]),
+    "ceil": (mpmath.ceil, [number]),
+    "cos": (mpmath.cos, [number]),
+    "cosh": (mpmath.cosh, [number]),
+    "double_factorial": (double_factorial, [whole]),
+    "factorial": (mpmath.factorial, [number]),
+    "floor": (mpmath.floor, [number]),
+    "gamma": (mpmath.gamma, [number]),
+    "harmonic_number": (lambda z: mpmath.psi(0, z + 1) + mpmath.euler, [number]),
+    "harmonic_sum": (harmonic, [letter, letter, whole]),
+    "log": (lambda z: mpmath.log(z) + 0 / z, [number]),
+    "max": (max, [number] * 3),
+    "min": (min, [number] * 2),
+    "pochhammer": (rising, [number, number]),
+    "q_binomial": (
+        gaussian,
+        [whole, whole, st.one_of(base, st.sampled_from([1, -1]).map(Fraction))],
+    ),
+    "q_pochhammer": (q_rising, [whole, number, base]),
+    "sin": (mpmath.sin, [number]),
+    "sinh": (mpmath.sinh, [number]),
+    "tan": (mpmath.tan, [number]),
+}
+
+
+def call_of(name, args):
+    return FUNCTIONS[name](*(Number(Rational(z.numerator, z.denominator)) for z in args))
+
+
+def numeric(term):
+    try:
+        return complex(to_sage(value_of(term)).n(200))
+    except UndefinedError:
+        return None
+
+
+def defined(name, args):
+    try:
+        return complex(DEFINITIONS[name][0](*args))
+    except (ValueError, ZeroDivisionError):
+        return None
+
+
+def is_close(a, b):
+    return a == b or None not in (a, b) and abs(a - b) <= 1e-9 * max(abs(a), abs(b)) + 1e-14
+
+
+def test_every_function_has_a_definition_here():
+    assert DEFINITIONS.keys() == FUNCTIONS.keys()
+
+
+@pytest.mark.parametrize("name", DEFINITIONS)
+@given(st.data())
+@settings(max_examples=60)
+def test_values_and_cases(name, data):
+    args = [*map(data.draw, DEFINITIONS[name][1])]
+    call, expected = call_of(name, args), defined(name, args)
+    assert is_close(numeric(call), expected)
+    for case in call.cases:
+        if all(holds_of(c.kind, value_of(c.term).rational) for c in case.guard):
+            assert is_close(numeric(case.value), expected), case
+
+
+@pytest.mark.parametrize("name", ["binomial", "factorial", "gamma", "q_binomial"])
+@given(st.data())
+@settings(max_examples=80)
+def test_shift_rules_hold_in_their_range(name, data):
+    args = [*map(data.draw, DEFINITIONS[name][1])]
+    place = data.draw(st.integers(0, min(len(args), 2) - 1))
+    moved = [z + (i == place) for i, z in enumerate(args)]
+    rules = [call_of(name, a).shift_rule() for a in (args, moved)]
+    if None in rules:
+        return
+    quotient, q = [], rules[0].base
+    for (z, e), (later, _) in zip(rules[0].factorials, rules[1].factorials):
+        if z != later:
+            top = max(z, later, key=lambda t: t.rational)
+            if top == Number(0):
+                return
+            quotient.append((1 - q**top if q else top) ** (e if top == later else -e))
+    before, after = defined(name, args), defined(name, moved)
+    assert is_close(after, before and before * numeric(multiply(*quotient)))
