@@ -67,7 +67,7 @@ def test_exports_have_the_same_values(text):
 @pytest.mark.parametrize(
     "text, mathematica, maple",
     [
-        ("H(n) - 4n", "-4*n + HarmonicNumber[n]", "-4*n + harmonic(n)"),
+        ("H(n) - 4n", "HarmonicNumber[n] - 4*n", "harmonic(n) - 4*n"),
         ("3 H(n,2)/(2 n!)", "3*HarmonicNumber[n, 2]/(2*Factorial[n])", None),
         ("(-1/2)^(n-1)", "(-1/2)^(n - 1)", "(-1/2)^(n - 1)"),
         ("a^(n^2) (1-2I)", "(1 - 2*I)*a^(n^2)", "(1 - 2*I)*a^(n^2)"),

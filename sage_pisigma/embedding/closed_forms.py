@@ -168,7 +168,7 @@ class _Written:
         expr = add(*map(self.expr.subs, choices))
         if len(choices) > 1 and base is formula.numbers.field:
             real = real_forms.real_trace(formula._writer, self.piece, formula.n, self.start)
-            if real is not None and real.size <= expr.size:
+            if real is not None:
                 return real
         return expr
 

@@ -44,19 +44,19 @@ def prove_identity(
         sage: n = var('n')
         sage: verdict = prove_identity('Sum[C(n, k), {k, 0, n}] == 2^n', n); verdict
         Proved for n >= 0: sum(binomial(n, k), k, 0, n) = 2^n.
-        Let S(n) = sum(binomial(n, k), k, 0, n), with summand F(n, k).
+        Lemma 1: ...
           Let G(k) = -binomial(n, k - 1).
-          Then (-2)*F(n, k) + F(n + 1, k) = G(k + 1) - G(k).
-          Summing, (-2)*S(n) + S(n + 1) = 0 for n >= 0.
-        Let D(n) be the left side less the right side.
-          By arithmetic with the above, (-2)*D(n) + D(n + 1) = 0 for n >= 0.
-          D(n) = 0 for 0 <= n <= 0 by evaluation, and so for all n >= 0.
+          The lemma is the sum of binomial(n + 1, k) - 2*binomial(n, k) = G(k + 1) - G(k).
+          ...
+        Let D(n) be the left side of the identity less the right side.
+          For large n, D(n + 1) - 2*D(n) = 0, by Lemma 1, arithmetic.
+          With its first values, D(n) = 0 for n >= 0.
         sage: verdict.verify()
         True
         sage: prove_identity('Sum[C(n, k), {k, 0, 4}] == 2^n', n)
         Refuted: at n = 5 the left side is 31 and the right side is 32.
         sage: prove_identity('Sum[C(n, k) k^(k-1) (n-k+1)^(n-k), {k, 1, n}] == n (n+1)^(n-1)', n, 1)
-        Undecided: k^(k - 1) is not built from nested sums and products.
+        Undecided: (n + 1)^(n - 1) is not built from nested sums and products.
     """
     if timeout is not None:
         return within(timeout, prove_identity, portable(identity), n, start)

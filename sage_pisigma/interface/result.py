@@ -33,7 +33,7 @@ class Result(SageObject):
         sage: from sage_pisigma import summation
         sage: n, k, a = var('n k a')
         sage: result = summation(a^k, k, 0, n); result
-        (a^(n + 1) - 1)/(a - 1)   for n >= 0
+        a^(n + 1)/(a - 1) - 1/(a - 1)   for n >= 0
         if a - 1 != 0
         sage: result(1)
         a + 1

@@ -14,7 +14,7 @@ from ..terms.inequalities import is_linear
 from ..terms.regions import Region, all_of
 from ..terms.residues import growth, is_integer, period
 from ..terms.term import ONE, ZERO, Iteration, Rational, Sum, Symbol, Term, fresh
-from .outcomes import Context, Equal, applied, inner_sums
+from .outcomes import Context, Derivation, Equal, Obstacle, applied, inner_sums
 from .parts import is_definite
 
 
@@ -82,9 +82,12 @@ def by_reversing(total: Sum, region: Region, context: Context) -> Equal | None:
 
 def backwards(total: Sum, region: Region, context: Context) -> Equal | None:
     """Sum backwards, if that leads on. The certificate may then have limits at the ends."""
-    found = _reversed(total, region)
-    is_done = found and isinstance(found.term, Sum) and context.derivation(found.term, region)
-    return found if is_done else None
+    step: Derivation | Obstacle | None
+    step = found = _reversed(total, region)
+    # Steps from one sum to the next could come back to the first.
+    while isinstance(step, Equal) and isinstance(step.term, Sum):
+        step = context.derivation(step.term, region)
+    return found if step and step is not found else None
 
 
 def by_layers(total: Sum, region: Region, context: Context) -> Equal | None:

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import combinations, count
 from typing import Any
 
-from sage.all import QQ, ZZ, ComplexBallField, ComplexField, QQbar, prod
+from sage.all import QQ, RR, ZZ, ComplexBallField, ComplexField, QQbar, prod
 from sage.misc.lazy_import import LazyImport
 
 from ..arithmetic.element import Element
@@ -72,7 +72,8 @@ def exact(term: Term) -> Algebraic | None:
     if isinstance(term, Pow):
         if (e := term.args[1].rational) is not None and e.q != 1 and args[0]:
             # Sage needs an enclosure that leaves out 0.
-            args[0].interval_diameter(2.0**-60)
+            enclosures = (args[0].interval_diameter(RR(2) ** -(64 << i)) for i in count())
+            next(z for z in enclosures if not z.contains_zero())
         return None if e is None else args[0] ** to_rational(e)
     return sum(args) if isinstance(term, Add) else prod(args)
 

@@ -53,7 +53,7 @@ class Names:
     """A function in each notation. Templates have ``{0}``, ... or ``{all}`` for the arguments."""
 
     #: The name in Sage, in stored results and in messages.
-    sage: str
+    name: str
     #: The spellings that the text reader takes beside that, with blanks between them.
     text: str = ""
     latex: str = ""
@@ -78,7 +78,7 @@ class Call(Term):
     counts: ClassVar[slice] = slice(None)
 
     def __init__(self, *args: Operand, name: str = "") -> None:
-        name = name or self.names.sage
+        name = name or self.names.name
         if not self.arity[0] <= len(args) <= self.arity[1]:
             raise TypeError(f"{name} cannot take {len(args)} arguments")
         super().__init__(tuple(map(as_term, args)), name, text_hash(name))

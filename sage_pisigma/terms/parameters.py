@@ -11,7 +11,9 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from .algebra import denominator, form, integer_slope, slope
+from sage.all import is_prime as is_prime_number
+
+from .algebra import denominator, form, integer_slope, offset, slope
 from .conditions import Condition, Kind, Range, integer, nonzero
 from .functions.gamma import Gamma
 from .inequalities import is_linear, refuted_from
@@ -19,8 +21,10 @@ from .regions import Region
 from .requirements import requirements
 from .residues import is_integer
 from .term import (
+    PI,
     ZERO,
     Constant,
+    E,
     Iteration,
     Mul,
     Number,
@@ -88,11 +92,34 @@ def _at_its_least(condition: Condition) -> Condition:
 
 
 def of_independence(atoms: Iterable[Term]) -> list[Condition]:
-    """State the assumption about constants that are no plain symbols."""
+    """State the assumption about some constants, unless it is a theorem."""
     pairs = map(as_power, atoms)
     found = [base if isinstance(base, Constant) and e.rational else base**e for base, e in pairs]
-    is_plain = all(isinstance(atom, Symbol) for atom in found)
-    return [] if is_plain else [Condition(Kind.INDEPENDENT, atom) for atom in found]
+    others = [atom for atom in found if not isinstance(atom, Symbol)]
+    return [] if _are_independent(others) else [Condition(Kind.INDEPENDENT, a) for a in found]
+
+
+def _are_independent(atoms: list[Term]) -> bool:
+    """
+    Whether atoms are known to be algebraically independent over the field of the parameters.
+
+    That holds for one of `\\pi` and `e`, with powers of parameters and primes, and gamma functions
+    whose arguments are not proportional. By themselves, `\\Gamma(a)` and `\\Gamma(-a)` are so too.
+    """
+    arguments = [a.argument - offset(a.argument) for a in atoms if isinstance(a, Gamma)]
+    if not all(z.free and is_linear(z, z.free) for z in arguments):
+        return False
+    if len(atoms) == len(arguments) == 2 and arguments[0] == -arguments[1]:
+        return True
+    directions = {z / form(z)[min(form(z), key=hash)] for z in arguments}
+    rest = [a for a in atoms if not isinstance(a, Gamma) and not _is_generic_power(a)]
+    return len(directions) == len(arguments) and rest in ([], [PI], [E])
+
+
+def _is_generic_power(atom: Term) -> bool:
+    base, e = as_power(atom)
+    is_prime = 0 < abs(p := base.integer or 0) < 2**20 and (p == -1 or is_prime_number(p))
+    return bool(e.free) and e.is_polynomial and (isinstance(base, Symbol) or is_prime)
 
 
 def essential(conditions: Iterable[Condition], n: str) -> tuple[Condition, ...]:

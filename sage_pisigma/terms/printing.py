@@ -42,7 +42,8 @@ def _names(term: Term) -> list[str]:
 
 def _place(factor: Term) -> tuple[bool, int, list[str]]:
     base, exponent = as_power(factor)
-    rank = bool(factor.free) + (not base.is_polynomial) + (not isinstance(base, Symbol | Number))
+    rank = 1 + (not base.is_polynomial) + (not isinstance(base, Symbol | Number))
+    rank *= bool(factor.free)
     return isinstance(base, Iteration), rank if exponent.rational else 1, _names(factor)
 
 

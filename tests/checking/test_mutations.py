@@ -5,7 +5,7 @@ from functools import cache
 
 import pytest
 
-from sage_pisigma.checking.laws import Apply, Lemma
+from sage_pisigma.checking.laws import Apply
 from sage_pisigma.checking.lemmas import Evaluated, Telescoping
 from sage_pisigma.checking.proofs import Induction, checked
 from sage_pisigma.notations.text import read_expression
@@ -77,7 +77,7 @@ def at_each(items, change):
 
 
 def forgeries(record):
-    if isinstance(record, Lemma):
+    if isinstance(record, Evaluated | Telescoping):
         for changed in at_each(record.coefficients, lambda c: [c + 1, c + n]):
             yield replace(record, coefficients=changed)
         for changed in at_each(record.sums, lambda s: [s.of(s.body + 1)]):

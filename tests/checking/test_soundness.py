@@ -65,7 +65,7 @@ def test_a_change_by_one_term_is_never_proved(sides, extra, m):
         SR.var("e") ** n == exp(n),
         SR.symbol("pi") * n == SR.pi() * n,
         "Sum[a_k, {k,1,n}] == n a_k",
-        "Sum[a_{k+1}, {k,1,n}] == n a_{k+1}",
+        "Sum[a_{k+1}, {k,1,n}] == n a_{n+1}",
     ],
     ids=lambda v: str(v)[:30],
 )

@@ -57,7 +57,11 @@ def q_rising(n, a, q):
 def gaussian(n, k, q):
     if n < 0 <= k:
         return (-1) ** k * q ** (n * k - k * (k - 1) / 2) * gaussian(k - n - 1, k, q)
-    return sum(int(c) * q**i for i, c in enumerate(q_binomial(ZZ(n), ZZ(k)))) if k >= 0 else 0
+    return (
+        sum(int(c) * q**i for i, c in enumerate(q_binomial(ZZ(int(n)), ZZ(int(k)))))
+        if k >= 0
+        else 0
+    )
 
 
 def double_factorial(z):

@@ -47,7 +47,7 @@ _CONSTANTS = {"pi": PI, "Pi": PI, "%pi": PI, "e": E, "E": E, "%e": E, "I": I, "%
 _FUNCTIONS = {
     name: call
     for call in FUNCTIONS.values()
-    for name in (call.names.sage, *call.names.text.split())
+    for name in (call.names.name, *call.names.text.split())
 }
 #: What is written as a call, but is arithmetic.
 _OPERATIONS: dict[str, Callable[..., Term]] = {
@@ -292,7 +292,7 @@ class Meaning:
             hint = f" (for a product, write {name}*)" if len(name) == 1 else ""
             raise self.error(f"unknown function {name!r}{hint}", tree)
         call, limit = _FUNCTIONS.get(name), MAX_ARGUMENT["q" if name[0] in "qQ" else "other"]
-        if call and call.names.sage not in _CHEAP:
+        if call and call.names.name not in _CHEAP:
             if any(abs(v.rational or 0) > limit for v in values):
                 problem = f"an argument of {name} is above the limit of {limit}"
                 raise self.error(problem, tree, NotImplementedError)

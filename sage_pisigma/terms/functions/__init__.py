@@ -7,7 +7,7 @@ from ..calls import Call
 
 #: The functions by their names in Sage.
 FUNCTIONS: dict[str, type[Call]] = {
-    member.names.sage: member
+    member.names.name: member
     for found in pkgutil.iter_modules(__path__)
     for member in vars(importlib.import_module(f"{__name__}.{found.name}")).values()
     if isinstance(member, type)
