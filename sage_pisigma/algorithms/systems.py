@@ -22,7 +22,8 @@ from ..towers.tower import Tower
 from .parameterized import solve_parameterized
 
 #: The nonzero coordinates of a vector, by the name of the basis element.
-Vector = dict[Hashable, Element]
+#: Coordinates by keys of any hashable kind.
+Vector = dict[Any, Element]
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ from ..terms.term import (
     power,
 )
 
-_RECORDS: tuple[type, ...] = (
+_RECORDS: tuple[Any, ...] = (
     *(Equation, Condition, Range, Proviso, Recurrence, General, Fitted, Relation, Simplified),
     *(proofs.Proof, proofs.Restatement, proofs.Induction, proofs.Rewriting, Refutation),
     *(lemmas.Evaluated, lemmas.Rewritten, lemmas.Telescoping, *laws.Law.__subclasses__()),
@@ -71,7 +71,7 @@ def _parts(value: Any) -> tuple[object, ...] | None:
         return value.data if isinstance(value, Root) else (value.data, *value.args)
     if isinstance(value, Kind | Obstacle):
         return (value.value if isinstance(value, Kind) else value.reason,)
-    if isinstance(value, _RECORDS):
+    if type(value) in _RECORDS:
         return tuple(getattr(value, field.name) for field in fields(value))
     if isinstance(value, tuple | list | frozenset | dict):
         return tuple(value.items() if isinstance(value, dict) else value)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -19,7 +20,11 @@ from ..terms.functions import FUNCTIONS
 from ..terms.term import HALF, E, I, Number, Product, Sum, Symbol, Term, add, multiply, power
 from .syntax import Equation, check_depth, constant, decimal, infinite, iteration
 
-_ARITHMETIC = {add_vararg: add, mul_vararg: multiply, operator.pow: power}
+_ARITHMETIC: dict[object, Callable[..., Term]] = {
+    add_vararg: add,
+    mul_vararg: multiply,
+    operator.pow: power,
+}
 
 
 def from_sage(value: Any) -> Term | Equation:

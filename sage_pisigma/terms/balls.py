@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import TypeAlias
 
 import sage.all
 from sage.all import ComplexBallField
@@ -21,7 +20,7 @@ from .values import check_steps
 
 Point = Mapping[str, Rational]
 #: A rational number or a ball. ``None`` stands for a value that is undefined or unknown.
-Approximation: TypeAlias = Rational | Ball | None
+Approximation = Ball
 
 _BALLS = ComplexBallField(1000)
 
@@ -35,13 +34,17 @@ def sample(names: Iterable[str], shift: int = 0) -> dict[str, Rational]:
     return {name: Rational(17 + 6 * i + shift, 101) for i, name in enumerate(sorted(names))}
 
 
+def is_ball(value: Approximation) -> bool:
+    return value is not None and type(value) is not Rational
+
+
 def is_surely_nonzero(value: Approximation) -> bool:
-    return bool(value) if isinstance(value, Rational | None) else not value.contains_zero()
+    return not value.contains_zero() if is_ball(value) else bool(value)
 
 
 def satisfies(kind: Kind, value: Approximation) -> bool:
     """Return whether a value surely meets a condition."""
-    if isinstance(value, Rational | None):
+    if not is_ball(value):
         return value is not None and holds_of(kind, value)
     if kind is Kind.NONNEGATIVE:
         return bool(value.imag().is_zero() and value.real() >= 0)
@@ -50,7 +53,7 @@ def satisfies(kind: Kind, value: Approximation) -> bool:
 
 
 def _ball(value: Approximation) -> Ball:
-    return _BALLS(to_rational(value)) if isinstance(value, Rational) else value
+    return value if is_ball(value) else _BALLS(to_rational(value))
 
 
 class _Approximator:
@@ -63,7 +66,7 @@ class _Approximator:
         key = term, tuple(str(point.get(name)) for name in sorted(term.free))
         if key not in self._known:
             value = self._value(term, point)
-            is_finite = isinstance(value, Rational | None) or abs(value).is_finite()
+            is_finite = not is_ball(value) or abs(value).is_finite()
             self._known[key] = value if is_finite else None
         return self._known[key]
 
@@ -77,7 +80,7 @@ class _Approximator:
             )
         if isinstance(term, Iteration):
             low, length = self(term.low, point), self(term.length, point)
-            if not (isinstance(low, Rational) and isinstance(length, Rational) and length.q == 1):
+            if type(low) is not Rational or type(length) is not Rational or length.q != 1:
                 return None
             steps = range(check_steps(int(length.p), term))
             values = [self(term.body, {**point, term.index: low + i}) for i in steps]
@@ -95,15 +98,15 @@ class _Approximator:
 
     def _power(self, term: Pow, point: Point) -> Approximation:
         base, e = term.args[0], self(term.args[1], point)
-        is_whole = isinstance(e, Rational) and e.q == 1
+        is_whole = type(e) is Rational and e.q == 1
         inverse = base.reciprocal() if isinstance(base, Call) and is_whole and e < 0 else None
         if inverse and self._holds(inverse, point):
             base, e = inverse.value, -e
         if (b := self(base, point)) is None or e is None:
             return None
-        if isinstance(b, Rational) and isinstance(e, Rational) and (is_whole or not b):
+        if not is_ball(b) and not is_ball(e) and (is_whole or not b):
             return b ** int(e.p) if b or e >= 0 else None
-        if not is_whole and not isinstance(b, Rational) and b.imag().contains_zero():
+        if not is_whole and is_ball(b) and b.imag().contains_zero():
             # On the branch cut only exact arithmetic tells the side.
             if (number := exact(term.subs(point))) is not None:
                 return _BALLS(number)
@@ -114,6 +117,6 @@ def _joined(values: list[Approximation], is_sum: bool) -> Approximation:
     if any(value is None for value in values):
         return None
     start: Approximation = Rational(int(not is_sum))
-    if not all(isinstance(value, Rational) for value in values):
+    if any(map(is_ball, values)):
         start, values = _ball(start), [*map(_ball, values)]
     return sum(values, start) if is_sum else math.prod(values, start=start)

@@ -128,8 +128,8 @@ class Region:
             return 0 if is_generic else self.sign(z, False) if kind is Kind.REGULAR else None
         if is_whole and constant.integer is None:
             return 0
-        whole = unrounded(Floor(z), self.names)
-        return self._never(whole - z, *([-whole - 1] if kind is Kind.REGULAR else []))
+        below = unrounded(Floor(z), self.names)
+        return self._never(below - z, *([-below - 1] if kind is Kind.REGULAR else []))
 
     def sign(self, z: Term, strict: bool) -> Since:
         """Show that a term is positive, or only not negative, where it is defined."""

@@ -35,7 +35,7 @@ class Floor(Call):
             return element_of(self.at(value))
         steps = integer_part(args[0])
         rest = self.with_args([values.write(args[0] - steps)])
-        if not rest.free and isinstance(known := approximation(rest, {}), Rational):
+        if not rest.free and type(known := approximation(rest, {})) is Rational:
             return element_of(known) + steps
         return values.numbers.atom(rest) + steps
 
