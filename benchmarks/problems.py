@@ -6,6 +6,7 @@ from sage.all import QQ, ZZ
 
 from sage_pisigma import PiSigmaField
 from sage_pisigma.algorithms.term_ring import TermRing
+from sage_pisigma.algorithms.words import of_indices
 from sage_pisigma.towers import operators
 
 RATIONAL = PiSigmaField(QQ, {"x": "x + 1"})
@@ -57,7 +58,7 @@ def harmonic_sums(words, degree):
     term, operator = ring.zero, (tower.one,)
     for word in words:
         top = sum((x**i * rng.randint(1, 99) for i in range(degree + 1)), tower.zero)
-        term += ring.harmonic(word) * (top / (x + 1) ** rng.randint(0, 2))
+        term += ring.harmonic(of_indices(word)) * (top / (x + 1) ** rng.randint(0, 2))
     while term:
         product, _, f = max(
             term, key=lambda part: [dict(part[1]).get(s, 0) for s in ring.sums[::-1]]

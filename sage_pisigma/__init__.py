@@ -27,7 +27,7 @@ from .interface import legacy  # noqa: F401  (old pickles need it)
 from .interface.identities import prove_identity
 from .interface.recurrences import solve_recurrence
 from .interface.sums import simplify_sums, sum_recurrence, summation
-from .notations.sage_functions import harmonic_sum, q_binomial, q_pochhammer
+from .notations.sage_functions import harmonic_sum, q_binomial, q_pochhammer, root_sum, s_sum
 
 # Importing Sage leaves a full collection due. It takes longer than most problems, so it is done
 # now and not in the middle of the first one.
@@ -44,6 +44,8 @@ __all__ = [
     "prove_identity",
     "q_binomial",
     "q_pochhammer",
+    "root_sum",
+    "s_sum",
     "simplify_sums",
     "solve_batch",
     "solve_recurrence",

@@ -1,33 +1,46 @@
-"""The command line: solve one recurrence, or a file of problems."""
+"""The command line: one problem, or a file of problems."""
 
 from __future__ import annotations
 
 import argparse
-import json
+import re
 import sys
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
-from sage.all import latex
-
-from . import __version__, solve_recurrence
+from . import __version__
 from .batches.files import run_file
-from .batches.records import as_data, decode
+from .batches.jobs import answer
+from .batches.records import decode, report
+from .parallel.timeouts import within
+
+
+def _with_text_marked(argv: Sequence[str]) -> list[str]:
+    """Put a blank before a formula that begins with a minus sign, so that it is no option."""
+    return [
+        " " + arg
+        if re.match(r"-(?!-)[^=]*[(\[{^*/]", arg) and not re.match(r"-[fuibo]\S*\Z", arg)
+        else arg
+        for arg in argv
+    ]
 
 
 def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="pisigma",
-        description="Solve a linear recurrence in closed form.",
-        epilog="example: pisigma 'y(n+1) = (n+1) y(n) + n!, y(0) = 0'",
+        description="Solve a linear recurrence, evaluate or simplify a sum, or prove an identity. "
+        "The text says which.",
+        epilog="examples: pisigma 'y(n+1) = (n+1) y(n) + n!, y(0) = 0'; pisigma 'Sum[k^3, {k, 1, n}]'",
     )
     source = parser.add_mutually_exclusive_group()
     source.add_argument(
         "equation",
         nargs="?",
-        help="the recurrence and its initial values; by default from standard input",
+        metavar="TEXT",
+        help="the problem; by default from standard input",
     )
-    source.add_argument("-f", "--file", type=Path, help="read the recurrence from a file")
+    source.add_argument("-f", "--file", type=Path, help="read the problem from a file")
     parser.add_argument(
         "-u", "--unknown", help="the unknown, such as 'y(n)'; by default taken from the equation"
     )
@@ -39,6 +52,12 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         metavar="INDEX=VALUE",
         help="an initial value; can be repeated",
     )
+    parser.add_argument(
+        "--variable", help="the variable of a sum or an identity; by default n or N"
+    )
+    parser.add_argument("--recurrence", action="store_true", help="find the recurrence of a sum")
+    parser.add_argument("--terms", type=int, metavar="N", help="also print the first N values")
+    parser.add_argument("--timeout", type=float, help="the seconds that each problem may take")
     parser.add_argument(
         "--format",
         choices=["text", "latex", "json"],
@@ -56,13 +75,13 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         help="the results, one JSON object a line (default: BATCH.jsonl)",
     )
     batch.add_argument("-j", "--jobs", type=int, default=1, help="how many problems run at a time")
-    batch.add_argument("--timeout", type=float, help="the seconds that each problem may take")
     parser.add_argument("--version", action="version", version=__version__)
-    args = parser.parse_args(argv)
-    if args.batch is None and (args.output or args.timeout is not None or args.jobs != 1):
-        parser.error("--output, --jobs and --timeout go with --batch")
-    if args.batch and (args.unknown or args.initial or args.format != "text"):
-        parser.error("--unknown, --initial and --format do not go with --batch")
+    args = parser.parse_args(_with_text_marked(sys.argv[1:] if argv is None else argv))
+    if args.batch is None and (args.output or args.jobs != 1):
+        parser.error("--output and --jobs go with --batch")
+    single = args.unknown, args.initial, args.variable, args.recurrence, args.terms is not None
+    if args.batch and (any(single) or args.format != "text"):
+        parser.error("only --output, --jobs and --timeout go with --batch")
     if args.equation is None and args.file is None and args.batch is None and sys.stdin.isatty():
         parser.error("give an equation, a file, or text on standard input")
     return args
@@ -83,16 +102,14 @@ def _solve(args: argparse.Namespace) -> str:
             raise ValueError(
                 f"the initial value at {index} is given as both {initial[index]} and {value}"
             )
-    result = solve_recurrence(equation, args.unknown, initial)
-    if args.format == "json":
-        return json.dumps(as_data(result), indent=2)
-    if args.format == "latex":
-        return "\n".join([str(latex(result)), *(f"% if {c}" for c in result.conditions())])
-    return repr(result)
+    job = partial(answer, equation, args.unknown, initial, args.variable, args.recurrence)
+    if args.timeout is None:
+        return report(job, args.format, args.terms)
+    return within(args.timeout, report, job, args.format, args.terms)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Return 0 for a result, 1 if part of a batch failed, 2 for bad input, 3 for unsupported input."""
+    """Return 0 for a result, 1 for a timeout or a failure in a batch, 2 for bad and 3 for unsupported input."""
     try:
         args = _arguments(argv)
         if args.batch:
@@ -105,7 +122,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(_solve(args))
     except (ValueError, TypeError, OSError, NotImplementedError) as error:
         print(f"pisigma: {error}", file=sys.stderr)
-        return 3 if isinstance(error, NotImplementedError) else 2
+        return (
+            3
+            if isinstance(error, NotImplementedError)
+            else 1
+            if isinstance(error, TimeoutError)
+            else 2
+        )
     except KeyboardInterrupt:
         return 130
     return 0

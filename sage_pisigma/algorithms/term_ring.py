@@ -20,7 +20,7 @@ from .monomials import antiquotient
 from .reduction import Reducer, reducer
 from .representatives import Representatives
 from .terms import Monomial, RingProduct, RingSum, RingTerm, depth_of, times
-from .words import Word
+from .words import Letter, Word
 
 #: A basis element of the remainders: a product, one of its letters, and a monomial in the sums.
 Basic = tuple[RingProduct, Element, Monomial]
@@ -78,6 +78,13 @@ class TermRing:
     def _anchor(self, word: Word, term: RingTerm) -> RingTerm:
         """The harmonic sum, from a term that differs from it by a constant."""
         return term
+
+    def _is_base(self, ratio: Element) -> bool:
+        """Whether the sums over the powers of a ratio have names."""
+        return ratio**2 == 1
+
+    def _power(self, base: Element) -> RingTerm:
+        return self.hypergeometric(base)
 
     # Products
 
@@ -222,12 +229,12 @@ class TermRing:
         product, letter, monomial = basic
         factors = [s.word if s.scale == 1 else () for s, e in monomial for _ in range(e)]
         pole = self._pole(letter)
-        if pole and pole[0] == 1 and product.ratio**2 == 1 and all(factors):
+        if pole and pole[0] == 1 and self._is_base(product.ratio) and all(factors):
             if (self.prefer_harmonic or len(factors) < 2) and sum(
                 map(len, factors)
             ) < MAX_WORD_LENGTH:
                 for word in words.expand(factors):
-                    self.harmonic((pole[1] if product is self.trivial else -pole[1], *word))
+                    self.harmonic((Letter.of(pole[1], product.ratio), *word))
                 return
         if pole and product is self.trivial and not monomial:
             scale, order = pole
@@ -235,7 +242,7 @@ class TermRing:
             twins = ((x - j) ** -order for j in range(1, scale) if math.gcd(j, scale) == 1)
             if all(remainder.get((product, twin, ())) == remainder[basic] for twin in twins):
                 summand = sum(((x - j) ** -order for j in range(scale)), self.tower.zero)
-                self.adjoin(self.scalar(summand), (order,), scale)
+                self.adjoin(self.scalar(summand), (Letter(order, 1),), scale)
         elif monomial:
             # Summation by parts trades the deepest sum for the sum of its cofactor.
             s, e = max(monomial, key=lambda item: item[0].depth)
@@ -266,8 +273,12 @@ class TermRing:
         if word not in self._words:
             factors = words.lyndon_factors(word)
             if len(factors) == 1:
-                sign = self.one if word[0] > 0 else self.hypergeometric(-self.tower.one)
-                summand = self.harmonic(word[1:]) * sign * self.tower.floors[0].t ** -abs(word[0])
+                power = (
+                    self.one if word[0].base == 1 else self._power(self.tower.one * word[0].base)
+                )
+                summand = (
+                    self.harmonic(word[1:]) * power * self.tower.floors[0].t ** -word[0].weight
+                )
                 result = self._anchor(word, self.adjoin(summand, word))
             else:
                 result, expansion = self.one, words.expand(factors)

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ..arithmetic.element import Element
+from .words import Word
 
 if TYPE_CHECKING:
     from .term_ring import TermRing
@@ -35,8 +36,8 @@ class RingSum:
     summand: RingTerm
     index: int
     depth: int
-    #: If not empty, this is the harmonic sum with these indices, at ``scale`` times `n`.
-    word: tuple[int, ...] = ()
+    #: If not empty, this is the sum of this word, at ``scale`` times `n`.
+    word: Word = ()
     scale: int = 1
 
 

@@ -1,9 +1,10 @@
 r"""
-The quasi-shuffle algebra of harmonic sums.
+The quasi-shuffle algebra of harmonic sums and generalised ones.
 
-A word `(a_1, \dots, a_k)` stands for `S_{a_1, \dots, a_k}(n)`. The sums of the Lyndon words are
-algebraically independent and generate all others. Letters of larger weight come first, and of two
-with one weight the alternating one, so that `S_{2,1}` is in the basis and `S_{1,2}` is not.
+A letter `(a, x)` stands for `x^k/k^a`, and a word for the sum that nests its letters, the first
+outermost. The sums of the Lyndon words are algebraically independent and generate all others. Letters
+of larger weight come first, and of one weight that with the base 1 last. So `S_{2,1}` is in the basis
+and `S_{1,2}` is not.
 """
 
 from __future__ import annotations
@@ -11,12 +12,37 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import NamedTuple
 
-Word = tuple[int, ...]
+from ..arithmetic.element import Element
 
 
-def _key(word: Word) -> list[tuple[int, int]]:
-    return [(-abs(a), a) for a in word]
+class Letter(NamedTuple):
+    weight: int
+    #: The integer 1 or -1, or another constant.
+    base: int | Element
+
+    @staticmethod
+    def of(weight: int, base: int | Element) -> Letter:
+        return Letter(weight, 1 if base == 1 else -1 if base == -1 else base)
+
+
+Word = tuple[Letter, ...]
+
+
+def of_indices(indices: Iterable[int]) -> Word:
+    """Return the word of a harmonic sum, in which a negative index alternates."""
+    return tuple(Letter(abs(a), 1 if a > 0 else -1) for a in indices)
+
+
+def indices_of(word: Word) -> list[int]:
+    """Return the indices of a harmonic sum, or none if the sum is a generalised one."""
+    found = [a * x for a, x in word if isinstance(x, int)]
+    return found if len(found) == len(word) else []
+
+
+def _key(word: Word) -> list[tuple[int, int, str]]:
+    return [(-a, x, "") if isinstance(x, int) else (-a, -2, repr(x)) for a, x in word]
 
 
 def lyndon_factors(word: Word) -> list[Word]:
@@ -32,7 +58,7 @@ def lyndon_factors(word: Word) -> list[Word]:
 def _stuffle(u: Word, v: Word) -> tuple[tuple[Word, int], ...]:
     if not u or not v:
         return ((u or v, 1),)
-    merged = (abs(u[0]) + abs(v[0])) * (1 if u[0] * v[0] > 0 else -1)
+    merged = Letter.of(u[0].weight + v[0].weight, u[0].base * v[0].base)
     total: Counter[Word] = Counter()
     for head, left, right, sign in (
         (u[0], u[1:], v, 1),

@@ -61,7 +61,17 @@ def gcd(a: Element, b: Element, level: int) -> Element:
     return a.monic(level)
 
 
-def _quotient_modulo(a: Element, b: Element, modulus: Element, level: int) -> Element:
+def resultant(a: Element, b: Element, level: int) -> Element:
+    """Return the resultant of two polynomials, up to its sign."""
+    found = a.integer(1)
+    while b.degree(level) > 0:
+        rest = divide(a, b, level)[1]
+        found *= b.leading(level) ** (a.degree(level) - max(rest.degree(level), 0))
+        a, b = b, rest
+    return found * b ** a.degree(level)
+
+
+def quotient_in(a: Element, b: Element, modulus: Element, level: int) -> Element:
     """The polynomial of least degree that is congruent to `a/b`, for `b` coprime to the modulus."""
     if (
         found := a.dense_operation(lambda *f: [quotient_modulo(*f)], [b, modulus], level)
@@ -83,7 +93,7 @@ def polar_part(f: Element, prime: Element, order: int, level: int) -> Element:
     # Over algebraic constants, the denominator can hold a factor that cancels.
     den /= prime ** den.multiplicity(prime, level)
     if prime.degree(level) > 1 or f.is_dense(level):
-        return _quotient_modulo(regular * den, den, modulus, level) / modulus
+        return quotient_in(regular * den, den, modulus, level) / modulus
     # At a linear factor, divide the Taylor series.
     root, series = -prime.coefficient(level, 0), []  # type: Element, list[Element]
     top, bottom = (_taylor(g, root, order, level) for g in (regular * den, den))

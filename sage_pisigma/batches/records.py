@@ -3,32 +3,42 @@
 from __future__ import annotations
 
 import codecs
+import json
+from collections.abc import Callable
+from contextlib import suppress
 
-from ..interface.identities import prove_identity
-from ..interface.recurrences import RecurrenceSolution, solve_recurrence
+from sage.all import latex
+
+from ..interface.formulas import ExplicitSolution
+from ..interface.identities import Verdict
 from ..interface.result import Result
-from ..interface.sums import simplify_sums
+from ..interface.solutions import RecurrenceSolution
+from ..interface.sum_results import SimplifiedSum, SumRecurrence
+from .jobs import answer
 
 #: The version of the JSON data. Later versions only add keys.
 FORMAT = 1
 
 
 def decode(data: bytes, source: str) -> str:
-    """Return the text of a file in UTF-8, UTF-16 or UTF-32, with or without a byte order mark."""
+    """Return the text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with a byte order mark or not."""
+    zeros = [data[i::4].count(0) for i in range(4)]
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
+        encodings = ["utf-32"]
     elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif b"\0" in data:
-        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+        encodings = ["utf-16"]
+    elif any(zeros):
+        bits, end = (
+            32 if min(zeros[1:3]) > len(data) // 8 else 16,
+            "le" if zeros[3] > zeros[0] else "be",
+        )
+        encodings = [f"utf-{bits}-{end}"]
     else:
-        encoding = "utf-8-sig"
-    try:
-        return data.decode(encoding).rstrip("\x1a")
-    except UnicodeDecodeError as error:
-        raise ValueError(
-            f"{source} is neither UTF-8 nor UTF-16 (byte {error.start}); save it as UTF-8"
-        ) from None
+        encodings = ["utf-8-sig", "cp1252"]
+    for encoding in encodings:
+        with suppress(UnicodeDecodeError):
+            return data.decode(encoding).rstrip("\x1a")
+    raise ValueError(f"{source} is in no known encoding; save it as UTF-8")
 
 
 def _text(expr: object) -> str | None:
@@ -44,30 +54,43 @@ def _common(result: Result) -> dict[str, object]:
     }
 
 
-def as_data(result: RecurrenceSolution) -> dict[str, object]:
-    """Return a solution as JSON data. Expressions are text in Sage's syntax."""
-    left = result.left_factor()
-    return {
-        **_common(result),
-        "equation": _text(result.equation()),
-        "expression": _text(result.expression() if result.has_closed_form() else None),
-        "basis": [*map(str, result.basis())],
-        "particular": _text(result.particular()),
-        "is_complete": result.is_complete(),
-        "left_factor": None if left is None else [*map(str, left)],
-    }
+def as_data(result: Result) -> dict[str, object]:
+    """Return a result as JSON data. Expressions are text in Sage's syntax."""
+    data = _common(result)
+    if isinstance(result, Verdict):
+        data |= {"verdict": result.status(), "text": repr(result)}
+    if isinstance(result, SumRecurrence):
+        data |= {"equation": str(result.equation()), "certificate": _text(result.certificate())}
+    if isinstance(result, SimplifiedSum):
+        recurrence = _text(None if (found := result.recurrence()) is None else found.equation())
+        data |= {"expression": str(result.expression()), "recurrence": recurrence}
+    if isinstance(result, RecurrenceSolution | ExplicitSolution):
+        left, has_formula = result.left_factor(), result._has_formula()
+        data |= {
+            "equation": _text(result.equation()),
+            "expression": _text(result.expression() if has_formula else None),
+            "basis": [*map(str, result.basis())],
+            "particular": _text(result.particular()),
+            "is_complete": result.is_complete(),
+            "left_factor": None if left is None else [*map(str, left)],
+        }
+    return data
+
+
+def report(job: Callable[[], Result], form: str, count: int | None) -> str:
+    """Do a job, and return its result as ``text``, ``latex`` or ``json``, with some first values."""
+    result = job()
+    indices = range(0) if count is None else result._first_indices(count)
+    values = [str(result(i)) for i in indices]
+    if form == "json":
+        terms = {"terms": values, "terms_from": indices.start} if count is not None else {}
+        return json.dumps(as_data(result) | terms, indent=2)
+    lines = [f"{result._n} = {indices[0]}..{indices[-1]}: {', '.join(values)}"] if values else []
+    if form == "latex":
+        remarks = [*(f"if {c}" for c in result.conditions()), *lines]
+        return "\n".join([str(latex(result)), *(f"% {remark}" for remark in remarks)])
+    return "\n".join([repr(result), *lines])
 
 
 def solve_line(line: str) -> dict[str, object]:
-    """Return the data for a recurrence, or for ``simplify:`` or ``prove:`` and a text in `n`."""
-    verb, _, text = line.partition(":")
-    # Blanks keep the columns in error messages true.
-    text = " " * (len(verb) + 1) + text
-    if verb.strip() == "prove":
-        verdict = prove_identity(text, "n")
-        return {**_common(verdict), "verdict": verdict.status(), "text": repr(verdict)}
-    if verb.strip() == "simplify":
-        result = simplify_sums(text, "n")
-        recurrence = _text(None if (found := result.recurrence()) is None else found.equation())
-        return {**_common(result), "expression": str(result.expression()), "recurrence": recurrence}
-    return as_data(solve_recurrence(line))
+    return as_data(answer(line))

@@ -11,7 +11,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from ..terms.algebra import reindexed
+from ..terms.algebra import pruned, reindexed
 from ..terms.calls import Call
 from ..terms.conditions import Condition, Proviso, Range, integer, natural, nonzero
 from ..terms.evaluation import Evaluator, with_numbers
@@ -37,7 +37,6 @@ from ..terms.term import (
     as_power,
     fresh,
     multiply,
-    scaled,
 )
 from ..terms.values import check_shift
 from .expansion import established
@@ -292,12 +291,6 @@ def written_out(node: Iteration) -> Term:
     if (count := node.length.integer) is None:
         return node
     return node.join(*(node.at(node.low + i) for i in range(check_shift(count))))
-
-
-def pruned(term: Term) -> Term:
-    """Drop the multiples of 0, and the sums of 0."""
-    term = term.mapped(pruned) if isinstance(term, Add | Mul | Iteration) else term
-    return ZERO if not scaled(term)[0] or isinstance(term, Sum) and term.body == ZERO else term
 
 
 def rewritten(term: Term, laws: Iterable[Law], region: Region) -> tuple[Term, Proviso] | None:

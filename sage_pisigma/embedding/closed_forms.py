@@ -8,17 +8,23 @@ of `n`; in the class of `n = \lambda m + r` they are elements in `m`.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from ..algorithms.terms import RingTerm
 from ..arithmetic.element import Element
-from ..arithmetic.fraction import rational
+from ..arithmetic.fraction import Fraction, rational
 from ..arithmetic.relative import RelativeField
-from ..terms.evaluation import Evaluator
+from ..terms.algebra import expanded
+from ..terms.algebraic import Root
+from ..terms.calls import Call
+from ..terms.conditions import as_rational
+from ..terms.evaluation import Evaluator, value_of
 from ..terms.functions.floor import Floor
+from ..terms.functions.root_sum import RootSum
 from ..terms.numbers import Numbers
-from ..terms.term import HALF, Symbol, Term, add, multiply
+from ..terms.term import HALF, ONE, ZERO, Iteration, Pow, Symbol, Term, add, fresh, multiply
 from ..terms.values import UndefinedError
 from . import real_forms
 from .roots import Conjugate, conjugates
@@ -26,6 +32,8 @@ from .writer import Writer, ring_of
 
 #: An expression that is valid one index earlier may be longer by this many nodes.
 _PRICE_OF_AN_INDEX = 8
+#: Up to this many nodes, radicals are easier to read than a sum over roots.
+_LONGEST_RADICALS = 30
 
 
 def merged(pieces: Iterable[RingTerm]) -> tuple[RingTerm, ...]:
@@ -105,6 +113,10 @@ class Formula:
 
     def expressions(self) -> list[Term]:
         """Return the expression of each conjugate of the sequence."""
+        return self._expressions
+
+    @cached_property
+    def _expressions(self) -> list[Term]:
         choices = conjugates(self.numbers, self.form.field, self.numbers.field, {})
         found = [self._expression(chosen) for chosen in choices]
         pieces = self.form.pieces()
@@ -122,11 +134,26 @@ class Formula:
                 return real
         return found
 
+    def family(self, constants: Iterator[Symbol]) -> Term:
+        """Return the general combination of the conjugates of the sequence."""
+        found, pieces = self.expressions(), [piece for part in self._pieces for piece in part]
+        weights = [next(constants) for _ in found]
+        is_long = any(term.holds(Root) or term.size > _LONGEST_RADICALS for term in found)
+        if found[2:] and is_long and [p.field for p in pieces] == [self.form.field]:
+            if self.form.period == 1 and (once := pieces[0].over_roots(weights)):
+                return once
+        return add(*(c * term for c, term in zip(weights, found)))
+
     def _expression(self, chosen: Conjugate) -> Term:
         period, n = self.form.period, self.n
         parts = [add(*(piece.expression(chosen) for piece in part)) for part in self._pieces]
         if period == 1:
             return parts[0]
+        if not any(part.holds(Call, Iteration) or _has_powers(part) for part in parts):
+            # A rational function of the index needs no floor.
+            own = [value_of(part.subs({n.data: (n - r) / period})) for r, part in enumerate(parts)]
+            if len(set(own)) == 1 or period == 2 and value_of(add(*own)) == ZERO:
+                return own[0] * (1 if own[0] == own[1] else (-1) ** n)
         parts = [part.subs({n.data: Floor(n / period)}) for part in parts]
         if len(set(parts)) == 1:
             return parts[0]
@@ -137,6 +164,10 @@ class Formula:
                 plain, (even + odd) / 2 + (-1) ** n * ((even - odd) / 2), key=lambda term: term.size
             )
         return interlaced(parts, n)
+
+
+def _has_powers(term: Term) -> bool:
+    return any(isinstance(part, Pow) and part.args[1].integer is None for part in term.walk())
 
 
 def interlaced(parts: Sequence[Term], n: Term) -> Term:
@@ -164,13 +195,36 @@ class _Written:
 
     def expression(self, chosen: Conjugate) -> Term:
         formula, base = self.formula, self.formula.form.field
+        is_trace = self.field is not base and base is formula.numbers.field
+        if is_trace and (
+            real := real_forms.real_trace(formula._writer, self.piece, formula.n, self.start)
+        ):
+            return real
+        once = self.over_roots([ONE]) if is_trace else None
+        if once and (self.field.degree > 2 or self._has_complex_roots()):
+            return once
         choices = conjugates(formula.numbers, self.field, base, chosen)
-        expr = add(*map(self.expr.subs, choices))
-        if len(choices) > 1 and base is formula.numbers.field:
-            real = real_forms.real_trace(formula._writer, self.piece, formula.n, self.start)
-            if real is not None:
-                return real
-        return expr
+        found = add(*map(self.expr.subs, choices))
+        return once if once and found.size > 2 * once.size + _LONGEST_RADICALS else found
+
+    def _has_complex_roots(self) -> bool:
+        c, b = (as_rational(self.field.polynomial.coefficient(1, i)) for i in (0, 1))
+        return b is not None and c is not None and b * b < 4 * c
+
+    def over_roots(self, weights: Sequence[Term]) -> Term | None:
+        """Return the sum of the conjugates, each times a polynomial in its root, as one ``root_sum``."""
+        numbers, p = self.formula.numbers, self.field.polynomial
+        if (
+            self.field.below is not numbers.field
+            or not isinstance(p, Fraction)
+            or p.ring.is_algebraic(p.num)
+        ):
+            return None
+        indices = {t.index for t in self.expr.walk() if isinstance(t, Iteration)}
+        x = Symbol(fresh("x", {*self.formula.taken, *self.expr.free, *indices}))
+        whole = expanded(numbers.write(p * p.normalizer(p.coefficients(1), 0), numbers.field, [x]))
+        body = self.expr.subs({str(numbers.roots[self.field].data): x})
+        return RootSum(x.data, [add(*(c * x**i for i, c in enumerate(weights))) * body, whole])
 
 
 def lowest_valid(start: int, lowest: int, holds: Callable[[int], bool]) -> int:

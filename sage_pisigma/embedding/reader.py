@@ -295,10 +295,11 @@ class Reader:
     def _rounded(self, call: Floor, env: Environment) -> RingTerm:
         """A floor or ceiling: its argument, plus a constant or a constant times `(-1)^n`."""
         ring, z = self.ring, self._polynomial(call.args[0], env, call)
-        if z.degree(1) > 1 or (z.coefficient(1, 1) * 2).as_integer() is None:
-            self._linear(call.args[0], env, call)
-        if z.coefficient(1, 0).as_rational() is None:
+        coefficients = [found for c in z.coefficients(1) if (found := c.as_rational())]
+        if len(coefficients) <= z.degree(1):
             raise _unsupported(call)
+        if (period := math.lcm(*(q for _, q in coefficients[1:]))) > 2:
+            raise NeedsClasses(period)
         n = 2 * self.start
         even, odd = (self.value(call, env, m) - ring.scalar_value(z, m) for m in (n, n + 1))
         sign = ring.hypergeometric(-ring.tower.one)

@@ -15,12 +15,12 @@ from sage.all import ZZ, matrix
 from ..algorithms.relations import relations
 from ..algorithms.term_ring import TermRing
 from ..algorithms.terms import RingProduct, RingSum, RingTerm
-from ..algorithms.words import Word
+from ..algorithms.words import Word, indices_of
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, rational
 from ..arithmetic.relative import RelativeField
-from ..terms.functions.harmonic_sum import harmonic_values
 from ..terms.numbers import Restart, element_of
+from ..terms.term import Rational
 from ..terms.values import UndefinedError, check_steps
 from ..towers.ground import Constants
 from ..towers.tower import Tower
@@ -169,9 +169,15 @@ class SequenceRing(TermRing):
     def _anchor(self, word: Word, term: RingTerm) -> RingTerm:
         return self.with_value(term, lambda n: _harmonic_value(word, n, []), 1)
 
+    def _is_base(self, ratio: Element) -> bool:
+        is_algebraic = isinstance(ratio, Fraction) and ratio.ring.is_algebraic(ratio.num)
+        return not ratio.level() and not is_algebraic
+
+    def _power(self, base: Element) -> RingTerm:
+        return self.scaled_to(super().hypergeometric(base), lambda n: base**n)
+
     def hypergeometric(self, ratio: Element) -> RingTerm:
-        term = super().hypergeometric(ratio)
-        return self.scaled_to(term, lambda n: ratio**n) if ratio == -1 else term
+        return self._power(ratio) if ratio == -1 else super().hypergeometric(ratio)
 
     def with_value(
         self, term: RingTerm, value: Callable[[int], Element], start: int = 0
@@ -245,8 +251,16 @@ class SequenceRing(TermRing):
 
 def _harmonic_value(word: Word, n: int, known: list[Element]) -> Element:
     if n >= len(known):
-        values = harmonic_values(word, check_steps(max(n, 2 * len(known)), "a harmonic sum"))
-        known[:] = map(element_of, values)
+        last = check_steps(max(n, 2 * len(known)), "a harmonic sum")
+        # FLINT's rational numbers are much faster than elements.
+        one = Rational(1) if indices_of(word) else rational(1)
+        values = [one] * (last + 1)
+        for a, x in reversed(word):
+            values[0], power = one * 0, one
+            for k in range(1, last + 1):
+                power *= x
+                values[k] = values[k - 1] + values[k] * power / k**a
+        known[:] = map(element_of, values) if indices_of(word) else values
     return known[n]
 
 

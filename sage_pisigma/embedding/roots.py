@@ -10,11 +10,11 @@ from sage.all import QQ
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, norm
 from ..arithmetic.relative import RelativeField
-from ..terms.algebra import expanded
+from ..terms import radicals
 from ..terms.algebraic import Root, from_rational
 from ..terms.balls import approximation, is_surely_nonzero
 from ..terms.numbers import Numbers
-from ..terms.term import HALF, ONE, PI, ZERO, E, I, Rational, Term, add
+from ..terms.term import ONE, ZERO, Term, add
 
 #: A term for the symbol of each root.
 Conjugate = dict[str, Term]
@@ -53,21 +53,16 @@ def conjugates(
 def _roots(numbers: Numbers, field: RelativeField, chosen: Conjugate) -> list[Term]:
     c = [numbers.write(a, field.below).subs(chosen) for a in field.polynomial.coefficients(1)]
     degree = len(c) - 1
-    if degree == 2:
-        return _quadratic(c[1], c[0])
-    if not any(field.polynomial.coefficients(1)[1:-1]):
-        is_negative = (c[0].rational or 0) > 0
-        size = (c[0] if is_negative else -c[0]) ** Rational(1, degree)
-        return [size * _unity(2 * j + is_negative, 2 * degree) for j in range(degree)]
-    if _has_parameters(field) or (field.modulus and field.modulus.parameters):
-        return _cubic(*c[2::-1]) if degree == 3 else _quartic(*c[3::-1])
+    is_generic = _has_parameters(field) or (field.modulus and field.modulus.parameters)
+    if is_generic or not any(field.polynomial.coefficients(1)[1:-1]) or degree == 2:
+        return radicals.roots(c)
     minimal = _rational_polynomial(field.polynomial)
     order = minimal.is_cyclotomic(certificate=True) if minimal.is_monic() else 0
     if order:
-        roots = [_unity(j, int(order)) for j in range(order) if math.gcd(j, order) == 1]
+        roots = [radicals.unity(j, int(order)) for j in range(order) if math.gcd(j, order) == 1]
     elif minimal.degree() == 4 and not minimal[1] and not minimal[3]:
         b, d = (from_rational(minimal[i] / minimal[4]) for i in (2, 0))
-        roots = _quartic(ZERO, b, ZERO, d)
+        roots = radicals.roots([d, ZERO, b, ZERO, ONE])
     else:
         roots = [Root(minimal.list(), j) for j in range(minimal.degree())]
     if len(roots) > degree:
@@ -87,35 +82,3 @@ def _rational_polynomial(f: Element) -> Any:
     plain = norm(f) if f.ring.is_algebraic(f.num) else f
     coefficients = [QQ(c.as_rational()) for c in plain.monic(1).coefficients(1)]
     return QQ["x"](coefficients).radical().numerator()
-
-
-def _unity(j: int, order: int) -> Term:
-    turns = Rational(2 * j, order)
-    if turns.q == 3:
-        return _quadratic(-ONE if turns.p % 2 else ONE, ONE)[turns > 1]
-    return (-ONE) ** turns if turns.q < 3 else E ** (PI * I * turns)
-
-
-def _quadratic(b: Term, c: Term) -> list[Term]:
-    root = (-c) ** HALF if b == ZERO else expanded(b**2 - 4 * c) ** HALF / 2
-    return [root - b / 2, -root - b / 2]
-
-
-def _cubic(a: Term, b: Term, c: Term) -> list[Term]:
-    """Cardano's formula, which holds for every choice of the radicals."""
-    p, q = expanded(b - a**2 / 3), expanded(2 * a**3 / 27 - a * b / 3 + c)
-    u = (-q if p == ZERO else expanded(q**2 / 4 + p**3 / 27) ** HALF - q / 2) ** Rational(1, 3)
-    return [u * _unity(j, 3) - p * _unity(-j % 3, 3) / u / 3 - a / 3 for j in range(3)]
-
-
-def _quartic(a: Term, b: Term, c: Term, d: Term) -> list[Term]:
-    """Ferrari's formula."""
-    p, q = expanded(b - 3 * a**2 / 8), expanded(c - a * b / 2 + a**3 / 8)
-    r = expanded(d - a * c / 4 + a**2 * b / 16 - 3 * a**4 / 256)
-    if q == ZERO:
-        return [z**HALF * sign - a / 4 for z in _quadratic(p, r) for sign in (1, -1)]
-    m = _cubic(p, p**2 / 4 - r, -(q**2) / 8)[0]
-    halves = (
-        (s, (-2 * p - 2 * m - 2 * q / s) ** HALF) for s in ((2 * m) ** HALF, -((2 * m) ** HALF))
-    )
-    return [(s + t * sign) / 2 - a / 4 for s, t in halves for sign in (1, -1)]

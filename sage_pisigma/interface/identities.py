@@ -11,11 +11,12 @@ from ..checking.proofs import Proof, checked
 from ..embedding.gamma_atoms import exact_value
 from ..notations.sage_output import to_text
 from ..notations.syntax import Equation, Line
+from ..notations.text import Source, read_claim
 from ..parallel.timeouts import within
 from ..sums.outcomes import Obstacle
 from ..sums.proving import Refutation, decide, is_counterexample
 from ..terms.conditions import Condition
-from ..terms.printing import Printer
+from ..terms.printing import Printer, show
 from ..terms.term import Number, Symbol, Term
 from ..terms.values import UndefinedError
 from . import wording
@@ -60,10 +61,14 @@ def prove_identity(
     """
     if timeout is not None:
         return within(timeout, prove_identity, portable(identity), n, start)
-    equation = formula_of(identity, name := name_of(n, "n"))
+    name, first = name_of(n, "n"), integer_of(start, "the first index")
+    is_text = isinstance(identity, str | Source)
+    equation, stated = (
+        read_claim(identity, [name]) if is_text else (formula_of(identity, name), None)
+    )
     if not isinstance(equation, Equation):
-        raise TypeError(f"{identity} is no equation")
-    first = integer_of(start, "the first index")
+        raise TypeError(f"{show(equation)} is no equation")
+    first = first if stated is None else max(first, stated)
     return Verdict(equation, name, first, *decide(equation.left, equation.right, name, first))
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -20,24 +20,61 @@ from ..notations.syntax import Equation
 from ..recurrences.equation import Recurrence
 from ..terms.algebra import expanded
 from ..terms.calls import Unknown
+from ..terms.conditions import Condition
 from ..terms.printing import show
 from ..terms.term import ZERO, Number, Product, Sum, Symbol, Term
 
 
+class Readable:
+    """An object of this package that can stand in a problem."""
+
+    def _read(self) -> tuple[Term | Equation, Sequence[Condition]]:
+        raise NotImplementedError
+
+
+def carried(*values: object) -> tuple[Condition, ...]:
+    """Return the conditions of the results among some arguments."""
+    found: list[Condition] = []
+    for value in values:
+        if isinstance(value, Mapping | list | tuple):
+            found += carried(*(value.values() if isinstance(value, Mapping) else value))
+        elif isinstance(value, Readable):
+            found += value._read()[1]
+    return tuple(dict.fromkeys(found))
+
+
 def formula_of(value: object, *variables: str) -> Term | Equation:
     """Return text, or an object of Sage or SymPy. In text, the ``variables`` can be subscripts."""
-    if isinstance(value, str):
+    if isinstance(value, Readable):
+        return value._read()[0]
+    if isinstance(value, str | text.Source):
         return text.read_expression(value, variables or "n")
     return from_sympy(value) if is_sympy(value) else from_sage(value)
 
 
 def term_of(value: object, *variables: str) -> Term:
     if isinstance(found := formula_of(value, *variables), Equation):
-        raise TypeError(f"{value} is a relation, not a term")
+        raise TypeError(f"{show(found.left)} == {show(found.right)} is a relation, not a term")
     return found
 
 
+def sequence_of(value: object, n: str) -> Term:
+    """Return a term. A text can give it a name, as in ``a(n) = ...``."""
+    if isinstance(value, str):
+        value = text.Source(value)
+    if isinstance(value, text.Source) and (name := value.defined_name(n)):
+        problem = text.read_recurrence(value, Unknown(name, [Symbol(n)]))
+        recurrence = replace(
+            _recurrence(problem.equation, problem.unknown), holds_from=problem.first
+        )
+        if not recurrence.order:
+            return recurrence.explicit(_initial_values(problem.initial, n))
+    return term_of(value, n)
+
+
 def name_of(value: object, role: str) -> str:
+    if isinstance(value, str) and value.isidentifier():
+        return value
     if not isinstance(found := term_of(value), Symbol):
         raise TypeError(f"{role} must be a variable, not {value}")
     return found.data
@@ -78,25 +115,31 @@ def portable(value: Any) -> object:
 
 def recurrence_of(
     equation: Any, unknown: object, initial: object
-) -> tuple[Recurrence, dict[Term, Term]]:
-    """Read the arguments of :func:`solve_recurrence`."""
+) -> tuple[Recurrence, dict[Term, Term], Sequence[Equation]]:
+    """Read the arguments of :func:`solve_recurrence`. A text can have further formulas."""
     y, first = None if unknown is None else unknown_of(unknown), None
+    others: Sequence[Equation] = ()
     if isinstance(equation, CFiniteSequence):
         if initial is not None:
             raise ValueError("a CFiniteSequence has its own initial values")
-        return _from_cfinite(equation, y or text.read_unknown("y(n)"))
+        return *_from_cfinite(equation, y or text.read_unknown("y(n)")), others
     if not isinstance(initial, Mapping | list | tuple | None):
         raise TypeError(f"the initial values must be a dictionary or a list, not {initial!r}")
     given = initial.items() if isinstance(initial, Mapping) else enumerate(initial or ())
     values = [(term_of(index), term_of(value)) for index, value in given]
-    if isinstance(equation, str):
+    if isinstance(equation, str | text.Source):
         problem = text.read_recurrence(equation, y)
         equation, y, first = problem.equation, problem.unknown, problem.first
-        values[:0] = problem.initial
+        values[:0], others = problem.initial, problem.others
+        if explicit := [
+            e for e in others if not values and e.left == y and not e.right.holds(Unknown)
+        ]:
+            # Without initial values, only the explicit formula says which solution is meant.
+            equation, others, first = explicit[0], [equation, *others], None
     elif y is None:
         raise TypeError("name the unknown, as in solve_recurrence(equation, y(n))")
     recurrence = replace(_recurrence(equation, y), holds_from=first)
-    return recurrence, _initial_values(values, recurrence.n)
+    return recurrence, _initial_values(values, recurrence.n), others
 
 
 def _recurrence(equation: Any, unknown: Unknown) -> Recurrence:

@@ -24,7 +24,7 @@ from ..terms.regions import Region
 from ..terms.term import Term
 from .identities import Verdict
 from .inputs import term_of, unknown_of
-from .recurrences import RecurrenceSolution
+from .solutions import RecurrenceSolution
 from .sum_results import SimplifiedSum, SumRecurrence
 
 __all__ = ["HarmonicSum", "QBinomial", "QPochhammer"]

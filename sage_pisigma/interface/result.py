@@ -15,10 +15,14 @@ from ..notations.latex import typeset, typeset_line
 from ..notations.sage_output import to_sage, to_text, to_value
 from ..notations.syntax import Equation, Line
 from ..terms.conditions import Condition
-from ..terms.term import Term
-from ..terms.values import UndefinedError
+from ..terms.term import Number, Symbol, Term
+from ..terms.values import UndefinedError, check_steps
 from . import storage, wording
 from .inputs import integer_of
+
+#: The most exceptional values that a result prints.
+_SHOWN = 8
+_CLASSES: dict[str, type[Result]] = {}
 
 
 class Result(SageObject):
@@ -45,6 +49,10 @@ class Result(SageObject):
     _n: str
     _start: int
     _conditions: Sequence[Condition]
+
+    def __init_subclass__(cls) -> None:
+        if "_tag" in vars(cls):
+            _CLASSES[cls._tag] = cls
 
     def _formula(self) -> Term | Equation:
         """What is exported."""
@@ -125,13 +133,43 @@ class Result(SageObject):
         return {ZZ(index): to_value(value) for index, value in self._exceptions().items()}
 
     def _exceptions(self) -> dict[int, Term]:
-        found = {}
-        for index in range(self._lowest(), self._start):
-            try:
-                found[index] = self._value(index)
-            except UndefinedError:
-                continue
+        values = ((i, self._defined_value(i)) for i in range(self._lowest(), self._start))
+        return {i: value for i, value in values if value}
+
+    def _defined_value(self, index: int) -> Term | None:
+        try:
+            return self._value(index)
+        except UndefinedError:
+            return None
+
+    def _scope(self) -> Line:
+        """The range, and the values below it if they are few."""
+        found: Line = ["for ", wording.at_least(self._n, self._start)]
+        for i, value in (
+            self._exceptions().items() if self._start - self._lowest() <= _SHOWN else ()
+        ):
+            found += ["; ", value, " at ", Equation(Symbol(self._n), Number(i), "=")]
         return found
+
+    def terms(self, count: Any) -> list[Any]:
+        """
+        Return the first values, exactly. They begin at the first index that has one.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import solve_recurrence
+            sage: solve_recurrence('a(n) = n a(n-1) + a(n-2), a(1) = 1, a(2) = 2').terms(5)
+            [1, 2, 7, 30, 157]
+        """
+        return [*map(self, self._first_indices(count))]
+
+    def _first_indices(self, count: Any) -> range:
+        if (count := check_steps(integer_of(count, "the number of terms"), "the list")) < 0:
+            raise ValueError(f"the number of terms must not be negative, but is {count}")
+        first = self._start
+        while first > self._lowest() and self._defined_value(first - 1):
+            first -= 1
+        return range(first, first + count)
 
     def export(self, system: str) -> str:
         """
@@ -209,5 +247,4 @@ def _public(line: Line) -> Any:
 def restore_result(version: int, tag: str, data: object) -> Result:
     """Rebuild a pickled result. Stored pickles name this function."""
     check_version(version)
-    (kind,) = (kind for kind in Result.__subclasses__() if kind._tag == tag)
-    return kind._restored(*storage.rebuilt(data))
+    return _CLASSES[tag]._restored(*storage.rebuilt(data))

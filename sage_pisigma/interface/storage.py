@@ -18,8 +18,10 @@ from ..sums.proving import Refutation
 from ..sums.simplifying import Simplified
 from ..terms.algebraic import Root
 from ..terms.calls import Call, Foreign, Unknown
+from ..terms.closures import Closure, Ranged
 from ..terms.conditions import Condition, Kind, Proviso, Range
 from ..terms.functions import FUNCTIONS
+from ..terms.functions.root_sum import RootSum
 from ..terms.term import (
     Add,
     Constant,
@@ -50,6 +52,8 @@ _BUILDERS: dict[str, Any] = {
     "Pow": power,
     "Number": lambda p, q: Number(Rational(p, q)),
     "Call": lambda name, *args: FUNCTIONS[name](*args),
+    "Ranged": Ranged,
+    "RootSum": RootSum,
     "tuple": lambda *items: items,
     "list": lambda *items: [*items],
     "frozenset": lambda *items: frozenset(items),
@@ -65,6 +69,8 @@ def _parts(value: Any) -> tuple[object, ...] | None:
         return value.args
     if isinstance(value, Iteration):
         return value.body, value.index, value.low, value.high
+    if isinstance(value, Closure):
+        return value.variable, value.parts, value.own
     if isinstance(value, Unknown):
         return value.data, value.args, value.source
     if isinstance(value, Term):
@@ -87,7 +93,7 @@ def plain(value: object) -> object:
             return known[part]
         if (parts := _parts(part)) is None:
             return part
-        is_call = isinstance(part, Call) and not isinstance(part, Unknown)
+        is_call = isinstance(part, Call) and not isinstance(part, Unknown | Closure)
         found = "Call" if is_call else type(part).__name__, *map(visit, parts)
         return known.setdefault(part, found) if isinstance(part, Term) else found
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sage.all import ZZ
@@ -13,18 +13,16 @@ from ..notations.syntax import Equation, Line
 from ..recurrences.solve import solve
 from ..sums.outcomes import Relation
 from ..sums.session import Session
-from ..sums.simplifying import Simplified, conditions_of, unwrapped
+from ..sums.simplifying import Simplified, conditions_of, simplify, unwrapped
 from ..sums.values import DISTANT, value_by
 from ..terms.calls import Unknown
 from ..terms.conditions import Condition
 from ..terms.regions import Region
-from ..terms.term import Number, Symbol, Term, add, fresh
-from .recurrences import RecurrenceSolution
+from ..terms.term import Symbol, Term, add, fresh
+from .expressions import Expressible
 from .result import Result
+from .solutions import RecurrenceSolution
 from .wording import at_least
-
-#: The most exceptional values that a result prints.
-_SHOWN = 4
 
 
 class SumRecurrence(Result):
@@ -134,7 +132,7 @@ class SumRecurrence(Result):
             y(n) = binomial(2*n, n)   for n >= 0
         """
         problem = Session().initial_problem(self._relation, Region(self._n), self._unknown)
-        return RecurrenceSolution(solve(*unwrapped(problem)))
+        return RecurrenceSolution(solve(*unwrapped(problem)).polished())
 
     def _formula(self) -> Equation:
         y, n, found = self._unknown, Symbol(self._n), self._relation
@@ -148,7 +146,7 @@ class SumRecurrence(Result):
         return self._formula(), ["for ", at_least(self._n, self._start)]
 
 
-class SimplifiedSum(Result):
+class SimplifiedSum(Expressible):
     """
     The simplest form found for an expression in sums. See :func:`summation`.
 
@@ -200,6 +198,23 @@ class SimplifiedSum(Result):
         """
         return not self._found.unsolved
 
+    def closed_form(self) -> Expressible | None:
+        """
+        Return the closed form with its range, also where it is too long to print; else ``None``.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import summation
+            sage: n, k = var('n k')
+            sage: [summation(binomial(n, k)^e, k, 0, n).closed_form() for e in (2, 3)]
+            [binomial(2*n, n)   for n >= 0, None]
+        """
+        found = self._found
+        if found.longer:
+            long = Simplified(found.longer, found.longer_start, found.conditions)
+            return SimplifiedSum(self._original, self._variable, long)
+        return None if found.unsolved else self
+
     def recurrence(self) -> SumRecurrence | None:
         """
         Return the recurrence of the first definite sum without a closed form, or ``None``.
@@ -230,9 +245,18 @@ class SimplifiedSum(Result):
         return value_by(found.unsolved, found.term, self._n, index)
 
     def _statement(self) -> tuple[Term, Line]:
-        remark: Line = ["for ", at_least(self._n, self._start)] if self._variable else []
-        for i, value in self._exceptions().items() if self._start <= _SHOWN else ():
-            remark += ["; ", value, " at ", Equation(Symbol(self._n), Number(i), "=")]
+        remark = self._scope() if self._variable else []
+        reason = (
+            "its closed form is much longer" if self._found.longer else "no closed form was found"
+        )
         for equation, scope in (found._statement() for found in self._recurrences()):
-            remark += ["; no closed form was found, but ", equation, " ", *scope]
+            remark += [f"; {reason}, but ", equation, " ", *scope]
         return self._found.term, remark
+
+    def _read(self) -> tuple[Term, Sequence[Condition]]:
+        is_sequence = self._variable and not self._found.variable
+        return super()._read() if is_sequence else (self._found.term, self._conditions)
+
+    def _anew(self, values: Mapping[str, Term]) -> SimplifiedSum:
+        term = self._original.subs(values)
+        return SimplifiedSum(term, self._variable, simplify(term, self._n))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ..notations.syntax import iteration
@@ -9,9 +11,12 @@ from ..parallel.mapping import checked_executor
 from ..parallel.timeouts import within
 from ..sums import simplifying
 from ..sums.alignment import is_entangled
+from ..sums.simplifying import Simplified
+from ..terms.calls import Unknown
+from ..terms.conditions import Condition, Range
 from ..terms.printing import show
-from ..terms.term import Sum
-from .inputs import name_of, portable, term_of, unknown_of
+from ..terms.term import Sum, Term
+from .inputs import Readable, carried, name_of, portable, sequence_of, term_of, unknown_of
 from .sum_results import SimplifiedSum, SumRecurrence
 
 
@@ -28,8 +33,8 @@ def _sum_of(f: object, k: object, a: object, b: object, *variables: str) -> Sum:
 def summation(
     f: Any,
     k: Any,
-    a: Any,
-    b: Any,
+    a: Any = None,
+    b: Any = None,
     n: Any = None,
     *,
     executor: Any = None,
@@ -41,7 +46,7 @@ def summation(
     INPUT:
 
     - ``f`` -- the summand, an expression or text. It can hold sums, and can depend on `n`.
-    - ``k`` -- the index of summation
+    - ``k`` -- the index of summation, or the tuple ``(k, a, b)``
     - ``a``, ``b`` -- the limits, integer-linear in `n`
     - ``n`` -- the variable; by default, that of the limits
     - ``executor`` -- as for :func:`simplify_sums`
@@ -67,14 +72,40 @@ def summation(
     """
     if timeout is not None:
         return within(timeout, summation, portable(f), k, a, b, n, executor=executor)
+    if isinstance(k, tuple | list):
+        if len(k) != 3 or b is not None or a is not None and n is not None:
+            raise TypeError("give the limits once, as in summation(f, (k, a, b))")
+        if isinstance(a, tuple | list):
+            # As in SymPy, a further range lies outside the first.
+            return summation(_Inner(_sum_of(f, *k), f), a, executor=executor)
+        (k, a, b), n = k, n if a is None else a
+    if a is None or b is None:
+        raise TypeError("a sum needs its limits, as in summation(f, k, a, b)")
     given = [] if n is None else [name_of(n, "n")]
     total, executor = _sum_of(f, k, a, b, *given), checked_executor(executor)
     names = [*given, *sorted(total.high.free, key=lambda v: (v != "n", v)), *sorted(total.low.free)]
     if not names:
-        return SimplifiedSum(total, None, simplifying.between_integers(total))
-    if total.length.free - {names[0]} and not is_entangled(total):
-        return SimplifiedSum(total, names[0], simplifying.between_variables(total, names[0]))
-    return SimplifiedSum(total, names[0], simplifying.simplify(total, names[0], executor))
+        found = simplifying.between_integers(total)
+    elif total.length.free - {names[0]} and not is_entangled(total):
+        found = simplifying.between_variables(total, names[0])
+    else:
+        found = simplifying.simplify(total, names[0], executor)
+    scoped = (c.within(Range.of(total)) if total.index in c.free else c for c in carried(f, a, b))
+    return _result(total, next(iter(names), None), found, scoped)
+
+
+class _Inner(Readable):
+    def __init__(self, total: Sum, summand: object) -> None:
+        self._found = total, carried(summand)
+
+    def _read(self) -> tuple[Term, Sequence[Condition]]:
+        return self._found
+
+
+def _result(
+    term: Term, n: str | None, found: Simplified, more: Iterable[Condition]
+) -> SimplifiedSum:
+    return SimplifiedSum(term, n, replace(found, conditions=(*found.conditions, *more)))
 
 
 def simplify_sums(
@@ -104,8 +135,9 @@ def simplify_sums(
     """
     if timeout is not None:
         return within(timeout, simplify_sums, portable(expr), n, executor=executor)
-    term = term_of(expr, name := name_of(n, "n"))
-    return SimplifiedSum(term, name, simplifying.simplify(term, name, checked_executor(executor)))
+    term = sequence_of(expr, name := name_of(n, "n"))
+    found = simplifying.simplify(term, name, checked_executor(executor))
+    return _result(term, name, found, carried(expr))
 
 
 def sum_recurrence(
@@ -138,6 +170,10 @@ def sum_recurrence(
     """
     if timeout is not None:
         return within(timeout, sum_recurrence, portable(f), k, a, b, unknown)
-    n = str((y := unknown_of(unknown)).args[0].data)
-    relation, conditions = simplifying.recurrence(_sum_of(f, k, a, b, n), n)
-    return SumRecurrence(relation, y, conditions)
+    y = unknown_of(unknown)
+    return recurrence_of_sums(_sum_of(f, k, a, b, str(y.args[0].data)), y, carried(f))
+
+
+def recurrence_of_sums(term: Term, y: Unknown, more: Sequence[Condition] = ()) -> SumRecurrence:
+    relation, conditions = simplifying.recurrence(term, str(y.args[0].data))
+    return SumRecurrence(relation, y, (*conditions, *more))

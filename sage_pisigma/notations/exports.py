@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from functools import cache
 
 from sage.all import ComplexField
 
 from ..terms.algebraic import Root
 from ..terms.calls import Call, Foreign, Unknown
+from ..terms.closures import unranged
 from ..terms.conditions import nonnegative
 from ..terms.functions import FUNCTIONS
 from ..terms.functions.maximum import Maximum
+from ..terms.functions.root_sum import RootSum
 from ..terms.inequalities import is_linear
 from ..terms.printing import Printer, polynomial_of, show
 from ..terms.regions import Region
@@ -22,7 +25,7 @@ from .syntax import Equation
 _CONSTANTS = {
     "pi": ("Pi", "Pi"),
     "e": ("Exp[1]", "exp(1)"),
-    "euler_gamma": ("EulerGamma", "gamma"),
+    "euler_gamma": ("EulerGamma", "(-Psi(1))"),
     "catalan": ("Catalan", "Catalan"),
 }
 
@@ -33,13 +36,26 @@ _RESERVED = {
     "maple": """I D Digits Order FAIL true false infinity undefined RootOf _Z and assuming break by
         catch description do done elif else end error export fi finally for from global if implies in
         intersect local minus mod module next not od option options or proc quit read return save stop
-        subset then to try union until use uses while xor Sum Product sqrt exp""",
+        gamma Psi subset then to try union until use uses while xor Sum Product sqrt exp""",
 }
+
+
+@cache
+def _reserved(system: str) -> set[str]:
+    known = [getattr(call.names, system) for call in FUNCTIONS.values()]
+    known += [names[system == "maple"] for names in _CONSTANTS.values()]
+    return {*_RESERVED[system].split(), *(re.split(r"\W", t)[0] for t in known)}
+
+
+def is_reserved(name: str) -> bool:
+    return any(name in _reserved(system) for system in _RESERVED)
 
 
 def unfolded(term: Term, system: str) -> Term:
     """Write the functions that a system lacks as sums and products."""
     term = term.mapped(lambda arg: unfolded(arg, system)) if term.holds(Call) else term
+    if isinstance(term, RootSum):
+        return term.inside(lambda part: unfolded(part, system))
     if not isinstance(term, Call) or isinstance(term, Unknown):
         return term
     if not term.names.is_new if system == "sympy" else getattr(term.names, system):
@@ -68,6 +84,7 @@ def translated(formula: Term | Equation, system: str, n: str, start: int) -> Ter
 
     def side(term: Term) -> Term:
         region = Region(n, facts=(Symbol(n) - start,))
+        term = unranged(term)
         return unfolded(term if system == "mathematica" else _clamped(term, region), system)
 
     if isinstance(formula, Equation):
@@ -88,9 +105,6 @@ def export(formula: Term | Equation, system: str, n: str = "n", start: int = 0) 
 class _Exporter(Printer):
     def __init__(self, system: str, taken: set[str]) -> None:
         self.system, self.is_maple, self._taken = system, system == "maple", taken
-        known = [getattr(call.names, system) for call in FUNCTIONS.values()]
-        known += [names[self.is_maple] for names in _CONSTANTS.values()]
-        self._reserved = {*_RESERVED[system].split(), *(re.split(r"\W", t)[0] for t in known)}
 
     def call(self, name: str, *args: str) -> str:
         """One of the functions that Mathematica spells with a capital letter."""
@@ -102,7 +116,7 @@ class _Exporter(Printer):
     def _name(self, name: str) -> str:
         if not re.fullmatch(r"[^\W\d]\w*", name):
             raise NotImplementedError(f"the name {name!r} has no translation to {self.system}")
-        if name in self._reserved:
+        if name in _reserved(self.system):
             while (name := name + "_") in self._taken:
                 pass
         # In Mathematica, an underscore makes a pattern.
@@ -116,7 +130,7 @@ class _Exporter(Printer):
             return self._name(term.data) if is_symbol else _CONSTANTS[term.data][self.is_maple]
         if isinstance(term, Root):
             return self._root(term)
-        args = [*map(self.text, term.args)]
+        args = [*map(self.operand, term.operands if isinstance(term, Call) else term.args)]
         if isinstance(term, Iteration):
             (body, low, high), k = args, self._name(term.index)
             span = f"{k} = {low} .. {high}" if self.is_maple else f"{{{k}, {low}, {high}}}"

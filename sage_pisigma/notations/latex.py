@@ -10,12 +10,13 @@ from __future__ import annotations
 import keyword
 import re
 
-import sage.all
 from sage.all import SR, latex
 from sage.misc.latex import latex_variable_name
 
 from ..terms.algebraic import Root
 from ..terms.calls import Call, Unknown
+from ..terms.closures import Ranged
+from ..terms.functions.root_sum import RootSum
 from ..terms.printing import Quotient, is_compound, polynomial_of, quotient, signed_sum
 from ..terms.term import HALF, ONE, Add, E, I, Iteration, Number, Pow, Sum, Symbol, Term
 from .syntax import Equation, Line
@@ -31,8 +32,12 @@ _SPECIAL = {c: rf"\{c}" for c in "#$%&_{}"} | {
 }
 _SIGNS = {"==": "=", "=": "=", "!=": r"\ne", ">=": r"\ge", "?": r"\stackrel{?}{=}"}
 
+_BIG = Iteration, RootSum
 #: Names that Sage would set as operators.
 _OPERATORS = {"ast", "bullet", "circ", "times", "star"}
+_CONSTANTS = {"pi": r"\pi", "e": "e", "euler_gamma": r"\gamma_E"}
+#: The letters that would read back as constants.
+_TAKEN = {"e", "E", "I", "pi", "Pi", "Gamma", "Sigma"}
 
 
 def typeset(term: Term | Equation) -> str:
@@ -52,7 +57,7 @@ def _enclosed(term: Term) -> str:
 
 
 def _quotient(parts: Quotient) -> str:
-    held = [factor for factor in parts.above if isinstance(factor, Iteration)]
+    held = [factor for factor in parts.above if isinstance(factor, _BIG)]
     if not parts.below:
         return _atom(held[0]) if held == parts.above[:1] == parts.above else _row(parts.above)
     above = [factor for factor in parts.above if factor not in held] or [ONE]
@@ -63,7 +68,7 @@ def _quotient(parts: Quotient) -> str:
 def _row(factors: list[Term]) -> str:
     text = ""
     for factor in factors:
-        written = _enclosed(factor) if isinstance(factor, Iteration | Add) else _atom(factor)
+        written = _enclosed(factor) if isinstance(factor, (*_BIG, Add)) else _atom(factor)
         text += (r" \cdot " if written[0].isdigit() else r" \, ") + written if text else written
     return text
 
@@ -93,8 +98,12 @@ def _atom(term: Term) -> str:
         name = _name(term.data, latex_variable_name(term.data, True))
         return rf"{name}\left({', '.join(map(typeset, term.args))}\right)"
     if isinstance(term, Call):
-        return term.latex([*map(_base if _is_postfix(term) else typeset, term.args)])
-    return str(latex(getattr(sage.all, str(term.data))))
+        if isinstance(term, Ranged):
+            return _enclosed(term.formula)
+        lists = (part if isinstance(part, tuple) else (part,) for part in term.operands)
+        write = _base if _is_postfix(term) else typeset
+        return term.latex([", ".join(map(write, part)) for part in lists])
+    return _CONSTANTS.get(str(term.data), rf"\mathrm{{{term.data}}}".replace("_", r"\_"))
 
 
 def _is_postfix(term: Term) -> bool:
@@ -105,7 +114,7 @@ def _base(term: Term) -> str:
     """A term to which an exponent or a factorial sign can be appended."""
     text = typeset(term)
     is_raised = isinstance(term, Call) and text.endswith(")}") or not term.args and "^" in text
-    is_open = isinstance(term, Iteration | Pow) and term != I or is_compound(term)
+    is_open = isinstance(term, (*_BIG, Pow)) and term != I or is_compound(term)
     return _enclosed(term) if is_raised or is_open or _is_postfix(term) else text
 
 
@@ -113,9 +122,12 @@ def _name(name: str, usual: str) -> str:
     """A user's name: in Sage's way if that loses nothing, else letter by letter."""
     stem = name[:-1] if name.endswith("_") and keyword.iskeyword(name[:-1]) else name
     is_regular = re.fullmatch(r"[^\W_]+(_[^\W_]+)*", stem)
+    # Sage sets x1 as it sets x_1. The free constants C0, C1, ... keep that form.
+    if name in _TAKEN or re.fullmatch(r"C_\d+|(?!C\d+$)[A-Za-z]+\d+", name):
+        return rf"\mathit{{{name}}}".replace("_", r"\_")
     if is_regular and _OPERATORS.isdisjoint(re.split(r"[_\d]", name)):
         return usual
-    return f"{{{_text(name)}}}"
+    return rf"\mathit{{{_text(name)}}}"
 
 
 def _text(text: str) -> str:

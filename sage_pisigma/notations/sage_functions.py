@@ -6,9 +6,12 @@ from typing import Any
 
 from sage.all import SR, ZZ
 from sage.combinat import q_analogues
+from sage.misc.lazy_import import LazyImport
 from sage.structure.element import parent
 
-from .sage_output import OwnFunction
+from .sage_output import OwnFunction, to_sage
+
+_SymPyRootSum, _SymPyLambda = (LazyImport("sympy", name) for name in ("RootSum", "Lambda"))
 
 
 class HarmonicSum(OwnFunction):
@@ -37,6 +40,66 @@ class HarmonicSum(OwnFunction):
             raise TypeError("harmonic_sum takes at least one index and the upper limit")
         self._call(args)
         return super().__call__(*(ZZ(a) if isinstance(a, int) else SR(a) for a in args), **options)
+
+
+class SSum(OwnFunction):
+    r"""
+    The generalised harmonic sum, called as ``s_sum((a1, ..., ak), (x1, ..., xk), n)``.
+
+    .. MATH::
+
+        S_{a_1, \dots, a_k}(x_1, \dots, x_k; n) = \sum_{n \ge i_1 \ge \dots \ge i_k \ge 1}
+        \frac{x_1^{i_1}}{i_1^{a_1}} \cdots \frac{x_k^{i_k}}{i_k^{a_k}}
+
+    EXAMPLES::
+
+        sage: from sage_pisigma import s_sum
+        sage: n = var('n')
+        sage: s_sum((1, 1), (1/2, 1), n).subs(n=2)
+        11/16
+        sage: latex(s_sum((2,), (3,), n))
+        S_{2}\left(3; n\right)
+    """
+
+    def __init__(self) -> None:
+        super().__init__("s_sum")
+
+    def __call__(self, weights: Any, bases: Any, n: Any, **options: Any) -> Any:
+        call = self._call((weights, bases, n))
+        lists = (SR._force_pyobject(tuple(map(to_sage, part))) for part in call.operands[:2])  # type: ignore[arg-type]
+        return super().__call__(*lists, SR(n), **options)
+
+
+class RootSum(OwnFunction):
+    r"""
+    The sum of a term over the roots `x` of a square-free polynomial, as ``root_sum(term, x, p)``.
+
+    It is computed where the term is a rational function of `x`.
+
+    EXAMPLES::
+
+        sage: from sage_pisigma import root_sum
+        sage: n, x = var('n x')
+        sage: perrin = root_sum(x^n, x, x^3 - x - 1)
+        sage: [perrin.subs(n=i) for i in range(8)]
+        [3, 0, 2, 3, 2, 5, 5, 7]
+    """
+
+    def __init__(self) -> None:
+        super().__init__("root_sum")
+
+    def __call__(self, term: Any, x: Any, p: Any, **options: Any) -> Any:
+        self._call((term, x, p))
+        return super().__call__(SR(term), SR(x), SR(p), **options)
+
+    def _evalf_(self, *args: Any, parent: Any = None, algorithm: Any = None) -> Any:
+        if (value := self._eval_(*args)) is None:
+            value = to_sage(self._call(args).iteration())
+        return value.n(parent.precision()) if hasattr(parent, "precision") else value
+
+    def _sympy_(self, term: Any, x: Any, p: Any) -> Any:
+        body, variable, polynomial = (SR(z)._sympy_() for z in (term, x, p))
+        return _SymPyRootSum(polynomial, _SymPyLambda(variable, body), variable)
 
 
 class QPochhammer(OwnFunction):
@@ -99,5 +162,7 @@ class QBinomial(OwnFunction):
 
 
 harmonic_sum = HarmonicSum()
+s_sum = SSum()
+root_sum = RootSum()
 q_pochhammer = QPochhammer()
 q_binomial = QBinomial()

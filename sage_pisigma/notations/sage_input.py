@@ -10,7 +10,7 @@ from typing import Any
 
 from sage.all import QQ, SR, ZZ, InfinityRing, QQbar
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.structure.element import parent
+from sage.structure.element import Expression, parent
 from sage.symbolic.function import SymbolicFunction
 from sage.symbolic.operators import add_vararg, mul_vararg
 
@@ -48,6 +48,19 @@ def from_sage(value: Any) -> Term | Equation:
     return Equation(_term(expr.lhs(), 0), _term(expr.rhs(), 0))
 
 
+def term_of(value: Any) -> Term:
+    if isinstance(found := from_sage(value), Equation):
+        raise TypeError(f"{value} is a relation, not a term")
+    return found
+
+
+def operand_of(value: Any) -> Term | tuple[Term, ...]:
+    """Return an argument of a function, which can be a list."""
+    if isinstance(value, Expression) and value.operator() is tuple:
+        value = value.operands()
+    return tuple(map(term_of, value)) if isinstance(value, tuple | list) else term_of(value)
+
+
 def _term(expr: Any, depth: int) -> Term:
     if (function := expr.operator()) is None:
         if expr.is_symbol():
@@ -59,10 +72,14 @@ def _term(expr: Any, depth: int) -> Term:
         return constant(str(expr))
     if expr.is_relational():
         raise TypeError(f"{expr} is a relation, not a term")
+    if function is tuple:
+        raise TypeError(f"{expr} is a list, not a term")
+    name = function.name() if hasattr(function, "name") else str(function)
+    if name in FUNCTIONS and any(operand.operator() is tuple for operand in expr.operands()):
+        return FUNCTIONS[name].spelled(name, [*map(operand_of, expr.operands())])
     args = [_term(operand, check_depth(depth + 1)) for operand in expr.operands()]
     if function in _ARITHMETIC:
         return _ARITHMETIC[function](*args)
-    name = function.name() if hasattr(function, "name") else str(function)
     # Sage's own sum() gives harmonic numbers whose function has another class, but the same name.
     if isinstance(function, SymbolicFunction):
         return Unknown(name, args, function)

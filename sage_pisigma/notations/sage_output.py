@@ -11,6 +11,7 @@ from sage.symbolic.function import BuiltinFunction
 
 from ..terms.algebraic import Root, half_turns, to_rational
 from ..terms.calls import Call, Unknown
+from ..terms.closures import unranged
 from ..terms.evaluation import value_of
 from ..terms.functions import FUNCTIONS
 from ..terms.functions.binomial import Binomial
@@ -19,7 +20,7 @@ from ..terms.printing import polynomial_of
 from ..terms.term import Add, E, Iteration, Mul, Number, Pow, Sum, Symbol, Term, factors
 from .exports import unfolded
 from .latex import typeset
-from .sage_input import from_sage
+from .sage_input import operand_of
 from .syntax import Equation, Line
 
 #: The symbolic functions by name. Those that Sage lacks enter as they are made.
@@ -28,6 +29,8 @@ _SYMBOLIC = {
     for name, call in FUNCTIONS.items()
     if not call.names.is_new
 }
+#: Sage computes a function at integers up to this size.
+_LARGEST_FOLDED = 10
 
 
 class OwnFunction(BuiltinFunction):
@@ -41,7 +44,9 @@ class OwnFunction(BuiltinFunction):
         return restore_function, (self.name(),)
 
     def _call(self, args: tuple[Any, ...]) -> Call:
-        return FUNCTIONS[self.name()](*(t for a in args if isinstance(t := from_sage(a), Term)))
+        found = FUNCTIONS[self.name()].spelled(self.name(), [*map(operand_of, args)])
+        assert isinstance(found, Call)
+        return found
 
     def _eval_(self, *args: Any) -> Any:
         call = self._call(args)
@@ -70,12 +75,15 @@ def to_sage(term: Term | Equation) -> Any:
         return left != right if term.sign == "!=" else left == right
     known: dict[Term, Any] = {}
 
-    def visit(part: Term) -> Any:
+    def visit(part: Term | tuple[Term, ...]) -> Any:
+        if isinstance(part, tuple):
+            return tuple(map(visit, part))
         if (found := known.get(part)) is None:
-            found = known[part] = SR(_expression(part, [*map(visit, part.args)]))
+            args = part.operands if isinstance(part, Call) else part.args
+            found = known[part] = SR(_expression(part, [*map(visit, args)]))
         return found
 
-    return visit(term)
+    return visit(unranged(term))
 
 
 def to_value(term: Term) -> Any:
@@ -114,6 +122,8 @@ def _expression(term: Term, args: list[Any]) -> Any:
         return getattr(sage.all, str(term.data))
     # Sage takes binomial(n - 1, n) for 0, and refuses two fractions.
     is_held = isinstance(term, Binomial) and term.args[1].integer is None or _is_pole(term)
+    # A term has such a call only where its value would be long.
+    is_held |= any((z.integer or 0) > _LARGEST_FOLDED for z in term.args) and not term.free
     return restore_function(term.data)(*args, **({"hold": True} if is_held else {}))
 
 

@@ -43,6 +43,11 @@ def from_sympy(expr: Any) -> Term | Equation:
                 low, high = (term(end, depth) for end in ends)
                 found = iteration(Sum if name == "Sum" else Product, found, names[index], low, high)
             return found
+        if name == "RootSum":
+            (x,), p = part.fun.variables, part.poly
+            names.setdefault(x, fresh(x.name, names.values()))
+            parts = part.fun.expr, x, p.as_expr().subs(p.gen, x)
+            return _FUNCTIONS[name].spelled(name, [term(arg, depth) for arg in parts])
         if name in _ARITHMETIC or name in _FUNCTIONS:
             args = [term(arg, depth) for arg in part.args]
             call = _FUNCTIONS.get(name)

@@ -14,6 +14,7 @@ from ..embedding import assumptions
 from ..embedding.closed_forms import ClosedForm, Formula, combination, lowest_valid
 from ..embedding.writer import Writer, ring_of
 from ..terms.conditions import Condition, Range, stated
+from ..terms.functions.root_sum import RootSum
 from ..terms.parameters import essential, of_answer, of_factors, of_problem
 from ..terms.printing import show
 from ..terms.term import ONE, ZERO, Number, Symbol, Term, add, as_power, factors, fresh, multiply
@@ -41,6 +42,8 @@ class General:
     conditions: tuple[Condition, ...]
     #: Why the basis is incomplete or the particular solution is missing, if so.
     reason: str
+    #: The combination of the basis with free constants, if it has a shorter form than that.
+    family: Term | None = None
 
 
 @dataclass(frozen=True)
@@ -158,7 +161,10 @@ class Answers:
         found = self._conditions(space, formulas, [*written, special or ZERO], valid_from)
         conditions = essential([*found, *self._independence(start)], self.n)
         left = self._left_factor(len(written))
-        return General(written, special, left, valid_from, conditions, self.reason())
+        names = constant_names(recurrence.names())
+        family = add(*(formula.family(names) for formula in basis))
+        short = family if family.holds(RootSum) else None
+        return General(written, special, left, valid_from, conditions, self.reason(), short)
 
     def _basis_forms(self) -> list[ClosedForm]:
         """The d'Alembertian solutions, and the interlaced ones that are independent of them."""

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ..terms.algebra import expanded
+from ..terms.balls import differ
 from ..terms.calls import Unknown
+from ..terms.closures import Ranged
+from ..terms.evaluation import value_of
 from ..terms.printing import show
 from ..terms.term import ONE, Add, Iteration, Mul, Symbol, Term, add, multiply
 
@@ -67,6 +71,24 @@ class Recurrence:
     def first_index(self) -> int:
         """Return a natural number from which on the values obey the equation."""
         return 0 if self.holds_from is None else max(self.holds_from + self.low, 0)
+
+    def contradiction(self, indices: Sequence[int], given: Term, derived: Term) -> ValueError:
+        """Return the error for initial values that do not fit, with both values of the first."""
+        last = max(indices) - max(self.coefficients)
+        return ValueError(
+            f"the initial value {self.name}({indices[0]}) = {show(given)} contradicts the recurrence, "
+            f"which gives {show(derived)}; if the recurrence starts later, add 'for {self.n} > {last}'"
+        )
+
+    def explicit(self, initial: Mapping[Term, Term]) -> Term:
+        """Return the solution for the order 0, with the values that are given below its start."""
+        n, values = self.n, {index.integer or 0: value for index, value in initial.items()}
+        term = (self.rhs / self.coefficients[self.low]).subs({n: Symbol(n) - self.low})
+        start = max(self.first_index(), min(values, default=0))
+        if wrong := [i for i in values if i >= start and differ(term.subs({n: i}), values[i])]:
+            raise self.contradiction(wrong, values[wrong[0]], value_of(term, {n: wrong[0]}))
+        early = {i: value for i, value in values.items() if i < start}
+        return Ranged.of(term, n, start, early) if start else term
 
     def terms(self) -> list[Term]:
         return [*self.coefficients.values(), self.rhs]

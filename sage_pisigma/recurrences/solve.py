@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 
 from ..arithmetic import linear
-from ..checking.laws import pruned
 from ..embedding.gamma_atoms import exact_value
-from ..terms.conditions import natural
+from ..polishing.choice import polished
+from ..terms.algebra import pruned
+from ..terms.conditions import Condition, natural
 from ..terms.evaluation import Evaluator, with_numbers
 from ..terms.functions.harmonic_sum import HarmonicSum
+from ..terms.functions.s_sum import SSum
 from ..terms.leaps import is_rational
 from ..terms.numbers import Numbers
 from ..terms.parameters import essential, of_answer
@@ -29,8 +32,10 @@ _LONG = 500
 
 def prefers_harmonic(term: Term) -> bool:
     """Return whether the input has nested harmonic sums, so that the answer should use them too."""
-    parts = term.walk() if term.holds(HarmonicSum) else ()
-    return any(isinstance(part, HarmonicSum) and part.word[1:] for part in parts)
+    parts = term.walk() if term.holds(HarmonicSum, SSum) else ()
+    return any(
+        isinstance(t, HarmonicSum | SSum) and t.args[2 + isinstance(t, SSum) :] for t in parts
+    )
 
 
 class Solution:
@@ -64,7 +69,28 @@ class Solution:
     def combination(self) -> Term:
         """Return the solutions that were found, with free constants."""
         names, general = constant_names(self.recurrence.names()), self.general
-        return add(*(c * f for c, f in zip(names, general.basis)), general.particular or ZERO)
+        family = general.family or add(*(c * f for c, f in zip(names, general.basis)))
+        return family + (general.particular or ZERO)
+
+    def polished(self, conditions: Sequence[Condition] = ()) -> Solution:
+        """Return the solution as a person would write it, with some more conditions."""
+        n, problem = self.recurrence.n, [*self.recurrence.terms(), *self.initial.values()]
+        fitted = self.fitted
+        if fitted:
+            given = *fitted.conditions, *conditions
+            term, kept = polished(fitted.expression, n, fitted.valid_from, problem, given)
+            fitted = replace(fitted, expression=term, conditions=kept)
+
+        def general() -> General:
+            found, terms = self.general, []
+            kept = *found.conditions, *conditions
+            for term in filter(None, (*found.basis, found.particular)):
+                term, kept = polished(term, n, found.valid_from, problem, kept)
+                terms.append(term)
+            particular = found.particular and terms.pop()
+            return replace(found, basis=terms, particular=particular, conditions=kept)
+
+        return Solution(self.recurrence, self.initial, general, fitted)
 
     @cached_property
     def closed(self) -> Fitted | None:
@@ -163,15 +189,18 @@ def solve(
     return Solution(answers.recurrence, initial, lambda: known.general, fitted)
 
 
+def _coefficient(term: Term, name: str, names: Sequence[str]) -> Term:
+    own = add(*(t for t in summands(term) if name in t.free))
+    return own.subs({other: int(other == name) for other in names})
+
+
 def _at_symbolic_indices(known: Fitted, answers: Answers, values: Mapping[Term, Term]) -> Fitted:
     """Fix free constants by values at indices that are parameters."""
     term, n, start = known.expression, answers.n, known.valid_from
     names = zip(constant_names(answers.taken), range(answers.recurrence.order))
     constants = [c for c, _ in names if c.data in term.free]
-    rest = pruned(term.subs({c.data: 0 for c in constants}))
-    parts = [
-        add(*(t.subs({c.data: 1}) for t in summands(term) if c.data in t.free)) for c in constants
-    ]
+    rest = add(*(t for t in summands(term) if all(c.data not in t.free for c in constants)))
+    parts = [_coefficient(term, c.data, [d.data for d in constants]) for c in constants]
 
     def eliminate(evaluator: Evaluator) -> Term:
         rows = [

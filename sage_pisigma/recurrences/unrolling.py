@@ -10,7 +10,6 @@ from ..embedding.gamma_atoms import written
 from ..terms import leaps
 from ..terms.evaluation import Evaluator
 from ..terms.leaps import Leap
-from ..terms.printing import show
 from ..terms.term import ONE, Number, Term, add
 from ..terms.values import UndefinedError, check_steps
 from .equation import Recurrence
@@ -53,7 +52,12 @@ class Unrolling:
         self.recurrence, self.evaluator, self.initial = recurrence, evaluator, initial
         self.first = min(initial)
         self._values: dict[int, Affine] = {}
+        #: What the recurrence gives for each initial value that contradicts it.
+        self._others: dict[int, Element] = {}
         self[max(initial)]
+        for index, other in self._others.items():
+            sides = map(evaluator.write, (initial[index], other))
+            raise recurrence.contradiction([*self._others], *sides)
 
     def __getitem__(self, index: int) -> Affine:
         if index not in self._values:
@@ -105,13 +109,7 @@ class Unrolling:
             return value
         given = self.initial[index]
         if not self._impose(_combined([(rational(1), value), (-given, _ONE)])):
-            given_text, derived = (
-                show(self.evaluator.write(c)) for c in (given, value.get(None, rational(0)))
-            )
-            raise ValueError(
-                f"the initial value {self.recurrence.name}({index}) = {given_text} contradicts "
-                f"the recurrence, which gives {derived}"
-            )
+            self._others[index] = value.get(None, rational(0))
         return _combined([(given, _ONE)])
 
     def _derived(self, index: int) -> Affine:

@@ -15,9 +15,9 @@ from itertools import count
 
 from ..arithmetic import linear
 from ..arithmetic.element import Element
-from ..checking.laws import pruned
 from ..embedding.reader import Reader
 from ..embedding.writer import Writer
+from ..terms.algebra import pruned
 from ..terms.printing import show
 from ..terms.regions import Region
 from ..terms.term import Symbol, Term, add

@@ -8,13 +8,18 @@ in the range only for some values of the outer indices, their ranges are cut fir
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ..checking.laws import ByCase, Empty, Law, Split
 from ..terms.algebra import denominator, slope
 from ..terms.calls import Call
-from ..terms.conditions import Kind, natural
+from ..terms.closures import Ranged
+from ..terms.conditions import Condition, Kind, natural
+from ..terms.evaluation import value_of
 from ..terms.functions.ceil import Ceil
 from ..terms.functions.floor import Floor
 from ..terms.inequalities import is_linear
+from ..terms.printing import show
 from ..terms.regions import Region, first_of
 from ..terms.residues import unrounded
 from ..terms.term import ZERO, Iteration, Sum, Symbol, Term
@@ -36,6 +41,29 @@ def resolved(term: Term, region: Region) -> Equal | None:
             return None
         found = step
     return found if found.laws and law is None else None
+
+
+def without_ranges(term: Term, region: Region) -> tuple[Equal, list[Condition]]:
+    """Put the formula or a value for each :class:`Ranged`, cutting sums where it changes to another."""
+    found, conditions = Equal(term), []  # type: Equal, list[Condition]
+
+    def visit(part: Term) -> Term:
+        if not part.holds(Ranged):
+            return part
+        if not part.free:
+            return value_of(part)
+        if not isinstance(part, Ranged) or not part.own[0].free <= term.free - region.names:
+            return part.mapped(visit)
+        conditions.extend(part.cases[0].guard)
+        return part.formula
+
+    while (found := replace(found, term=visit(found.term))).term.holds(Ranged):
+        indices = {part.index for part in found.term.walk() if isinstance(part, Iteration)}
+        law = _next(found.term, region, region.names | indices)
+        if not isinstance(law, Law) or not (step := applied(found, law, region)):
+            raise ValueError(f"{show(term)} takes a sequence outside of its range")
+        found = step
+    return found, conditions
 
 
 def _next(term: Term, region: Region, moving: frozenset[str], index: str = "") -> _Step:

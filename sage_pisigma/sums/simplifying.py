@@ -8,19 +8,24 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
 from ..checking.expansion import established
-from ..checking.laws import pruned
 from ..checking.proofs import Restatement
 from ..embedding.closed_forms import lowest_valid
 from ..embedding.gamma_atoms import exact_value
 from ..parallel.mapping import in_order
 from ..parallel.progress import progress
+from ..polishing.choice import length, polished
 from ..recurrences.equation import Recurrence
 from ..recurrences.solve import prefers_harmonic, solve
-from ..terms.algebra import outermost, reindexed
+from ..terms.algebra import outermost, pruned, reindexed
+from ..terms.algebraic import Root
 from ..terms.calls import Unknown
 from ..terms.conditions import Condition, Kind, Proviso, Range, natural
 from ..terms.evaluation import Outcome, with_numbers
+from ..terms.functions.cos import Cos
+from ..terms.functions.floor import Floor
 from ..terms.functions.log import Log
+from ..terms.functions.root_sum import RootSum
+from ..terms.functions.sin import Sin
 from ..terms.parameters import (
     are_contradictory,
     essential,
@@ -32,17 +37,36 @@ from ..terms.printing import show
 from ..terms.regions import Region
 from ..terms.requirements import requirements
 from ..terms.residues import growth
-from ..terms.term import ONE, ZERO, Constant, Iteration, Sum, Symbol, Term, add, fresh
+from ..terms.term import (
+    ONE,
+    ZERO,
+    Constant,
+    Iteration,
+    Pow,
+    Product,
+    Sum,
+    Symbol,
+    Term,
+    add,
+    factors,
+    fresh,
+    multiply,
+    summands,
+)
 from . import closure
 from .alignment import aligned, is_entangled, mixed
 from .outcomes import Equal, Obstacle, Relation, applied, inner_sums
 from .parts import closed, definite_parts, has_definite, is_definite
+from .pieces import without_ranges
+from .products import without_products
 from .reading import defined_from, simplified, without_zeros
 from .rewriting import closing
 from .session import Session
 
 #: Several sums without closed form are tried together if their joint recurrence has at most this order.
 MAX_JOINT_ORDER = 12
+#: An answer is much longer than its problem if it has this many times its characters, and this many.
+MUCH_LONGER, LONG = 8, 600
 #: A sum between two integers with more terms than this goes through its closed form.
 _LONGEST_DIRECT = 2000
 
@@ -57,6 +81,14 @@ class Simplified:
     unsolved: tuple[Relation, ...] = ()
     #: The variable of those recurrences, if it is not that of the term.
     variable: str | None = None
+    #: The closed form, and its start, if it is so long that the term is the given one.
+    longer: Term | None = None
+    longer_start: int = 0
+
+    @property
+    def is_normal(self) -> bool:
+        """Whether the term would be 0 if its values were, for independent constants."""
+        return not (self.unsolved or self.longer or self.term.holds(RootSum, Product))
 
 
 def unwrapped(found: Outcome | Obstacle) -> Outcome:
@@ -66,16 +98,17 @@ def unwrapped(found: Outcome | Obstacle) -> Outcome:
 
 
 def simplify(term: Term, n: str, executor: Executor | None = None) -> Simplified:
-    if any(map(is_entangled, mixed(term, n))) and (restated := aligned(term, n)):
-        found = _by_length(term, n, restated, executor)
+    session, region = Session(prefers_harmonic(term)), Region(n)
+    plain, conditions = without_ranges(term, region)
+    if any(map(is_entangled, mixed(plain.term, n))) and (restated := aligned(plain.term, n)):
+        found = _by_length(plain.term, n, restated, executor)
     else:
-        found = _simplify(term, n, executor)
-        constants = _with_closed_constants(found.term, n)
-        if constants.term != found.term:
-            again = _simplify(constants.term, n, executor)
-            kept = (c for c in found.conditions if c.kind is not Kind.INDEPENDENT)
-            conditions = (*kept, *constants.conditions, *again.conditions)
-            found = replace(again, start=max(found.start, again.start), conditions=conditions)
+        found = _presented(plain.term, _with_products(plain.term, n, session, executor), n, session)
+    if plain.proviso.start > found.start:
+        found = replace(
+            found, start=_lowered(plain.proviso.start, found.start, found.term - term, n)
+        )
+    term, found = plain.term, replace(found, conditions=(*found.conditions, *conditions))
     conditions = essential([*found.conditions, *of_problem(term, n)], n)
     if are_contradictory(conditions, n):
         names = " and ".join(sorted(integer_parameters(term, n)))
@@ -83,6 +116,73 @@ def simplify(term: Term, n: str, executor: Executor | None = None) -> Simplified
             f"no formula was found for {show(term)}, for its sums are empty at some values of {names}"
         )
     return replace(found, conditions=conditions)
+
+
+def _lowered(start: int, lowest: int, difference: Term, n: str) -> int:
+    return with_numbers(
+        lambda e: lowest_valid(start, lowest, lambda m: e.at(difference, n, m) == 0)
+    )
+
+
+def _with_products(term: Term, n: str, session: Session, executor: Executor | None) -> Simplified:
+    """A definite product is closed once it is a binomial coefficient. That can be its shortest form."""
+    region = Region(n)
+    found = without_products(term, region, session)
+    if found.term == term:
+        return _with_constants(term, n, session, executor)
+    proviso = established(requirements(found.term), region)
+    options = []
+    if proviso and not has_definite(found.term, n):
+        start = (proviso & found.proviso).start
+        options.append(
+            Simplified(found.term, start, (*proviso.assumed, *of_answer(found.term, n, start)))
+        )
+    if not options or defined_from(found.term, region, session):
+        other = _with_constants(found.term, n, session, executor)
+        options.insert(0, replace(other, start=max(other.start, found.proviso.start)))
+    best = min(options, key=lambda option: length(option.term))
+    return replace(best, start=_lowered(best.start, 0, best.term - term, n))
+
+
+def _with_constants(term: Term, n: str, session: Session, executor: Executor | None) -> Simplified:
+    found = _simplify(term, n, session, executor)
+    constants = _with_closed_constants(found.term, n)
+    if constants.term == found.term:
+        return found
+    again = _simplify(constants.term, n, session, executor)
+    kept = (c for c in found.conditions if c.kind is not Kind.INDEPENDENT)
+    conditions = (*kept, *constants.conditions, *again.conditions)
+    return replace(again, start=max(found.start, again.start), conditions=conditions)
+
+
+def _presented(given: Term, found: Simplified, n: str, session: Session) -> Simplified:
+    """Polish an answer. If it is much longer than the sums and no plainer, keep those."""
+    held = [t for t in summands(found.term) if has_definite(t, n)]
+    rest = add(*(t for t in summands(found.term) if t not in held))
+    term, conditions = polished(rest, n, found.start, [given], found.conditions)
+    found = replace(found, term=add(term, *held), conditions=conditions)
+    is_plain = not found.term.holds(Iteration, Floor, RootSum, Root, Cos, Sin) and not any(
+        isinstance(t, Pow) and (t.args[1].rational or ONE.value).q > 1 for t in found.term.walk()
+    )
+    if is_plain or length(found.term) <= max(MUCH_LONGER * length(given), LONG):
+        return found
+    totals = {s.canonical: s for s in outermost(given) if is_definite(s, n)}.values()
+    relations = [isinstance(s, Sum) and session.recurrence(s, Region(n), 1) for s in totals]
+    if not all(relations):
+        return found
+    start, unsolved = (
+        _lowered(found.start, 0, given * 0, n),
+        tuple(r for r in relations if isinstance(r, Relation)),
+    )
+    return Simplified(
+        given,
+        start,
+        conditions,
+        unsolved,
+        None,
+        None if found.unsolved else found.term,
+        found.start,
+    )
 
 
 def _by_length(term: Term, n: str, restated: Restatement, executor: Executor | None) -> Simplified:
@@ -162,8 +262,8 @@ def _evaluated(total: Sum, n: str, prefer_harmonic: bool) -> dict[Hashable, obje
     return session.known
 
 
-def _simplify(given: Term, n: str, executor: Executor | None) -> Simplified:
-    session, region = Session(prefers_harmonic(given)), Region(n)
+def _simplify(given: Term, n: str, session: Session, executor: Executor | None) -> Simplified:
+    region = Region(n)
     term, conditions = _without_parameter_limits(given, n, session)
     parts, proviso = without_zeros(term, region, session)
     sums = [*{s.canonical: s for part in parts for s in part.sums if n in s.outer}.values()]
@@ -185,29 +285,34 @@ def _simplify(given: Term, n: str, executor: Executor | None) -> Simplified:
         return Simplified(found.term, proviso.start, tuple(conditions))
     parts = definite_parts(found.term, n)
     held = add(*(part.term for part in parts if has_definite(part.term, n)))
-    rest = add(*(part.term for part in parts if not has_definite(part.term, n)))
+    plain = [t for part in parts if not has_definite(part.term, n) for t in summands(part.term)]
+    # The roots of these would have to lie in one field, which is often too large.
+    traces = add(*(t for t in plain if _has_many_roots(t)))
+    rest = add(*(t for t in plain if not _has_many_roots(t)))
     if together := _joint_evaluation(held, region, session):
         rest, held, proviso = rest + together.term, ZERO, proviso & together.proviso
     totals = {s.canonical: s for s in outermost(held) if is_definite(s, n)}.values()
     unsolved = tuple(_recurrence_of(total, region, session) for total in totals)
     fitted = solve(Recurrence(Unknown("y", [Symbol(n)]), {0: ONE}, rest), {}).closed
     assert fitted
-    answer = fitted.expression + held
+    answer, held = fitted.expression + held + traces, held + traces
     start = max(proviso.start, fitted.valid_from, *(r.proviso.start for r in unsolved))
     if held != ZERO:
         proviso &= established(requirements(held), region) or Proviso()
         start = max(start, proviso.start)
     if held != ZERO or proviso.start > fitted.valid_from:
-        difference = answer - given
-        start = with_numbers(
-            lambda e: lowest_valid(start, fitted.valid_from, lambda m: e.at(difference, n, m) == 0)
-        )
+        start = _lowered(start, fitted.valid_from, answer - given, n)
     return Simplified(answer, start, (*conditions, *proviso.assumed, *fitted.conditions), unsolved)
+
+
+def _has_many_roots(term: Term) -> bool:
+    parts = term.walk() if term.holds(RootSum) else ()
+    return any(isinstance(t, RootSum) and t.coefficients[3:] for t in parts)
 
 
 def _of_atoms(term: Term, n: str) -> list[Condition]:
     """That the constants of an answer were taken to be independent."""
-    is_plain = term.free <= {n} and not term.holds(Constant, Unknown, Log)
+    is_plain = term.free <= {n} and not term.holds(Constant, Unknown, Log) or _has_many_roots(term)
     fitted = (
         None
         if is_plain
@@ -232,18 +337,33 @@ def _joint_evaluation(term: Term, region: Region, session: Session) -> Equal | N
     return session.solved(found, region) if found else None
 
 
-def recurrence(total: Sum, n: str) -> tuple[Relation, tuple[Condition, ...]]:
-    """Return a recurrence of at least the order 1 for a sum, and its conditions."""
-    session = Session(prefers_harmonic(total))
+def recurrence(given: Term, n: str) -> tuple[Relation, tuple[Condition, ...]]:
+    """Return a recurrence of at least the order 1 for a sum or a polynomial in sums, and its conditions."""
+    session, region = Session(prefers_harmonic(given)), Region(n)
+    plain, needed = without_ranges(given, region)
+    total = _as_one_sum(plain.term)
     term, conditions = _without_parameter_limits(total, n, session)
     if not isinstance(term, Sum):
         term, conditions = total, []
-    if (growth(total.length, n) or 0) < 0:
+    if isinstance(total, Sum) and (growth(total.length, n) or 0) < 0:
         raise ValueError(f"{show(total)} is empty for all large {n}")
-    found = unwrapped(session.recurrence(term, Region(n), 1))
+    if isinstance(term, Sum):
+        found = unwrapped(session.recurrence(term, region, 1))
+    else:
+        relation = Relation((term,), (ONE,), term, plain.proviso)
+        found = unwrapped(closure.without_sums(relation, region, session, 1))
     steps = Range(fresh("j", total.free), Symbol(n), Symbol(n) + found.order)
-    conditions += [*of_problem(term, n, steps), *conditions_of(found, n)]
-    return found, essential(conditions, n)
+    conditions += [*needed, *of_problem(term, n, steps), *conditions_of(found, n)]
+    return replace(found, proviso=found.proviso & plain.proviso), essential(conditions, n)
+
+
+def _as_one_sum(term: Term) -> Term:
+    """Take the factors of a sum into it."""
+    sums = [f for f in factors(term) if f.depth]
+    if len(sums) != 1 or not isinstance(total := sums[0], Sum) or total is term:
+        return term
+    total = total.renamed(fresh(total.index, term.free))
+    return total.of(multiply(total.body, *(f for f in factors(term) if not f.depth)))
 
 
 def conditions_of(relation: Relation, n: str) -> list[Condition]:

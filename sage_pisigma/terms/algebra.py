@@ -144,3 +144,9 @@ def outermost(term: Term) -> Iterator[Iteration]:
         yield term
     elif term.depth:
         yield from (node for arg in term.args for node in outermost(arg))
+
+
+def pruned(term: Term) -> Term:
+    """Drop the multiples of 0, and the sums of 0."""
+    term = term.mapped(pruned) if isinstance(term, Add | Mul | Iteration) else term
+    return ZERO if not scaled(term)[0] or isinstance(term, Sum) and term.body == ZERO else term

@@ -42,6 +42,12 @@ def is_surely_nonzero(value: Approximation) -> bool:
     return not value.contains_zero() if is_ball(value) else bool(value)
 
 
+def differ(first: Term, second: Term) -> bool:
+    """Return whether two terms are seen to differ, at one point."""
+    difference = first - second
+    return is_surely_nonzero(approximation(difference, sample(difference.free)))
+
+
 def satisfies(kind: Kind, value: Approximation) -> bool:
     """Return whether a value surely meets a condition."""
     if not is_ball(value):

@@ -10,17 +10,21 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from ..arithmetic.element import Element
 from .conditions import Condition, Kind
 from .term import Operand, Term, as_term, fresh, text_hash
-from .values import Values
+
+if TYPE_CHECKING:
+    from .values import Values
 
 #: A complex ball of Sage.
 Ball = Any
 #: Whether a term has to be continued away from the integers.
 Moves = Callable[[Term], bool]
+#: What a notation shows in the brackets of a call: terms, and lists of terms.
+Operands = Sequence[Term | tuple[Term, ...]]
 
 
 @dataclass(frozen=True)
@@ -81,12 +85,18 @@ class Call(Term):
         name = name or self.names.name
         if not self.arity[0] <= len(args) <= self.arity[1]:
             raise TypeError(f"{name} cannot take {len(args)} arguments")
+        if any(isinstance(arg, tuple) for arg in args):
+            raise TypeError(f"{name} takes no list")
         super().__init__(tuple(map(as_term, args)), name, text_hash(name))
 
     @classmethod
-    def spelled(cls, spelling: str, args: Sequence[Term]) -> Term:
-        """Return the call from the arguments that go with one of its names."""
+    def spelled(cls, spelling: str, args: Sequence[Any]) -> Term:
+        """Return the call from the :attr:`operands` that go with one of its names."""
         return cls(*args)
+
+    @property
+    def operands(self) -> Operands:
+        return self.args
 
     def with_args(self, args: Iterable[Term]) -> Term:
         return type(self)(*args)
@@ -144,7 +154,7 @@ class Call(Term):
         """Return an enclosure of the value where no case applies, if there is a way."""
         return None
 
-    def latex(self, args: list[str]) -> str:
+    def latex(self, args: Sequence[str]) -> str:
         return self.names.latex.format(*args, all=", ".join(args))
 
 

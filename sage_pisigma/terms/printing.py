@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from .algebraic import Root
+from .calls import Call
 from .term import (
     HALF,
     ONE,
@@ -126,13 +127,18 @@ class Printer:
     def call(self, name: str, *args: str) -> str:
         return f"{name}({', '.join(args)})"
 
+    def operand(self, part: Term | tuple[Term, ...]) -> str:
+        if isinstance(part, Term):
+            return self.text(part)
+        return f"({', '.join(map(self.text, part))}{',' * (len(part) == 1)})"
+
     def atom(self, term: Term) -> str:
         """Return a symbol, constant, root, call, sum or product."""
         if isinstance(term, Root):
             return self.call(
                 "complex_root_of", self.text(polynomial_of(term, "x")), str(term.data[1])
             )
-        args = [*map(self.text, term.args)]
+        args = [*map(self.operand, term.operands if isinstance(term, Call) else term.args)]
         if isinstance(term, Iteration):
             return self.call(term.name, args[0], term.index, *args[1:])
         return self.call(str(term.data), *args) if args else str(term.data)

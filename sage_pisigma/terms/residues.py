@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection
 
-from .algebra import form, offset, slope
+from .algebra import denominator, expanded, form, offset, slope
 from .functions.floor import Floor
 from .term import Add, Iteration, Mul, Pow, Rational, Symbol, Term, add, summands
 
@@ -44,6 +44,8 @@ def period(term: Term, name: str) -> int:
     if name not in term.free or not term.holds(Floor):
         return 1
     own = growth(term.args[0], name) if isinstance(term, Floor) else None
+    if isinstance(term, Floor) and own is None and term.args[0].is_polynomial:
+        own = Rational(1, denominator(expanded(term.args[0])))
     args = term.args[isinstance(term, Iteration) and term.index == name :]
     return checked_period(math.lcm(int(own.q) if own else 1, *(period(a, name) for a in args)))
 
@@ -62,7 +64,8 @@ def unrounded(term: Term, integers: Collection[str]) -> Term:
         return term.with_args([unrounded(term.body, inner), low, high])
     term = term.mapped(lambda arg: unrounded(arg, integers))
     if isinstance(term, Floor):
-        whole, rest = _multiples(term.args[0], 1, integers)
+        z = term.args[0]
+        whole, rest = _multiples(expanded(z) if z.is_polynomial else z, 1, integers)
         return whole + (term.with_args([rest]) if rest.rational is None else term.at(rest.rational))
     if isinstance(term, Pow) and term.args[0].integer == -1:
         return (-1) ** _multiples(term.args[1], 2, integers)[1]

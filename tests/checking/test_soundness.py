@@ -134,7 +134,7 @@ def test_a_huge_shift_is_refused():
 
 
 def test_a_child_process_ignores_the_current_folder(tmp_path):
-    (tmp_path / "lark.py").write_text("raise SystemExit(9)")
+    (tmp_path / "flint.py").write_text("raise SystemExit(9)")
     code = "import sage_pisigma as p; print(p.solve_recurrence('y(n+1)=y(n), y(0)=7', timeout=99))"
     run = subprocess.run([sys.executable, "-P", "-c", code], cwd=tmp_path, capture_output=True)
     assert run.stdout.startswith(b"y(n) = 7")

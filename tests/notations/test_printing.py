@@ -81,5 +81,5 @@ def test_names_from_text_become_no_commands(name):
 
 def test_special_characters_are_escaped():
     assert typeset(Symbol("a_")) != typeset(Symbol("a"))
-    assert typeset(Symbol(r"\input{x}$")) == r"{\backslash \text{input}\{\text{x}\}\$}"
+    assert typeset(Symbol(r"\input{x}$")) == r"\mathit{\backslash \text{input}\{\text{x}\}\$}"
     assert typeset_line(["50% for ", at_least("m_1", 2)]) == r"\text{50}\%\text{ for } m_{1} \ge 2"

@@ -1,10 +1,12 @@
-"""From pasted text to plain ASCII operators, keeping track of the original positions."""
+"""Text that is rewritten step by step, with the way back to its positions. The first step is to ASCII."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from bisect import bisect
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 
 MAX_LENGTH = 200_000_000
 MAX_NESTING = 100
@@ -16,6 +18,12 @@ _REPLACED = {
     **dict.fromkeys("\ufeff\u200b\u200c\u200d\u2060\u2061\u00ad", ""),
     "\u2265": ">=",
     "\u2a7e": ">=",
+    "\u2264": "<=",
+    "\u2a7d": "<=",
+    "\u2260": " != ",
+    "\u22ef": "...",
+    "\u03b3": ' "gamma" ',
+    **dict.fromkeys("\u0085\u2028\u2029", "\n"),
     "\u2a75": "==",
     "\uf431": "==",
     "\u2254": "=",
@@ -24,7 +32,7 @@ _REPLACED = {
     "\u03c0": " pi ",
     "\u0393": " gamma",
     "\u221e": " Infinity ",
-    "\u2026": "..",
+    "\u2026": "...",
     "\u2211": " Sum",
     "\u03a3": " Sum",
     "\u220f": " Product",
@@ -37,25 +45,55 @@ _REPLACED = {
     "\u2147": " e ",
 }
 _UNUSUAL = re.compile(r"[^\x00-\x7f]+")
-#: The first equals sign of a line, if it belongs to the range of a sum.
-_RANGE = re.compile(r"^[^=]*(,|_\{)\s*\w+\s*=")
 _BRACKETS = re.compile(r"[][(){}]")
 
 
 @dataclass(frozen=True)
 class Text:
-    """Cleaned text. ``marks`` pairs positions in it with positions in the original."""
+    """Each position in ``here`` corresponds to that in ``there`` of the ``earlier`` text."""
 
-    original: str
-    cleaned: str
-    marks: list[tuple[int, int]]
+    chars: str
+    earlier: Text | None = None
+    here: list[int] = field(default_factory=list)
+    there: list[int] = field(default_factory=list)
+    #: Whether the text is in a language in which a run of letters is always one name.
+    is_code: bool = False
+    is_form: bool = False
 
     def place(self, position: int) -> str:
-        """Describe a position of the cleaned text as users count it."""
-        here, there = max(mark for mark in self.marks if mark[0] <= position)
-        offset = min(there + position - here, len(self.original))
-        lines = re.split(r"\r\n|\r|\n", self.original[:offset])
+        """Describe a position as users count it in what they gave."""
+        if self.earlier:
+            i = bisect(self.here, position) - 1
+            return self.earlier.place(self.there[i] + position - self.here[i])
+        lines = re.split(r"\r\n|\r|\n", self.chars[:position])
         return (f"line {len(lines)}, " if lines[1:] else "") + f"column {len(lines[-1]) + 1}"
+
+    def error(self, problem: str, position: int, kind: type[Exception] = ValueError) -> Exception:
+        """Return an error. What follows a semicolon in the problem is advice, and comes last."""
+        cause, mark, advice = problem.partition("; ")
+        return kind(f"{cause} at {self.place(position)}{mark}{advice}")
+
+    def of(self, pieces: Iterable[tuple[int, str]]) -> Text:
+        """Return the next text, from its pieces and the positions that they come from."""
+        parts, here, there, length = [], [0], [0], 0
+        for position, piece in pieces:
+            parts.append(piece)
+            here.append(length)
+            there.append(position)
+            length += len(piece)
+        return replace(self, chars="".join(parts), earlier=self, here=here, there=there)
+
+    def edited(self, edits: Iterable[tuple[int, int, str]]) -> Text:
+        """Return the next text, from spans in ascending order and what replaces each."""
+        pieces, done = [], 0
+        for start, end, new in edits:
+            pieces += [(done, self.chars[done:start]), (start, new)]
+            done = end
+        return self.of([*pieces, (done, self.chars[done:])]) if pieces else self
+
+    def sub(self, pattern: re.Pattern[str], new: str | Callable[[re.Match[str]], str]) -> Text:
+        found = pattern.finditer(self.chars)
+        return self.edited((*m.span(), new if isinstance(new, str) else new(m)) for m in found)
 
 
 def _script(char: str) -> str:
@@ -67,74 +105,46 @@ def _plain(char: str) -> str:
     normal = char if char in _REPLACED else unicodedata.normalize("NFKC", char)
     if unicodedata.decomposition(char).startswith("<fraction>"):
         return f"({normal.replace(chr(0x2044), '/')})"
-    return "".join(" " if c.isspace() else _REPLACED.get(c, _greek(c)) for c in normal)
+    return "".join(_REPLACED.get(c, " " if c.isspace() else _greek(c)) for c in normal)
 
 
 def _greek(char: str) -> str:
     words = unicodedata.name(char, "").split()
-    return (
-        f" {words[-1].lower()} ".replace("lamda", "lambda_")
-        if words[:3] == ["GREEK", "SMALL", "LETTER"]
-        else char
-    )
+    is_greek = words[:3] == ["GREEK", "SMALL", "LETTER"]
+    return f" {words[-1].lower()} ".replace("lamda", "lambda_") if is_greek else char
 
 
-def clean(original: str) -> Text:
-    """Return the cleaned text, after checking its size and its brackets."""
+def _edits(chars: str) -> Iterator[tuple[int, int, str]]:
+    for match in _UNUSUAL.finditer(chars):
+        script = ""
+        for offset, char in enumerate(match[0], match.start()):
+            kind = _script(char)
+            change = "}" * bool(script) + (kind and kind + "{") if kind != script else ""
+            closing = "}" * bool(kind and offset + 1 == match.end())
+            yield offset, offset + 1, change + _plain(char) + closing
+            script = kind
+
+
+def in_ascii(original: str) -> Text:
     if len(original) > MAX_LENGTH:
         raise NotImplementedError(f"the text is longer than the limit of {MAX_LENGTH} characters")
-    pieces, marks, length, done = [], [(0, 0)], 0, 0
-    for match in _UNUSUAL.finditer(original):
-        pieces.append(original[done : match.start()])
-        length, script, done = length + len(pieces[-1]), "", match.end()
-        for offset, char in enumerate([*match[0], ""], match.start()):
-            kind = _script(char) if char else ""
-            change = (
-                "" if kind == script else ("}" if script else "") + (kind + "{" if kind else "")
-            )
-            marks.append((length + len(change), offset))
-            pieces.append(change + (_plain(char) if char else ""))
-            length, script = length + len(pieces[-1]), kind
-    text = Text(original, _separated("".join([*pieces, original[done:]])), marks)
-    _check_brackets(text)
-    return text
+    text = Text(original) if original.isascii() else Text(original).edited(_edits(original))
+    # These keep every position.
+    chars = text.chars.replace("\r\n", " \n").replace("\r", "\n")
+    return text if chars == text.chars else text.of([(0, chars)])
 
 
-def _separated(text: str) -> str:
-    """Turn a line break into a semicolon where one equation ends and the next line holds another."""
-    parts, is_complete = re.split(r"([\r\n])", text), False
-    has_equation = False
-    for i in range(0, len(parts), 2):
-        if line := parts[i].strip():
-            if (
-                is_complete
-                and has_equation
-                and "=" in line
-                and line[0].isalpha()
-                and not _RANGE.search(line)
-            ):
-                parts[i - 1], has_equation = ";", False
-            is_complete, has_equation = (
-                line[-1].isalnum() or line[-1] in ")]}!",
-                has_equation or "=" in line,
-            )
-    return "".join(parts)
-
-
-def _check_brackets(text: Text) -> None:
+def check_brackets(text: Text) -> None:
     stack: list[re.Match[str]] = []
-    for match in _BRACKETS.finditer(text.cleaned):
+    for match in _BRACKETS.finditer(text.chars):
         if match[0] in "([{":
             stack.append(match)
             if len(stack) > MAX_NESTING:
-                raise ValueError(
-                    f"the brackets nest deeper than the limit of {MAX_NESTING} at {text.place(match.start())}"
-                )
+                problem = f"the brackets nest deeper than the limit of {MAX_NESTING}"
+                raise text.error(problem, match.start())
         elif not stack or stack.pop()[0] + match[0] not in ("()", "[]", "{}"):
-            raise ValueError(
-                f"the bracket {match[0]!r} at {text.place(match.start())} closes nothing"
-            )
+            place = text.place(match.start())
+            raise ValueError(f"the bracket {match[0]!r} at {place} closes nothing")
     if stack:
-        raise ValueError(
-            f"the bracket {stack[-1][0]!r} at {text.place(stack[-1].start())} is never closed"
-        )
+        place = text.place(stack[-1].start())
+        raise ValueError(f"the bracket {stack[-1][0]!r} at {place} is never closed")

@@ -1,149 +1,263 @@
-"""A recurrence with its initial values and its range, from a list of statements."""
+"""A text as a list of clauses: its formulas, each with the range that the text gives for it."""
 
 from __future__ import annotations
 
 import re
-from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
-from ...terms.calls import Unknown
-from ...terms.term import ZERO, Symbol, Term
-from ..syntax import Equation
-from . import grammar
-from .cleaning import Text, clean
-from .meaning import Meaning, Node, arguments, callee, is_function
+from ...terms.term import Symbol
+from .cleaning import check_brackets, in_ascii
+from .grammar import Node, Parser
+from .meaning import Meaning
+from .programs import with_plain_names, without_program_text
+from .prose import without_prose
+from .tex import from_tex
+from .vocabulary import Vocabulary
+from .words import CONSTANTS, REMAINDERS, SOLVERS
 
-_SOLVERS = ("RSolve", "RSolveValue", "rsolve", "solve_rec", "SolveRecurrence")
-#: A label before an entry of the OEIS, and the signature after it.
-_LABEL = re.compile(r"\A[\s\ufeff]*[A-Za-z][A-Za-z -]*:(?!=)")
-_SIGNATURE = re.compile(r"(?<=[.\s])- _[^_\n]+_, [A-Z][a-z]{2} \d+ \d{4}\s*\Z")
+#: The most values that a text can give by a range.
+MAX_VALUES = 10_000
 
-
-def _parsed(original: str) -> tuple[Text, Node]:
-    for pattern, part in (_LABEL, original[:200]), (_SIGNATURE, original[-200:]):
-        if match := pattern.search(part):
-            blank = " " * len(match[0])
-            original = (
-                blank + original[len(blank) :] if pattern is _LABEL else original[: -len(blank)]
-            )
-    text = clean(original)
-    if not text.cleaned.strip():
-        raise ValueError("the text is empty")
-    return text, grammar.parse(text)
+_ENDS = {";", ".", "$"}
+_FLIPPED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
 
-@dataclass(frozen=True)
-class Problem:
-    """A recurrence, its initial values by index, and the first `n` if that is stated."""
+@dataclass
+class Clause:
+    """Sides that are equal, or one term. ``low``, ``high`` and ``indices`` restrict the variable."""
 
-    equation: Equation
-    unknown: Unknown
-    initial: list[tuple[Term, Term]]
-    first: int | None
+    sides: list[Node]
+    low: int | None = None
+    high: int | None = None
+    indices: list[int] = field(default_factory=list)
+    #: Whether it holds just where nothing else does.
+    is_rest: bool = False
 
+    @property
+    def is_bounded(self) -> bool:
+        return self.high is not None or bool(self.indices)
 
-def read_expression(source: str, variables: Iterable[str] = "n") -> Term | Equation:
-    """Return the one term or equation in a text."""
-    text, tree = _parsed(source)
-    meaning = Meaning(text, tree, None, variables)
-    first, *rest = tree.children
-    if rest:
-        raise meaning.error("only one term can stand here, but another starts", rest[0])
-    sides = _sides(meaning, first)
-    if sides[2:]:
-        raise meaning.error("only one equation can stand here, not a chain", first)
-    return Equation(sides[0], sides[1]) if sides[1:] else sides[0]
+    @property
+    def has_range(self) -> bool:
+        return self.is_bounded or self.low is not None or self.is_rest
 
 
-def read_unknown(source: str) -> Unknown:
-    """Return the unknown from a text like ``y(n)``."""
-    if not (
-        match := re.fullmatch(
-            r"\s*([A-Za-z]\w*)[(\[]\s*([A-Za-z]\w*)\s*[)\]]\s*", clean(source).cleaned, re.ASCII
+class Source:
+    """A text that is ready to be parsed, once its variables are known."""
+
+    def __init__(self, original: str) -> None:
+        text = without_program_text(in_ascii(original))
+        self.text = without_prose(from_tex(text) or with_plain_names(text))
+        if not self.text.chars.strip():
+            raise ValueError("the text is empty")
+        check_brackets(self.text)
+        self.vocabulary = Vocabulary(self.text)
+
+    def sequence(self) -> tuple[str, str] | None:
+        """Return the name and the variable of the unknown, if the text is about one."""
+        found = self.vocabulary.sequences
+        # Beside a sum, H is the harmonic number.
+        return next((pair for pair in found if pair[0] != "H" or not self.vocabulary.indices), None)
+
+    def defined_name(self, n: str) -> str | None:
+        """Return `a` if the text begins with ``a(n) =``."""
+        match = re.match(
+            rf"[\s;]*([A-Za-z]\w*?)(?:\s*[(\[]|_\{{?)\s*{n}\s*[)\]}}]?\s*:?=(?!=)", self.text.chars
         )
-    ):
-        raise ValueError(f"the unknown must look like y(n), not {source!r}")
-    return Unknown(match[1], [Symbol(match[2])])
+        return match[1] if match else None
+
+    def variable(self) -> str:
+        """Return the likely variable of a text without an unknown."""
+        names = self.vocabulary.symbols
+        usual = (name for name in ("n", "N", "N_") if name in names)
+        others = (name for name in "mMLK" if name in names - self.vocabulary.indices)
+        return next(usual, next(others, "n")).rstrip("_")
+
+    def clauses(
+        self, variables: Sequence[str], unknown: str | None
+    ) -> tuple[Meaning, list[Clause]]:
+        """Parse the text. A range restricts the first variable."""
+        words = self.vocabulary.about(variables, unknown)
+        meaning = Meaning(words)
+        items = [*_opened(_without_bindings(meaning, Parser(words).statements()))]
+        found = _Clauses(meaning, variables[0]).of(items)
+        if not found:
+            raise ValueError("the text has no formula")
+        return meaning, found
 
 
-def _is_comparison(sign: object) -> bool:
-    return str(sign)[0] in "<>"
-
-
-def _sides(meaning: Meaning, statement: Node) -> list[Term]:
-    if statement.data == "call" and callee(statement) == "Eq":
-        return [meaning(side) for side in arguments(statement)]
-    if statement.data != "relation":
-        return [meaning(statement)]
-    if any(map(_is_comparison, statement.children[1::2])):
-        raise meaning.error("an inequality cannot stand", statement)
-    return [meaning(side) for side in statement.children[::2]]
-
-
-def _flattened(statements: list[Node]) -> list[Node]:
-    """Open lists of equations, and calls of other systems' solvers."""
-    found = []
-    for statement in statements:
-        if statement.data in ("call", "index") and callee(statement) in _SOLVERS:
-            parts = arguments(statement)
-            found += _flattened(parts[:1] + [part for part in parts[1:] if part.data == "relation"])
-        elif statement.data == "group" and any(
-            part.data in ("relation", "group") for part in arguments(statement)
-        ):
-            found += _flattened(arguments(statement))
-        else:
-            found.append(statement)
+def _names(nodes: Iterable[Node]) -> set[str]:
+    pending, seen, found = list(nodes), set(), set()  # type: list[Node], set[Node], set[str]
+    while pending:
+        node = pending.pop()
+        if node.kind == "name":
+            found.add(node.text)
+        elif node.parts and node not in seen:
+            seen |= {node} if node.kind == "call" else set()
+            pending += node.parts
     return found
 
 
-def _guess_unknown(tree: Node) -> tuple[str, str]:
-    """The name that is called most often with a variable plus an integer, and that variable."""
-    seen: dict[tuple[str, str], set[str]] = {}
-    for node in tree.iter_subtrees_topdown():
-        if node.data == "name" and (
-            match := re.fullmatch(r"([A-Za-z]+)_([A-Za-z])", str(node.children[0]))
-        ):
-            seen.setdefault((match[1], match[2]), set()).add("")
-        elif node.data in ("call", "index") and len(arguments(node)) == 1:
-            names = {str(t.children[0]) for t in node.find_data("name")}
+def _without_bindings(meaning: Meaning, items: list[Node]) -> list[Node]:
+    """Take out assignments such as ``rec = ...``. What no statement uses is one itself."""
+    statements, assigned = [item for item in items if item.kind != "mark"], {}
+    for node in statements:
+        if node.kind == "relation" and node.signs[1] in ("=", ":="):
+            name, *rest = node.parts
+            value = replace(node, parts=rest, signs=["", *node.signs[2:]]) if rest[1:] else rest[0]
+            is_free = name.text not in meaning.variables and name.text not in CONSTANTS
+            is_program = items[1:] or rest[1:] or name.text[1:] or node.signs[1] == ":="
             if (
-                len(names) == 1
-                and callee(node) not in names
-                and (len(callee(node)) == 1 or not is_function(callee(node)))
+                name.kind in ("name", "quoted")
+                and is_free
+                and (is_program or value.kind == "group")
             ):
-                seen.setdefault((callee(node), names.pop()), set()).add(str(arguments(node)[0]))
-    ranking = Counter({key: len(calls) - is_function(key[0]) / 2 for key, calls in seen.items()})
-    if not ranking:
-        raise ValueError("the text has no unknown sequence, such as y(n)")
-    return ranking.most_common(1)[0][0]
+                if name.text in meaning.bindings:
+                    raise meaning.error(f"{name.text} is assigned twice", node)
+                meaning.bindings[name.text], assigned[node] = value, name.text
+    if not assigned:
+        return items
+    values = (meaning.bindings[assigned[node]] if node in assigned else node for node in statements)
+    used = _names(values) if statements[1:] else set()
+    has_problem = len(assigned) < len(statements)
+
+    def resolved(node: Node, depth: int = 0) -> Node:
+        if node.kind in ("name", "quoted") and node.text in meaning.bindings:
+            if depth > len(assigned):
+                raise meaning.error(f"{node.text} is defined by itself", node)
+            return resolved(meaning.bindings[node.text], depth + 1)
+        is_list = node.kind == "group" or node.kind == "call" and node.text in SOLVERS
+        return replace(node, parts=[resolved(p, depth) for p in node.parts]) if is_list else node
+
+    found = []
+    for node in items:
+        value = meaning.bindings[assigned[node]] if node in assigned else node
+        is_idle = (
+            has_problem
+            and value.kind not in ("relation", "group", "call")
+            or value.kind == "number"
+        )
+        if node not in assigned or not (assigned[node] in used or is_idle):
+            found.append(resolved(value))
+    if (
+        not has_problem
+        and sum(node.kind not in ("mark", "relation", "group") for node in found) > 1
+    ):
+        names = ", ".join(name for name in assigned.values() if name not in used)
+        raise ValueError(
+            f"the text defines several terms ({names[:200]}); end it with the name of one"
+        )
+    return found
 
 
-def read_recurrence(source: str, unknown: Unknown | None = None) -> Problem:
-    text, tree = _parsed(source)
-    if unknown is None:
-        name, variable = _guess_unknown(tree)
-        unknown = Unknown(name, [Symbol(variable)])
-    name, n = unknown.data, str(unknown.args[0].data)
-    meaning, equation, initial, first = Meaning(text, tree, name, [n]), None, [], None
-    for statement in _flattened(tree.children):
-        if statement.data == "relation" and _is_comparison(statement.children[1]):
-            left, sign, *rest = statement.children
-            bound = meaning(rest[-1]).integer
-            if rest[1:] or str(sign)[0] != ">" or meaning(left) != Symbol(n) or bound is None:
-                problem = f"the only inequality that can stand is {n} >= i or {n} > i, not the one"
-                raise meaning.error(problem, statement)
-            first = bound + (sign == ">")
-            continue
-        *sides, last = _sides(meaning, statement)
-        is_value = all(type(side) is Unknown and side.data == name for side in sides)
-        if sides and is_value and not any(n in side.free for side in (*sides, last)):
-            initial += [(side, last) for side in sides]
-        elif sides[1:] or equation:
-            problem = "only one recurrence can be solved, but another equation starts"
-            raise meaning.error(problem, statement)
+def _opened(items: Iterable[Node]) -> Iterator[Node]:
+    """Open lists of equations, and calls of other systems' solvers."""
+    for node in items:
+        if node.kind == "call" and node.text in SOLVERS:
+            first, *rest = node.parts
+            yield from _opened([first, *(part for part in rest if part.kind == "relation")])
+        elif node.kind == "group" and any(_holds_equation(part) for part in node.parts):
+            yield from _opened(node.parts)
+        elif node.kind == "call" and node.text == "Eq":
+            yield replace(node, kind="relation", signs=["", *"=" * (len(node.parts) - 1)])
         else:
-            equation = Equation(sides[0], last) if sides else Equation(last, ZERO)
-    if equation is None:
-        raise ValueError(f"the text has no recurrence for {name}({n})")
-    return Problem(equation, unknown, initial, first)
+            yield node
+
+
+def _holds_equation(node: Node) -> bool:
+    inner = node.kind == "group" and any(map(_holds_equation, node.parts))
+    return node.kind == "relation" or node.kind == "call" and node.text == "Eq" or inner
+
+
+class _Clauses:
+    """Joins each range to the formula before it, or to the next if there is none in its sentence."""
+
+    def __init__(self, meaning: Meaning, n: str) -> None:
+        self.meaning, self.n = meaning, n
+
+    def of(self, items: list[Node]) -> list[Clause]:
+        found: list[Clause] = []
+        waiting, current, owner = Clause([]), None, None  # type: Clause, Clause | None, Clause | None
+        for node in items:
+            is_open = current is not None and not current.has_range
+            if node.kind == "mark":
+                if node.text in REMAINDERS and not waiting.has_range:
+                    is_after = is_open and node.text != "then" and self._varies(current)
+                    (current if current and is_after else waiting).is_rest = True
+                current = None if node.text in _ENDS else current
+            elif owner and owner.indices and node.kind in ("number", "negative", "dots"):
+                self._list_on(owner, node)
+            elif self._is_range(node, has_formula=bool(found)):
+                is_before = current and (
+                    is_open
+                    and self._varies(current)
+                    or owner is current
+                    and node.signs[1] != "="
+                    and not waiting.has_range
+                    and current.high is None
+                    and node.signs[1][0] == "<"
+                )
+                owner = current if current and is_before else waiting
+                self._restrict(owner, node)
+            elif not (node.kind == "name" and node.text == self.n and items[1:] and found):
+                sides = [*node.parts] if node.kind == "relation" else [node]
+                if node.kind == "relation" and not {*node.signs[1:]} <= {"=", "==", ":="}:
+                    if self.n in _names(sides) or not found and not items[1:]:
+                        raise self.meaning.error("an inequality cannot stand", node)
+                    # A condition on parameters only narrows the question.
+                    continue
+                current, owner = Clause(sides), None
+                if self._varies(current) or waiting.is_bounded:
+                    current, waiting = replace(waiting, sides=sides), Clause([])
+                found.append(current)
+        if waiting.has_range:
+            last = next((c for c in found[::-1] if self._varies(c) and not c.has_range), None)
+            if last is None and not waiting.is_rest:
+                raise ValueError(f"a range of {self.n} belongs to no formula")
+            vars(last or waiting).update({**vars(waiting), "sides": last.sides if last else []})
+        return found
+
+    def _varies(self, clause: Clause | None) -> bool:
+        """Whether a range can belong to a clause, as it cannot to ``a(0) = 1``."""
+        first = clause.sides[0] if clause else None
+        is_value = (
+            first and first.kind in ("call", "scripted") and first.text == self.meaning.unknown
+        )
+        return bool(first) and not (first and is_value and self.n not in _names([first]))
+
+    def _is_range(self, node: Node, has_formula: bool) -> bool:
+        if node.kind != "relation":
+            return False
+        own = [part.kind == "name" and part.text == self.n for part in node.parts]
+        if node.signs[1:] == ["="]:
+            is_short = node.parts[1].kind in ("number", "negative", "span")
+            return own[0] and is_short and (has_formula or bool(self.meaning.unknown))
+        return sum(own) == 1 and {*node.signs[1:]} <= _FLIPPED.keys()
+
+    def _integer(self, node: Node) -> int:
+        if (found := self.meaning(node).integer) is None:
+            raise self.meaning.error(
+                f"a range of {self.n} must have integer ends, not the one", node
+            )
+        return found
+
+    def _list_on(self, clause: Clause, node: Node) -> None:
+        if node.kind == "dots":
+            clause.low, clause.indices = clause.indices[0], []
+        else:
+            clause.indices.append(self._integer(node))
+
+    def _restrict(self, clause: Clause, node: Node) -> None:
+        for sign, left, right in zip(node.signs[1:], node.parts, node.parts[1:]):
+            if sign == "=" and right.kind == "span":
+                clause.low, clause.high = map(self._integer, right.parts)
+            elif sign == "=":
+                clause.indices.append(self._integer(right))
+            else:
+                if self.meaning(left) != Symbol(self.n):
+                    sign, right = _FLIPPED[sign], left
+                if sign[0] == ">":
+                    clause.low = self._integer(right) + (sign == ">")
+                else:
+                    clause.high = self._integer(right) - (sign == "<")

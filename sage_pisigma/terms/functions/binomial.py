@@ -29,7 +29,7 @@ class Binomial(Call):
 
     names = Names(
         "binomial",
-        "Binomial C comb",
+        "Binomial C comb binom bino binom_ choose nCr SigmaBinomial",
         r"\binom{{{0}}}{{{1}}}",
         "Binomial[{0}, {1}]",
         "binomial({0}, {1})",

@@ -2,7 +2,7 @@ r"""The double factorial `z!! = z (z - 2) (z - 4) \cdots`, of integers."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from ..algebra import denominator
 from ..calls import Call, Case, Moves, Names, case
@@ -25,14 +25,12 @@ class DoubleFactorial(Call):
         is_new=True,
     )
 
-    @classmethod
-    def spelled(cls, spelling: str, args: Sequence[Term]) -> Term:
-        """Read `(2m)!!` and `(2m - 1)!!` as factorials, for `m` may stand for any number."""
-        call = cls(*args)
-        for found in call.cases[:2] if call.free else ():
+    def continued(self) -> Term:
+        """Return `(2m)!!` and `(2m - 1)!!` as factorials, so that `m` can stand for any number."""
+        for found in self.cases[:2] if self.free else ():
             if denominator(half := found.guard[0].term) == 1 and half.is_polynomial:
                 return found.value
-        return call
+        return self
 
     def define(self) -> Iterator[Case]:
         (z,), j = self.args, self.index()

@@ -7,5 +7,12 @@ from .gamma import Gamma
 
 
 class Factorial(Gamma):
-    names = Names("factorial", "Factorial", "{0}!", "Factorial[{0}]", "factorial({0})", "factorial")
+    names = Names(
+        "factorial",
+        "Factorial fac fac_ SigmaFactorial",
+        "{0}!",
+        "Factorial[{0}]",
+        "factorial({0})",
+        "factorial",
+    )
     offset = 1

@@ -8,13 +8,15 @@ from ..calls import Ball, Case, Iterated, Moves, Names, case
 from ..conditions import Condition, natural, regular
 from ..term import ONE, Operand, Sum, Symbol, Term, as_term, fresh
 
+_ORDER_FIRST = "gen_harmonic_number SigmaHNumber"
+
 
 class HarmonicNumber(Iterated):
     """It has poles at the negative integers. Between the integers it is the analytic function."""
 
     names = Names(
         "harmonic_number",
-        "HarmonicNumber harmonic H gen_harmonic_number",
+        f"HarmonicNumber harmonic Harmonic H {_ORDER_FIRST}",
         "H_{{{0}}}",
         "HarmonicNumber[{all}]",
         "harmonic({all})",
@@ -27,9 +29,9 @@ class HarmonicNumber(Iterated):
 
     @classmethod
     def spelled(cls, spelling: str, args: Sequence[Term]) -> Term:
-        if len(args) > 2:
-            raise TypeError(f"{spelling} cannot take {len(args)} arguments")
-        return cls(*(args[::-1] if spelling == "gen_harmonic_number" else args))
+        if len(args) > 2 or any(isinstance(arg, tuple) for arg in args):
+            raise TypeError(f"{spelling} takes the upper limit and an order")
+        return cls(*(args[::-1] if spelling in _ORDER_FIRST.split() else args))
 
     def define(self) -> Iterator[Case]:
         n, order = (*self.args, ONE)[:2]
@@ -43,5 +45,5 @@ class HarmonicNumber(Iterated):
         z, one = args[0] + 1, args[0].parent()(1)
         return args[1].zeta() - args[1].zeta(z) if args[1:] else z.psi() - one.psi()
 
-    def latex(self, args: list[str]) -> str:
+    def latex(self, args: Sequence[str]) -> str:
         return super().latex(args) + "".join(f"^{{({order})}}" for order in args[1:])

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from ..calls import Case, Iterated, Moves, Names, case
 from ..conditions import Condition, natural, regular
 from ..printing import show
-from ..term import ONE, Operand, Rational, Sum, Symbol
+from ..term import ONE, Operand, Sum, Symbol
 
 #: The most indices.
 MAX_DEPTH = 40
@@ -39,15 +39,5 @@ class HarmonicSum(Iterated):
     def needs(self, moves: Moves) -> Iterator[Condition]:
         yield regular(self.args[-1])
 
-    def latex(self, args: list[str]) -> str:
+    def latex(self, args: Sequence[str]) -> str:
         return rf"S_{{{','.join(args[:-1])}}}\left({args[-1]}\right)"
-
-
-def harmonic_values(word: Sequence[int], n: int) -> list[Rational]:
-    r"""Return the values of a harmonic sum at `0, \dots, n`."""
-    values = [Rational(1)] * (n + 1)
-    for a in reversed(word):
-        values[0] = Rational(0)
-        for k in range(1, n + 1):
-            values[k] = values[k - 1] + values[k] / (k ** abs(a) * (-1 if a < 0 and k % 2 else 1))
-    return values

@@ -17,7 +17,7 @@ class Pochhammer(Call):
 
     names = Names(
         "pochhammer",
-        f"Pochhammer rising_factorial RisingFactorial rf {_FALLING}",
+        f"Pochhammer SigmaPochhammer rising_factorial RisingFactorial rf {_FALLING}",
         r"\left({0}\right)_{{{1}}}",
         "Pochhammer[{0}, {1}]",
         "pochhammer({0}, {1})",

@@ -1,0 +1,95 @@
+"""What stands around the formulas of a text: labels, remarks, signatures and line breaks."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from .cleaning import Text
+from .words import FUNCTION_NAMES, GREEK, RESTRICTIONS
+
+#: How far from either end of a text a label or a remark is looked for.
+_REACH = 1000
+
+_WORD = re.compile(r"[A-Za-z]{2,}")
+_BOUND = re.compile(r"\b[A-Za-z]\s*[<>]=?\s*-?\d+")
+#: Where the formulas begin, at the latest.
+_FORMULA = re.compile(r"\b[A-Za-z](?:[(\[]|_)|(?i:sum|prod)\w*\s*[_(\[{]|:=|==")
+_LEADING = re.compile(
+    r"""\s*(?:[A-Za-z][A-Za-z'-]*[\s,.]+)*(?:
+        conjectured?|empirical|d-finite|recurrence|recursion|relation|equation|formula|by|that|form\ (?:for|of)
+        |prove|evaluate|find|compute|simplify|solve|consider|define|satisf(?:y|ies|ying)
+    )(?:[,.]|(?=\s+[^\s=*/^:]))""",
+    re.IGNORECASE | re.VERBOSE,
+)
+_DATE = r"[A-Z][a-z]{2}\s+\d+,?\s+\d{4}"
+_TRAILING = re.compile(
+    rf"""(?<=[.\s])-\s+(?:_[^_\n]+_|[A-Z][^=\n]*?{_DATE})[^=\n]*
+    | \[[^][=]*{_DATE}[^][=]*\]
+    | \((?:End|Start|[Cc]onjectur\w+|[Ee]mpirical|(?:[Ss]ee|[Cc]f\.|[Ff]rom)\s+[A-Z][^()=]*)\)
+    | (?<=[.;])\s+[\[(][A-Za-z]{{3}}[^][()=<>]*[\])]
+    | (?<=[.;])\s*(?:[EO]\.[Gg]|G|[eo]\.g|g)\.f\.[^;\n]*
+    | (?<=[.;,])\s*[A-Za-z][A-Za-z']*(?:[ \t-]+[A-Za-z']+)+[ \t]*(?=[.;\n]|\Z)""",
+    re.VERBOSE,
+)
+#: What a result prints after its formula and its range. Its conditions follow from the formula.
+_OWN = re.compile(
+    r"""(?:;\s*no\ closed\ form|;\s*its\ closed\ form|are\ some\ solutions|is\ one\ solution
+    |\n\s*if\b(?=[^=]*?(?:!=|\ is\ an\ integer|\ is\ no\ |\ taken\ to\ be|\ is\ continuous|\ does\ not))).*""",
+    re.DOTALL | re.VERBOSE,
+)
+#: A range in brackets after a formula.
+_ENCLOSED = re.compile(r"(?<=\s)\(((?:(?:for|if)\b|\s*-?\w+\s*[<>])[^()]*)\)")
+#: The first equals sign of a line, if it belongs to the range of a sum.
+_RANGE = re.compile(r"[^=]*(?:,|_[{(])\s*\w+\s*=")
+
+
+def _is_skippable(words: str) -> bool:
+    found = set(_WORD.findall(words))
+    return found.isdisjoint(RESTRICTIONS) and any(
+        word[2:] and word not in GREEK | FUNCTION_NAMES for word in found
+    )
+
+
+def _label(chars: str) -> Iterator[tuple[int, int, str]]:
+    """All up to the last colon or the last introducing word before the formulas, but for a range."""
+    head = chars[:_REACH]
+    colon = head.rfind(":", 0, formula.start() if (formula := _FORMULA.search(head)) else None) + 1
+    clause = re.split(r"(?i)\b(?:for|if|when)\s+[A-Za-z]\b", head[:colon])[1:]
+    is_label = _is_skippable(re.sub("|".join(RESTRICTIONS), "", head[:colon])) and all(
+        RESTRICTIONS.isdisjoint(_WORD.findall(part)) for part in clause
+    )
+    end = colon if is_label and (formula or "=" not in head[:colon]) else 0
+    if (match := _LEADING.match(head, end)) and RESTRICTIONS.isdisjoint(_WORD.findall(match[0])):
+        end = match.end()
+    bounds = _BOUND.findall(head[:end]) if clause else []
+    yield from [(0, end, "".join(f"for {bound}, " for bound in bounds))] if end else []
+
+
+def _remarks(chars: str) -> Iterator[tuple[int, int, str]]:
+    for match in _TRAILING.finditer(chars, max(len(chars) - _REACH, 0)):
+        if not match[0].lstrip().replace("-", "").replace(" ", "").isalpha():
+            yield *match.span(), ""
+        elif _is_skippable(match[0]) and not re.search("otherwise|thereafter", match[0]):
+            yield *match.span(), ""
+
+
+def _line_breaks(chars: str) -> Iterator[tuple[int, int, str]]:
+    """Put a semicolon where one equation ends and the next line holds another."""
+    position, is_complete, has_equation = 0, False, False
+    for raw in chars.split("\n"):
+        if line := raw.strip():
+            is_new = "=" in line and line[0] not in "=*/^,;)]}" and not _RANGE.match(line)
+            if is_complete and has_equation and is_new and not re.match(r"(for|if|when)\b", line):
+                yield position - 1, position, ";" if re.search(r"(?<![<>])=", line) else ","
+            is_complete = line[-1].isalnum() or line[-1] in ')]}!"'
+            has_equation = "=" in line or has_equation
+        position += len(raw) + 1
+
+
+def without_prose(text: Text) -> Text:
+    text = text.sub(_OWN, "") if re.search(r"n\s*>=", text.chars[-100 * _REACH :]) else text
+    text = text.edited(_label(text.chars))
+    if not text.is_form:
+        text = text.edited(_remarks(text.chars)).sub(_ENCLOSED, lambda match: f",{match[1]},")
+    return text.edited(_line_breaks(text.chars)) if text.chars.count("=") > 1 else text

@@ -1,0 +1,77 @@
+"""Long numbers that are values of the functions of an answer, as in `H_{n + 1000} - H_{1000}`."""
+
+from __future__ import annotations
+
+from sage.all import QQ, ZZ, identity_matrix, lcm, vector
+
+from ..terms.algebra import expanded
+from ..terms.algebraic import from_rational, to_rational
+from ..terms.calls import Call
+from ..terms.evaluation import value_of, with_numbers
+from ..terms.term import (
+    ONE,
+    Number,
+    Rational,
+    Term,
+    add,
+    as_power,
+    factors,
+    multiply,
+    scaled,
+    summands,
+)
+
+#: A number is long from this many bits on.
+_LONG = 36
+#: The most values that a number is compared with.
+_MOST_VALUES = 12
+
+
+def _is_long(c: Rational) -> bool:
+    return bool(c.height_bits() > _LONG)
+
+
+def _far_values(term: Term, n: str, start: int) -> dict[Term, Rational]:
+    """The long values that the calls of each summand have at the first indices, singly and together."""
+    monomials: dict[Term, None] = {}
+    for part in summands(term):
+        calls = [f for f in factors(part) if isinstance(as_power(f)[0], Call) and f.free == {n}]
+        inverses = (1 / f for f in (*calls, multiply(*calls)))
+        singles = (as_power(f)[0] for f in calls)
+        monomials |= dict.fromkeys([multiply(*calls), *singles, *inverses])
+    found: dict[Rational, Term] = {}
+    for index in dict.fromkeys([0, start - 1, start]):
+        for monomial in monomials:
+            if with_numbers(lambda e: e.at(monomial, n, index)) is not None:  # noqa: B023
+                value = value_of(held := monomial.subs({n: index})).rational
+                if value is not None and _is_long(value):
+                    found.setdefault(value, held)
+    return {held: value for value, held in [*found.items()][:_MOST_VALUES]}
+
+
+def _relation(c: Rational, values: dict[Term, Rational]) -> dict[Term, Rational] | None:
+    """Write a number as a combination of some values with short coefficients."""
+    numbers = vector(QQ, map(to_rational, (c, *values.values())))
+    # The weight puts the exact relations first.
+    column = numbers * lcm(z.denominator() for z in numbers) * 2 ** (4 * _LONG)
+    for row in identity_matrix(ZZ, len(numbers)).augment(column.change_ring(ZZ)).LLL():
+        if row[0] and not row[-1] and 2 * max(z.nbits() for z in row) < c.height_bits():
+            return {t: from_rational(-z / row[0]).value for t, z in zip(values, row[1:]) if z}
+    return None
+
+
+def with_far_values(term: Term, n: str, start: int) -> list[Term]:
+    """Return a term with calls in place of its long numbers, if it has any that are such values."""
+
+    def has_long(part: Term) -> bool:
+        return any(isinstance(t, Number) and _is_long(t.value) for t in part.walk())
+
+    if not term.holds(Call) or not has_long(term) or term.size > 100 * _MOST_VALUES:
+        return []
+    term = add(*(expanded(t) if has_long(t) else t for t in summands(term)))
+    values, groups = _far_values(expanded(term), n, start), {}  # type: dict[Term, Rational], dict[Term, list[Term]]
+    for c, rest in map(scaled, summands(term)):
+        found = _is_long(c) and values and _relation(c, {ONE: Rational(1), **values})
+        for held, d in (found or {ONE: c}).items():
+            groups.setdefault(held, []).append(rest * d)
+    return [add(*(held * add(*parts) for held, parts in groups.items()))]
