@@ -18,12 +18,8 @@ from .parallel.timeouts import within
 
 def _with_text_marked(argv: Sequence[str]) -> list[str]:
     """Put a blank before a formula that begins with a minus sign, so that it is no option."""
-    return [
-        " " + arg
-        if re.match(r"-(?!-)[^=]*[(\[{^*/]", arg) and not re.match(r"-[fuibo]\S*\Z", arg)
-        else arg
-        for arg in argv
-    ]
+    is_formula = re.compile(r"-(?!-|[fuibo]\S*\Z)[^=]*[(\[{^*/]").match
+    return [" " + arg if is_formula(arg) else arg for arg in argv]
 
 
 def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:

@@ -16,18 +16,19 @@ from ..algorithms.terms import RingTerm
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, rational
 from ..arithmetic.relative import RelativeField
-from ..terms.algebra import expanded
+from ..terms.algebra import expanded, slope
 from ..terms.algebraic import Root
+from ..terms.balls import is_complex
 from ..terms.calls import Call
 from ..terms.conditions import as_rational
-from ..terms.evaluation import Evaluator, value_of
+from ..terms.evaluation import Evaluator, value_of, with_numbers
 from ..terms.functions.floor import Floor
 from ..terms.functions.root_sum import RootSum
 from ..terms.numbers import Numbers
 from ..terms.term import HALF, ONE, ZERO, Iteration, Pow, Symbol, Term, add, fresh, multiply
 from ..terms.values import UndefinedError
 from . import real_forms
-from .roots import Conjugate, conjugates
+from .roots import Conjugate, conjugates, has_long_radicals
 from .writer import Writer, ring_of
 
 #: An expression that is valid one index earlier may be longer by this many nodes.
@@ -117,7 +118,12 @@ class Formula:
 
     @cached_property
     def _expressions(self) -> list[Term]:
-        choices = conjugates(self.numbers, self.form.field, self.numbers.field, {})
+        field = self.form.field
+        if field is not self.numbers.field and has_long_radicals(field):
+            traces = (self._over_roots([ZERO] * i + [ONE]) for i in range(field.degree))
+            if sums := [*filter(None, traces)]:
+                return sums
+        choices = conjugates(self.numbers, field, self.numbers.field, {})
         found = [self._expression(chosen) for chosen in choices]
         pieces = self.form.pieces()
         if (
@@ -136,13 +142,16 @@ class Formula:
 
     def family(self, constants: Iterator[Symbol]) -> Term:
         """Return the general combination of the conjugates of the sequence."""
-        found, pieces = self.expressions(), [piece for part in self._pieces for piece in part]
+        found = self.expressions()
         weights = [next(constants) for _ in found]
-        is_long = any(term.holds(Root) or term.size > _LONGEST_RADICALS for term in found)
-        if found[2:] and is_long and [p.field for p in pieces] == [self.form.field]:
-            if self.form.period == 1 and (once := pieces[0].over_roots(weights)):
-                return once
-        return add(*(c * term for c, term in zip(weights, found)))
+        is_long = any(term.holds(Root, RootSum) or is_complex(term) for term in found)
+        once = self._over_roots(weights) if is_long else None
+        return once or add(*(c * term for c, term in zip(weights, found)))
+
+    def _over_roots(self, weights: Sequence[Term]) -> Term | None:
+        pieces = [piece for part in self._pieces for piece in part]
+        is_single = self.form.period == 1 and [p.field for p in pieces] == [self.form.field]
+        return pieces[0].over_roots(weights) if is_single else None
 
     def _expression(self, chosen: Conjugate) -> Term:
         period, n = self.form.period, self.n
@@ -222,9 +231,26 @@ class _Written:
             return None
         indices = {t.index for t in self.expr.walk() if isinstance(t, Iteration)}
         x = Symbol(fresh("x", {*self.formula.taken, *self.expr.free, *indices}))
-        whole = expanded(numbers.write(p * p.normalizer(p.coefficients(1), 0), numbers.field, [x]))
-        body = self.expr.subs({str(numbers.roots[self.field].data): x})
-        return RootSum(x.data, [add(*(c * x**i for i, c in enumerate(weights))) * body, whole])
+        whole, body = numbers.write(p, numbers.field, [x]), self.expr
+        root = str(numbers.roots[self.field].data)
+        # The base of a power is a better variable than the square root in it.
+        bases = (t.args[0] for t in body.walk() if isinstance(t, Pow) and t.args[1].free)
+        base = next((b for b in bases if self.field.degree == 2 and slope(b, root)), Symbol(root))
+        old = (x - base.subs({root: 0})) / (slope(base, root) or 1)
+        whole = _primitive(whole.subs({x.data: old}), x)
+        scale = add(*(c * x**i for i, c in enumerate(weights)))
+        return RootSum(x.data, [scale * body.subs({root: old}), whole])
+
+
+def _primitive(p: Term, x: Symbol) -> Term:
+    """The multiple of a polynomial that has no denominator and no content."""
+
+    def task(evaluator: Evaluator) -> Term:
+        f = evaluator(p, {x.data: rational(1).generator(1)}).monic(1)
+        f *= f.normalizer(f.coefficients(1), 0)
+        return expanded(evaluator.numbers.write(f, evaluator.field, [x]))
+
+    return with_numbers(task)
 
 
 def lowest_valid(start: int, lowest: int, holds: Callable[[int], bool]) -> int:

@@ -29,6 +29,12 @@ def can_be_written(field: RelativeField) -> bool:
     return is_numeric or len(c) <= 5 or not any(c[1:-1])
 
 
+def has_long_radicals(field: RelativeField) -> bool:
+    """Return whether the roots of the top polynomial need the formulas of Cardano or Ferrari."""
+    c = field.polynomial.coefficients(1)
+    return _has_parameters(field) and len(c) > 3 and any(c[1:-1])
+
+
 def _has_parameters(field: RelativeField) -> bool:
     return isinstance(field.polynomial, Fraction) and field.polynomial.has_parameters()
 

@@ -19,7 +19,7 @@ from ..terms.functions.harmonic_sum import HarmonicSum
 from ..terms.functions.q_pochhammer import QPochhammer
 from ..terms.functions.s_sum import SSum
 from ..terms.numbers import Numbers
-from ..terms.term import ONE, ZERO, Product, Sum, Symbol, Term, add, multiply
+from ..terms.term import ONE, ZERO, E, Product, Sum, Symbol, Term, add, as_power, multiply
 from . import gamma_atoms, product_forms
 from .product_forms import Form, Style
 from .ring import SequenceRing
@@ -221,7 +221,11 @@ class Writer:
             return self._held_product(ring, form, first, n, depth)
         args = [self.element(ring, arg, n, depth) for arg in form.args]
         if form.kind == "power":
-            return args[0] ** (expanded(args[1]) if form.args[1].degree(1) == 1 else args[1])
+            e, (base, inner) = (
+                expanded(args[1]) if form.args[1].degree(1) == 1 else args[1],
+                as_power(args[0]),
+            )
+            return E ** (inner * e) if base == E else args[0] ** e
         args = [expanded(arg) if f.level() else arg for arg, f in zip(args, form.args)]
         if form.kind == "gamma" and form.args[0].coefficient(1, 0).as_integer() is not None:
             return Factorial(args[0] - 1) ** form.exponent

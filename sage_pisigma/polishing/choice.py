@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import combinations
 
 from ..embedding.reader import Reader, with_reader
-from ..terms.conditions import Condition
+from ..terms.algebra import denominator
+from ..terms.balls import differ, is_complex
+from ..terms.conditions import Condition, Kind
 from ..terms.evaluation import Evaluator, with_numbers
 from ..terms.functions.root_sum import RootSum
 from ..terms.numbers import Numbers
 from ..terms.parameters import essential, of_answer
 from ..terms.printing import Printer
-from ..terms.term import Term, add, summands
+from ..terms.term import ONE, ZERO, I, Rational, Term, add, as_power, factors, multiply, summands
 from ..terms.values import UndefinedError
 from .far_values import with_far_values
 from .floors import with_floors
-from .own_functions import has_other_functions, in_own_functions
-from .real_parts import is_complex, real_parts
+from .own_functions import has_other_functions, in_own_functions, with_binomials
+from .real_parts import real_parts
 
-#: The user's own functions are taken although they are longer by this many characters.
-_ALLOWANCE = 12
+#: The user's own functions are taken although they are longer by this many nodes.
+_ALLOWANCE = 6
 
 
 def length(term: Term) -> int:
@@ -40,6 +44,8 @@ class Answer:
     def is_equal_to(self, other: Term) -> bool:
         """Decide in a ring, and by values below the index from which that holds."""
         difference, n = other - self.term, self.n
+        if any(differ(difference.subs({n: self.start + i}), ZERO) for i in range(3)):
+            return False
 
         def task(reader: Reader) -> bool:
             places = ({n: reader.ring.x * reader.period + r} for r in range(reader.period))
@@ -70,6 +76,33 @@ class Answer:
         return self
 
 
+def over_one_denominator(term: Term, n: str) -> list[Term]:
+    """Return a term in which the summands with the same constant denominator are joined."""
+    groups: dict[Term, list[Term]] = {}
+    for part in summands(term):
+        below = [f for f in factors(part) if (as_power(f)[1].integer or 0) < 0 and n not in f.free]
+        rest = multiply(*(f for f in factors(part) if f not in below))
+        groups.setdefault(multiply(*below), []).append(rest)
+    found = []
+    for below, parts in groups.items():
+        scale = 1 if below == ONE else math.gcd(*map(denominator, parts))
+        found.append(multiply(add(*parts) * scale, below, Rational(1, scale)))
+    return [add(*found)] if len(groups) < len(summands(term)) and {*groups} != {ONE} else []
+
+
+def real_basis(basis: Sequence[Term], n: str, start: int) -> list[Term]:
+    """Return a basis with the real and the imaginary part for each two conjugate elements."""
+    found = list(basis)
+    for i, j in combinations([i for i, term in enumerate(basis) if is_complex(term)], 2):
+        if found[i] is basis[i] and found[j] is basis[j]:
+            first, second = basis[i], basis[j]
+            halves = (Answer(z / 2, n, start, ()) for z in (first + second, (second - first) * I))
+            parts = [z.improved(partial(real_parts, z.term), float("inf")).term for z in halves]
+            if not any(map(is_complex, parts)):
+                found[i], found[j] = parts
+    return found
+
+
 def polished(
     term: Term, n: str, start: int, problem: Sequence[Term], conditions: Sequence[Condition]
 ) -> tuple[Term, tuple[Condition, ...]]:
@@ -78,12 +111,27 @@ def polished(
     aside = [t for t in summands(term) if t.holds(RootSum)]
     found = given = Answer(add(*(t for t in summands(term) if t not in aside)), n, start, problem)
     if is_complex(found.term) and not any(map(is_complex, problem)):
-        found = found.improved(partial(real_parts, found.term, n, start), float("inf"))
-        conditions = [c for c in conditions if found is given or not is_complex(c.term)]
+        found = found.improved(partial(real_parts, found.term), float("inf"))
+        is_stale = (
+            found is not given and c.kind is Kind.NONZERO and is_complex(c.term) for c in conditions
+        )
+        conditions = [c for c, stale in zip(conditions, [*is_stale]) if not stale]
     if has_other_functions(found.term, problem, n):
         forms = partial(in_own_functions, found.term, problem, n)
-        found = found.improved(forms, length(found.term) + _ALLOWANCE)
-    for exact_forms in with_floors, partial(with_far_values, start=start):
+        other = found.improved(forms, float("inf"))
+        needs = ({*of_answer(answer.term, n, start)} for answer in (other, found))
+        if other.term.size <= found.term.size + _ALLOWANCE and next(needs) <= {
+            *next(needs),
+            *conditions,
+        }:
+            found = other
+    for other_term in with_binomials(found.term, n, problem):
+        found = replace(found, term=other_term) if other_term != found.term else found
+    for exact_forms in (
+        with_floors,
+        partial(with_far_values, start=start),
+        over_one_denominator,
+    ):
         if others := exact_forms(found.term, n):
             found = found.improved(others.copy, length(found.term) - 1, is_proved=True)
     if found is given:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from sage.all import QQ, ZZ, identity_matrix, lcm, vector
 
 from ..terms.algebra import expanded
 from ..terms.algebraic import from_rational, to_rational
 from ..terms.calls import Call
-from ..terms.evaluation import value_of, with_numbers
+from ..terms.evaluation import Evaluator, value_of, with_numbers
 from ..terms.term import (
     ONE,
     Number,
@@ -31,8 +33,8 @@ def _is_long(c: Rational) -> bool:
     return bool(c.height_bits() > _LONG)
 
 
-def _far_values(term: Term, n: str, start: int) -> dict[Term, Rational]:
-    """The long values that the calls of each summand have at the first indices, singly and together."""
+def _far_values(term: Term, n: str, index: int) -> dict[Term, Rational]:
+    """The long values that the calls of each summand have at an index, singly and together."""
     monomials: dict[Term, None] = {}
     for part in summands(term):
         calls = [f for f in factors(part) if isinstance(as_power(f)[0], Call) and f.free == {n}]
@@ -40,12 +42,11 @@ def _far_values(term: Term, n: str, start: int) -> dict[Term, Rational]:
         singles = (as_power(f)[0] for f in calls)
         monomials |= dict.fromkeys([multiply(*calls), *singles, *inverses])
     found: dict[Rational, Term] = {}
-    for index in dict.fromkeys([0, start - 1, start]):
-        for monomial in monomials:
-            if with_numbers(lambda e: e.at(monomial, n, index)) is not None:  # noqa: B023
-                value = value_of(held := monomial.subs({n: index})).rational
-                if value is not None and _is_long(value):
-                    found.setdefault(value, held)
+    for monomial in monomials:
+        if with_numbers(partial(Evaluator.at, term=monomial, name=n, index=index)) is not None:
+            value = value_of(held := monomial.subs({n: index})).rational
+            if value is not None and _is_long(value):
+                found.setdefault(value, held)
     return {held: value for value, held in [*found.items()][:_MOST_VALUES]}
 
 
@@ -69,9 +70,13 @@ def with_far_values(term: Term, n: str, start: int) -> list[Term]:
     if not term.holds(Call) or not has_long(term) or term.size > 100 * _MOST_VALUES:
         return []
     term = add(*(expanded(t) if has_long(t) else t for t in summands(term)))
-    values, groups = _far_values(expanded(term), n, start), {}  # type: dict[Term, Rational], dict[Term, list[Term]]
+    options = (_far_values(expanded(term), n, index) for index in {0, start - 1, start})
+    return [_with_values(term, {ONE: Rational(1), **values}) for values in options if values]
+
+
+def _with_values(term: Term, values: dict[Term, Rational]) -> Term:
+    groups: dict[Term, list[Term]] = {}
     for c, rest in map(scaled, summands(term)):
-        found = _is_long(c) and values and _relation(c, {ONE: Rational(1), **values})
-        for held, d in (found or {ONE: c}).items():
+        for held, d in (_is_long(c) and _relation(c, values) or {ONE: c}).items():
             groups.setdefault(held, []).append(rest * d)
-    return [add(*(held * add(*parts) for held, parts in groups.items()))]
+    return add(*(held * add(*parts) for held, parts in groups.items()))

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
+from itertools import count, takewhile
 
 from ..algorithms.terms import RingTerm
 from ..embedding.closed_forms import ClosedForm, Formula
 from ..embedding.reader import Reader, with_reader
-from ..terms.calls import Call
+from ..terms.algebra import integer_slope, offset
 from ..terms.evaluation import with_numbers
 from ..terms.functions.binomial import Binomial
 from ..terms.functions.double_factorial import DoubleFactorial
@@ -15,7 +17,7 @@ from ..terms.functions.floor import Floor
 from ..terms.functions.gamma import Gamma
 from ..terms.functions.pochhammer import Pochhammer
 from ..terms.inequalities import is_linear
-from ..terms.term import Iteration, Mul, Symbol, Term, add, as_power, factors, multiply
+from ..terms.term import Add, Iteration, Mul, Number, Symbol, Term, add, as_power, factors, multiply
 
 _PREFERRED = Binomial, DoubleFactorial, Pochhammer
 #: The most products of the problem that are tried.
@@ -52,15 +54,11 @@ def in_own_functions(answer: Term, problem: Sequence[Term], n: str) -> list[Term
     """Return the answer with one of those products for each of its own that is similar to one."""
     m, given = Symbol(n), (t for term in problem for t in _products(term))
     products = [t for t in dict.fromkeys(given) if t.holds(*_PREFERRED) and n in t.free]
-    products = [
-        t
-        for t in products
-        if all(is_linear(z, z.free) for c in t.walk() if isinstance(c, Call) for z in c.args)
-    ]
+    products = [t for t in products if all(map(_is_hypergeometric, factors(t)))]
     if any(isinstance(t, Gamma | Binomial) and t.holds(Floor) for t in answer.walk()):
         double, below = DoubleFactorial(m), DoubleFactorial(m - 1)
         products += [double, 1 / double, double / below]
-    shifted = [t.subs({n: m + i}) for t in products[:_MOST_TRIED] for i in (0, 1, -1, 2)]
+    shifted = [*dict.fromkeys(s for t in products[:_MOST_TRIED] for s in _shifts(t, n))]
 
     def task(reader: Reader) -> Term:
         places = [{n: reader.ring.x * reader.period + r} for r in range(reader.period)]
@@ -82,6 +80,37 @@ def in_own_functions(answer: Term, problem: Sequence[Term], n: str) -> list[Term
         return add(*found, written(rest)) if found else answer
 
     return [with_numbers(lambda e: with_reader(e, task, True))]
+
+
+def _shifts(term: Term, n: str) -> Iterator[Term]:
+    """The shifts of a product, and those of each of its factors."""
+    m = Symbol(n)
+    yield from (term.subs({n: m + i}) for i in (0, 1, -1, 2))
+    for own in factors(term):
+        others = [f for f in factors(term) if f is not own]
+        yield from (multiply(own.subs({n: m + i}), *others) for i in (1, -1))
+
+
+def with_binomials(term: Term, n: str, problem: Sequence[Term]) -> list[Term]:
+    """Return a term with a binomial coefficient for each run of linear factors, if the problem has such."""
+
+    def visit(part: Term) -> Term:
+        if not isinstance(part, Mul):
+            return part.mapped(visit) if isinstance(part, Add) else part
+        left = [*map(visit, part.args)]
+        for top in sorted((f for f in left if integer_slope(f, n) and f.is_polynomial), key=offset)[
+            ::-1
+        ]:
+            run = [*takewhile(left.__contains__, (top - i for i in count()))]
+            if run[1:]:
+                left = [f for f in left if f not in run]
+                left += [Binomial(top, len(run)), Number(math.factorial(len(run)))]
+        return multiply(*left)
+
+    calls = (t for given in problem if given.holds(Binomial) for t in given.walk())
+    return (
+        [visit(term)] if any(isinstance(t, Binomial) and t.args[1].integer for t in calls) else []
+    )
 
 
 def _grows(unit: RingTerm) -> bool:

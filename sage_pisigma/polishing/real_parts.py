@@ -10,15 +10,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import reduce
 
-from ..terms.algebra import denominator, expanded, form, with_merged_powers
-from ..terms.algebraic import Root, exact, from_rational
-from ..terms.balls import approximation, is_surely_nonzero, satisfies
+from ..terms.algebra import expanded, form, with_merged_powers
+from ..terms.algebraic import exact, from_rational
+from ..terms.balls import is_complex
 from ..terms.calls import Iterated
-from ..terms.conditions import Kind
 from ..terms.evaluation import value_of
 from ..terms.functions.cos import Cos
 from ..terms.functions.sin import Sin
-from ..terms.inequalities import is_linear
 from ..terms.term import (
     HALF,
     ONE,
@@ -45,19 +43,6 @@ Wave = dict[Term, Term]
 _RIGHT = PI / 2
 #: The most angles in a wave. Beyond that, the real form would be too long to be of use.
 _MOST_ANGLES = 200
-
-
-def _is_imaginary(term: Term) -> bool:
-    if isinstance(term, Root):
-        return bool(term.value.imag())
-    base, e = as_power(term)
-    is_root = not base.free and is_linear(e, e.free) and denominator(e) > 1
-    return is_root and not satisfies(Kind.NONNEGATIVE, approximation(base, {}))
-
-
-def is_complex(term: Term) -> bool:
-    """Return whether a term holds a number that is not real."""
-    return term.holds(Pow, Root) and any(map(_is_imaginary, term.walk()))
 
 
 def _collected(pairs: Iterable[tuple[Term, Term]]) -> Wave:
@@ -156,6 +141,19 @@ def _of_power(base: Term, e: Term) -> Wave | None:
     return reduce(_times, [conjugate] * -count, {ZERO: _real(norm) ** count})  # type: ignore[arg-type]
 
 
+def _with_joined_denominators(term: Mul) -> list[Term]:
+    """Join the denominators that are not symmetric. Those of a real term are conjugates of each other."""
+    found, groups = [], {}  # type: list[Term], dict[Term, list[Term]]
+    for factor in term.args:
+        base, e = as_power(factor)
+        wave = _wave(base) if (e.integer or 0) < 0 and is_complex(base) else None
+        if wave and not _polar(base, wave):
+            groups.setdefault(e, []).append(base)
+        else:
+            found.append(factor)
+    return [*found, *(Pow(multiply(*bases), e) for e, bases in groups.items())]
+
+
 def _wave(term: Term) -> Wave | None:
     if not is_complex(term):
         return {ZERO: term}
@@ -164,7 +162,7 @@ def _wave(term: Term) -> Wave | None:
         pairs = (pair for wave in waves for pair in (wave or {}).items())
         return None if None in waves else _collected(pairs)
     if isinstance(term, Mul):
-        return reduce(_times, map(_wave, term.args))
+        return reduce(_times, map(_wave, _with_joined_denominators(term)))
     if isinstance(term, Pow):
         return _of_power(*term.args)
     if isinstance(term, Iterated):
@@ -175,11 +173,7 @@ def _wave(term: Term) -> Wave | None:
     return {angle: term.of(part) for angle, part in parts if part != ZERO}
 
 
-def real_parts(term: Term, n: str, start: int) -> list[Term]:
-    """Return forms of the real part of a term, unless its values show that it is not real."""
-    point = {name: Rational(3 + i, 7) for i, name in enumerate(sorted(term.free))}
-    for value in (approximation(term, {**point, n: Rational(start + i)}) for i in range(3)):
-        if hasattr(value, "imag") and is_surely_nonzero(value.parent()(value.imag())):
-            return []
+def real_parts(term: Term) -> list[Term]:
+    """Return forms of the real part of a term, if there is a way to write it."""
     wave = _wave(term)
     return [] if wave is None else [*dict.fromkeys(_real(wave, keeps) for keeps in (False, True))]

@@ -9,8 +9,9 @@ from functools import cached_property
 
 from ..arithmetic import linear
 from ..embedding.gamma_atoms import exact_value
-from ..polishing.choice import polished
+from ..polishing.choice import polished, real_basis
 from ..terms.algebra import pruned
+from ..terms.balls import is_complex
 from ..terms.conditions import Condition, natural
 from ..terms.evaluation import Evaluator, with_numbers
 from ..terms.functions.harmonic_sum import HarmonicSum
@@ -84,7 +85,9 @@ class Solution:
         def general() -> General:
             found, terms = self.general, []
             kept = *found.conditions, *conditions
-            for term in filter(None, (*found.basis, found.particular)):
+            is_real = not found.family and not any(map(is_complex, problem))
+            basis = real_basis(found.basis, n, found.valid_from) if is_real else found.basis
+            for term in filter(None, (*basis, found.particular)):
                 term, kept = polished(term, n, found.valid_from, problem, kept)
                 terms.append(term)
             particular = found.particular and terms.pop()

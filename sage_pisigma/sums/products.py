@@ -14,7 +14,7 @@ from ..terms.evaluation import value_of
 from ..terms.functions.binomial import Binomial
 from ..terms.functions.factorial import Factorial
 from ..terms.regions import Region
-from ..terms.term import Iteration, Pow, Product, Sum, Term, as_power, factors, multiply
+from ..terms.term import ZERO, Iteration, Pow, Product, Sum, Term, as_power, factors, multiply
 from .outcomes import Context, Equal
 from .parts import closed, has_definite, is_definite
 from .reading import simplified
@@ -52,13 +52,21 @@ def _factors(body: Term) -> list[Term]:
     ]
 
 
-def _of_factor(node: Product, region: Region, context: Context) -> Equal | None:
+def _of_factor(node: Product, region: Region, context: Context, sign: int = 1) -> Equal | None:
     (base, e), k, count = as_power(node.body), node.index, node.length
     if k not in node.body.free:
         return Equal(node.body**count)
     if e.integer and base.is_polynomial and (a := slope(base := expanded(base), k)):
         top = expanded(base.subs({k: node.high if a > 0 else node.low}) / abs(a))
-        return Equal((abs(a) ** count * Factorial(count) * Binomial(top, count)) ** e)
+        if (top.integer or 0) < 0 and sign > 0:
+            return _of_factor(node.of((-base) ** e), region, context, -1)
+        is_whole = ((rest := top - count).integer or 0) > 0 or rest == ZERO
+        falling = (
+            Factorial(top) / Factorial(rest)
+            if is_whole
+            else Factorial(count) * Binomial(top, count)
+        )
+        return Equal(((abs(a) * sign) ** count * falling) ** e)
     if isinstance(node.body, Pow) and k not in base.free:
         total = closed(Sum(e, k, node.low, node.high), region, context)
         if has_definite(total.term, region.variable):

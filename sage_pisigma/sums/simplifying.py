@@ -66,7 +66,7 @@ from .session import Session
 #: Several sums without closed form are tried together if their joint recurrence has at most this order.
 MAX_JOINT_ORDER = 12
 #: An answer is much longer than its problem if it has this many times its characters, and this many.
-MUCH_LONGER, LONG = 8, 600
+MUCH_LONGER, LONG = 8, 400
 #: A sum between two integers with more terms than this goes through its closed form.
 _LONGEST_DIRECT = 2000
 
@@ -140,7 +140,7 @@ def _with_products(term: Term, n: str, session: Session, executor: Executor | No
     if not options or defined_from(found.term, region, session):
         other = _with_constants(found.term, n, session, executor)
         options.insert(0, replace(other, start=max(other.start, found.proviso.start)))
-    best = min(options, key=lambda option: length(option.term))
+    best = min(options, key=lambda option: (option.term.holds(Product), length(option.term)))
     return replace(best, start=_lowered(best.start, 0, best.term - term, n))
 
 

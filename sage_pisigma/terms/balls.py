@@ -12,10 +12,11 @@ from collections.abc import Iterable, Mapping
 import sage.all
 from sage.all import ComplexBallField
 
+from .algebra import denominator, form
 from .algebraic import Root, exact, to_rational
 from .calls import Ball, Call, Case
 from .conditions import Kind, holds_of
-from .term import Add, Constant, Iteration, Number, Pow, Rational, Sum, Symbol, Term
+from .term import Add, Constant, Iteration, Number, Pow, Rational, Sum, Symbol, Term, as_power
 from .values import check_steps
 
 Point = Mapping[str, Rational]
@@ -56,6 +57,19 @@ def satisfies(kind: Kind, value: Approximation) -> bool:
         return bool(value.imag().is_zero() and value.real() >= 0)
     is_clear = is_surely_nonzero(value) if kind is Kind.NONZERO else not value.contains_integer()
     return is_clear and holds_of(kind, None)
+
+
+def _is_imaginary(term: Term) -> bool:
+    if isinstance(term, Root):
+        return bool(term.value.imag())
+    base, e = as_power(term)
+    is_root = not base.free and not any(t.args for t in form(e)) and denominator(e) > 1
+    return is_root and not satisfies(Kind.NONNEGATIVE, approximation(base, {}))
+
+
+def is_complex(term: Term) -> bool:
+    """Return whether a term holds a number that is not real."""
+    return term.holds(Pow, Root) and any(map(_is_imaginary, term.walk()))
 
 
 def _ball(value: Approximation) -> Ball:

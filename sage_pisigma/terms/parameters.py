@@ -14,8 +14,10 @@ from dataclasses import replace
 from sage.all import is_prime as is_prime_number
 
 from .algebra import denominator, form, integer_slope, offset, slope
+from .calls import Call
 from .conditions import Condition, Kind, Range, integer, nonzero
 from .functions.gamma import Gamma
+from .functions.log import Log
 from .inequalities import is_linear, refuted_from
 from .regions import Region
 from .requirements import requirements
@@ -25,6 +27,7 @@ from .term import (
     ZERO,
     Constant,
     E,
+    I,
     Iteration,
     Mul,
     Number,
@@ -34,6 +37,7 @@ from .term import (
     Term,
     as_power,
     factors,
+    multiply,
 )
 
 
@@ -103,9 +107,16 @@ def _are_independent(atoms: list[Term]) -> bool:
     """
     Whether atoms are known to be algebraically independent over the field of the parameters.
 
-    That holds for one of `\\pi` and `e`, with powers of parameters and primes, and gamma functions
+    That holds for one of `\\pi` and `e`, with powers whose exponents are parameters, and gamma functions
     whose arguments are not proportional. By themselves, `\\Gamma(a)` and `\\Gamma(-a)` are so too.
     """
+    if (
+        len(atoms) == 1
+        and isinstance(call := atoms[0], Call)
+        and (call.stays or isinstance(call, Log))
+    ):
+        # By the theorem of Lindemann, if the argument is a number.
+        return call.args[0].is_polynomial
     arguments = [a.argument - offset(a.argument) for a in atoms if isinstance(a, Gamma)]
     if not all(z.free and is_linear(z, z.free) for z in arguments):
         return False
@@ -113,19 +124,23 @@ def _are_independent(atoms: list[Term]) -> bool:
         return True
     directions = {z / form(z)[min(form(z), key=hash)] for z in arguments}
     rest = [a for a in atoms if not isinstance(a, Gamma) and not _is_generic_power(a)]
-    return len(directions) == len(arguments) and rest in ([], [PI], [E])
+    return len(directions) == len(arguments) and rest in ([], [PI], [E], [E**I])
 
 
 def _is_generic_power(atom: Term) -> bool:
     base, e = as_power(atom)
     is_prime = 0 < abs(p := base.integer or 0) < 2**20 and (p == -1 or is_prime_number(p))
-    return bool(e.free) and e.is_polynomial and (isinstance(base, Symbol) or is_prime)
+    e = multiply(*(f for f in factors(e) if f != I)) if base == E else e
+    return bool(e.free) and e.is_polynomial and (isinstance(base, Symbol) or is_prime or base == E)
 
 
 def essential(conditions: Iterable[Condition], n: str) -> tuple[Condition, ...]:
     """Return the conditions that do not plainly follow from the others, for a natural `n`."""
     kept = sorted(set(conditions), key=lambda c: (-c.term.size, hash(c.term), c.kind.value))
     whole = Kind.NATURAL, Kind.INTEGER
+    for c in [c for c in kept if c.kind is Kind.NONZERO and c.term != -c.term]:
+        if replace(c, term=-c.term) in kept:
+            kept.remove(c)
     for c in [c for c in kept if c.kind in (*whole, Kind.REGULAR)]:
         others = [d for d in kept if d != c and d.kind in whole and not d.scope]
         integers = frozenset([n]).union(*(d.free for d in others if _is_unit(d.term, n)))

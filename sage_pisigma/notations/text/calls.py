@@ -15,7 +15,7 @@ from ...terms.evaluation import value_of
 from ...terms.functions.double_factorial import DoubleFactorial
 from ...terms.functions.root_sum import RootSum
 from ...terms.functions.s_sum import SSum
-from ...terms.term import ONE, Symbol, Term
+from ...terms.term import ONE, Symbol, Term, fresh
 from . import ranges
 from .grammar import Node
 from .words import CALLS, CONSTANTS, FORM_OPERATIONS, OPERATIONS, ROOTS, SUMS
@@ -145,7 +145,7 @@ def _of_roots(meaning: Meaning, node: Node) -> Term:
     if name == "RootSum":
         (x, p), (z, body) = (_function(meaning, part) for part in parts[:2])
         with meaning.binding(x.text, z.text):
-            t = Symbol(z.text if z.text != "#" else "_x")
+            t = Symbol(z.text if z.text != "#" else fresh("x", meaning.vocabulary.symbols))
             args = [meaning(body).subs({z.text: t}), t, meaning(p).subs({x.text: t})]
         return RootSum.spelled(name, args)
     p = meaning(_function(meaning, parts[0])[1] if parts[0].text == "Function" else parts[0])

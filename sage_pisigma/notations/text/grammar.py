@@ -224,7 +224,9 @@ class Parser:
         outer, self.is_in_bars = self.is_in_bars, True
         inner = self._sum()
         if not self._skip("|"):
-            raise self.text.error("a bar closes nothing", place)
+            raise self.text.error(
+                "a bar is never closed; sums over divisors are not supported", place
+            )
         self.depth, self.is_in_bars = self.depth - 1, outer
         return Node("call", place, "abs", [inner])
 

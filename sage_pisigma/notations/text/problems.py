@@ -137,6 +137,7 @@ def _equations(meaning: Meaning, formulas: list[Clause]) -> Iterator[Equation]:
         names = {first.text, *(part.text for part in first.parts)}
         if (not rest or meaning.unknown not in names) and first is not left:
             problem = "only one recurrence can be solved, but another equation starts"
+            problem += f"; write initial values as in {meaning.unknown}(0) = 1" * (not rest)
             raise meaning.error(problem, first)
         for right in rest:
             with suppress(ValueError, NotImplementedError):

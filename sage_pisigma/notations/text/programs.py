@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ..exports import is_reserved
 from .cleaning import Text
 from .words import GREEK
 
@@ -55,7 +56,7 @@ _SET_UP = re.compile(
 _PACKAGE = re.compile(r"QDifferenceEquations:-")
 #: A pattern such as ``a[n_]``, and what the export writes for an underscore.
 _PATTERN = re.compile(r"_(?:Integer)?(?=\s*\]\s*:?=)")
-_DOLLARS = re.compile(r"\$(?<=[A-Za-z0-9]\$)\$*(?=\S|[ \t]+[-+=]|\Z)")
+_DOLLARS = re.compile(r"\b[A-Za-z][A-Za-z0-9]*\$[A-Za-z0-9$]*")
 
 
 def _nested_comments(text: Text) -> Iterator[tuple[int, int, str]]:
@@ -103,6 +104,11 @@ def without_program_text(text: Text) -> Text:
 
 def with_plain_names(text: Text) -> Text:
     """Return a text that is no LaTeX with Mathematica's names as they are elsewhere."""
-    if not text.is_code and re.search(r"\$\s*(\n|\Z)", text.chars):
-        return text
-    return text.sub(_PATTERN, "").sub(_DOLLARS, lambda match: "_" * len(match[0]))
+
+    def plain(match: re.Match[str]) -> str:
+        # Maxima ends a statement with a dollar sign.
+        is_name = match[0][-1] != "$" or is_reserved(match[0].rstrip("$"))
+        return match[0].replace("$", "_") if is_name else match[0]
+
+    text = text.sub(_PATTERN, "")
+    return text.sub(_DOLLARS, plain) if "$" in text.chars else text

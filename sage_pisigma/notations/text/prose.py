@@ -6,10 +6,13 @@ import re
 from collections.abc import Iterator
 
 from .cleaning import Text
-from .words import FUNCTION_NAMES, GREEK, RESTRICTIONS
+from .words import FUNCTION_NAMES, GREEK, REMAINDERS, RESTRICTIONS
 
 #: How far from either end of a text a label or a remark is looked for.
 _REACH = 1000
+
+#: A remark with one of these words says where a formula holds.
+_KEPT = RESTRICTIONS | REMAINDERS | {"if", "when", "whenever", "for", "where", "provided", "until"}
 
 _WORD = re.compile(r"[A-Za-z]{2,}")
 _BOUND = re.compile(r"\b[A-Za-z]\s*[<>]=?\s*-?\d+")
@@ -44,33 +47,44 @@ _ENCLOSED = re.compile(r"(?<=\s)\(((?:(?:for|if)\b|\s*-?\w+\s*[<>])[^()]*)\)")
 _RANGE = re.compile(r"[^=]*(?:,|_[{(])\s*\w+\s*=")
 
 
-def _is_skippable(words: str) -> bool:
-    found = set(_WORD.findall(words))
-    return found.isdisjoint(RESTRICTIONS) and any(
-        word[2:] and word not in GREEK | FUNCTION_NAMES for word in found
+def _is_prose(words: str) -> bool:
+    return any(word[2:] and word not in GREEK | FUNCTION_NAMES for word in _WORD.findall(words))
+
+
+def _is_label(words: str) -> bool:
+    """Whether some words restrict the variable by nothing but a bound."""
+    rest = _BOUND.sub("", words)
+    is_conditional = re.search(r"(?i)\b(?:for|if|when)\b", rest)
+    is_restricted = (
+        re.search(r"\b[nN]\b(?!-)", rest[is_conditional.end() :]) if is_conditional else None
+    )
+    return not (
+        is_restricted or is_conditional and not RESTRICTIONS.isdisjoint(_WORD.findall(rest))
     )
 
 
 def _label(chars: str) -> Iterator[tuple[int, int, str]]:
     """All up to the last colon or the last introducing word before the formulas, but for a range."""
     head = chars[:_REACH]
-    colon = head.rfind(":", 0, formula.start() if (formula := _FORMULA.search(head)) else None) + 1
-    clause = re.split(r"(?i)\b(?:for|if|when)\s+[A-Za-z]\b", head[:colon])[1:]
-    is_label = _is_skippable(re.sub("|".join(RESTRICTIONS), "", head[:colon])) and all(
-        RESTRICTIONS.isdisjoint(_WORD.findall(part)) for part in clause
-    )
-    end = colon if is_label and (formula or "=" not in head[:colon]) else 0
-    if (match := _LEADING.match(head, end)) and RESTRICTIONS.isdisjoint(_WORD.findall(match[0])):
+    formula = _FORMULA.search(head)
+    end = head.rfind(":", 0, formula.start() if formula else None) + 1
+    if not (_is_prose(head[:end]) and (formula or "=" not in head[:end])):
+        end = 0
+    if match := _LEADING.match(head, end):
         end = match.end()
-    bounds = _BOUND.findall(head[:end]) if clause else []
-    yield from [(0, end, "".join(f"for {bound}, " for bound in bounds))] if end else []
+    if end and _is_label(head[:end]):
+        bounds = re.findall(rf"(?i)\b(?:for|if)\s+(?:all\s+)?({_BOUND.pattern})", head[:end])
+        yield 0, end, "".join(f"for {bound}, " for bound in bounds)
 
 
 def _remarks(chars: str) -> Iterator[tuple[int, int, str]]:
     for match in _TRAILING.finditer(chars, max(len(chars) - _REACH, 0)):
-        if not match[0].lstrip().replace("-", "").replace(" ", "").isalpha():
-            yield *match.span(), ""
-        elif _is_skippable(match[0]) and not re.search("otherwise|thereafter", match[0]):
+        is_words = re.fullmatch(r"[\sA-Za-z'-]+", match[0])
+        if (
+            not is_words
+            or _is_prose(match[0])
+            and _KEPT.isdisjoint(_WORD.findall(match[0].lower()))
+        ):
             yield *match.span(), ""
 
 

@@ -20,6 +20,7 @@ from .words import CONSTANTS, REMAINDERS, SOLVERS
 MAX_VALUES = 10_000
 
 _ENDS = {";", ".", "$"}
+_RANGED = {"for", "if", "at", "when", *REMAINDERS}
 _FLIPPED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
 
@@ -56,9 +57,22 @@ class Source:
 
     def sequence(self) -> tuple[str, str] | None:
         """Return the name and the variable of the unknown, if the text is about one."""
-        found = self.vocabulary.sequences
-        # Beside a sum, H is the harmonic number.
-        return next((pair for pair in found if pair[0] != "H" or not self.vocabulary.indices), None)
+        words, has_equation = self.vocabulary, "=" in self.text.chars
+        for (name, variable), arguments in words.sequences.items():
+            is_shifted = len(arguments - {""}) > 1
+            if name == "H" and self.defined_name(variable) != name:
+                # Beside a sum, or in a term, H is the harmonic number.
+                is_meant = is_shifted and has_equation and not words.indices
+            else:
+                is_meant = (
+                    is_shifted
+                    or variable in "nN"
+                    and has_equation
+                    or self.defined_name(variable) == name
+                )
+            if is_meant:
+                return name, variable
+        return None
 
     def defined_name(self, n: str) -> str | None:
         """Return `a` if the text begins with ``a(n) =``."""
@@ -99,6 +113,10 @@ def _names(nodes: Iterable[Node]) -> set[str]:
     return found
 
 
+def _has_call(node: Node, name: str) -> bool:
+    return node.kind != "name" and node.text == name or any(_has_call(p, name) for p in node.parts)
+
+
 def _without_bindings(meaning: Meaning, items: list[Node]) -> list[Node]:
     """Take out assignments such as ``rec = ...``. What no statement uses is one itself."""
     statements, assigned = [item for item in items if item.kind != "mark"], {}
@@ -133,10 +151,9 @@ def _without_bindings(meaning: Meaning, items: list[Node]) -> list[Node]:
     found = []
     for node in items:
         value = meaning.bindings[assigned[node]] if node in assigned else node
-        is_idle = (
-            has_problem
-            and value.kind not in ("relation", "group", "call")
-            or value.kind == "number"
+        is_idle = value.kind == "number" or has_problem and not _holds_equation(value)
+        is_idle = is_idle and not (
+            meaning.unknown and node in assigned and _has_call(value, meaning.unknown)
         )
         if node not in assigned or not (assigned[node] in used or is_idle):
             found.append(resolved(value))
@@ -175,65 +192,73 @@ class _Clauses:
 
     def __init__(self, meaning: Meaning, n: str) -> None:
         self.meaning, self.n = meaning, n
+        self.found: list[Clause] = []
+        #: The last formula of this sentence, the range that waits for one, and what took the last range.
+        self.current, self.waiting = Clause([]), Clause([])
+        self.owner: Clause | None = None
 
     def of(self, items: list[Node]) -> list[Clause]:
-        found: list[Clause] = []
-        waiting, current, owner = Clause([]), None, None  # type: Clause, Clause | None, Clause | None
-        for node in items:
-            is_open = current is not None and not current.has_range
+        for node, following in zip(items, [*items[1:], Node("mark", 0)]):
+            is_number = node.kind in ("number", "negative", "dots")
             if node.kind == "mark":
-                if node.text in REMAINDERS and not waiting.has_range:
-                    is_after = is_open and node.text != "then" and self._varies(current)
-                    (current if current and is_after else waiting).is_rest = True
-                current = None if node.text in _ENDS else current
-            elif owner and owner.indices and node.kind in ("number", "negative", "dots"):
-                self._list_on(owner, node)
-            elif self._is_range(node, has_formula=bool(found)):
-                is_before = current and (
-                    is_open
-                    and self._varies(current)
-                    or owner is current
-                    and node.signs[1] != "="
-                    and not waiting.has_range
-                    and current.high is None
-                    and node.signs[1][0] == "<"
-                )
-                owner = current if current and is_before else waiting
-                self._restrict(owner, node)
-            elif not (node.kind == "name" and node.text == self.n and items[1:] and found):
-                sides = [*node.parts] if node.kind == "relation" else [node]
-                if node.kind == "relation" and not {*node.signs[1:]} <= {"=", "==", ":="}:
-                    if self.n in _names(sides) or not found and not items[1:]:
-                        raise self.meaning.error("an inequality cannot stand", node)
-                    # A condition on parameters only narrows the question.
-                    continue
-                current, owner = Clause(sides), None
-                if self._varies(current) or waiting.is_bounded:
-                    current, waiting = replace(waiting, sides=sides), Clause([])
-                found.append(current)
-        if waiting.has_range:
-            last = next((c for c in found[::-1] if self._varies(c) and not c.has_range), None)
-            if last is None and not waiting.is_rest:
+                self._mark(node.text)
+            elif self.owner and self.owner.indices and is_number and following.text not in _RANGED:
+                self._list_on(self.owner, node)
+            elif self._is_range(node):
+                self._restrict(self._owner_of(node), node)
+            elif node.kind == "relation" and not {*node.signs[1:]} <= {"=", "==", ":="}:
+                # A condition on parameters only narrows the question.
+                if self.n in _names([node]) or not items[1:]:
+                    raise self.meaning.error("an inequality cannot stand", node)
+            elif not (node.kind == "name" and node.text == self.n and self.found):
+                self._add([*node.parts] if node.kind == "relation" else [node])
+        if self.waiting.has_range:
+            free = (i for i, c in enumerate(self.found) if self._varies(c) and not c.has_range)
+            if (last := max(free, default=None)) is not None:
+                self.found[last] = replace(self.waiting, sides=self.found[last].sides)
+            elif not self.waiting.is_rest:
                 raise ValueError(f"a range of {self.n} belongs to no formula")
-            vars(last or waiting).update({**vars(waiting), "sides": last.sides if last else []})
-        return found
+        return self.found
 
-    def _varies(self, clause: Clause | None) -> bool:
-        """Whether a range can belong to a clause, as it cannot to ``a(0) = 1``."""
-        first = clause.sides[0] if clause else None
-        is_value = (
-            first and first.kind in ("call", "scripted") and first.text == self.meaning.unknown
+    def _takes_range(self) -> bool:
+        return self._varies(self.current) and not self.current.has_range
+
+    def _mark(self, mark: str) -> None:
+        if mark in REMAINDERS and not self.waiting.has_range:
+            is_after = mark != "then" and self._takes_range()
+            (self.current if is_after else self.waiting).is_rest = True
+        if mark in _ENDS:
+            self.current, self.owner = Clause([]), None
+
+    def _owner_of(self, node: Node) -> Clause:
+        # As in "for n >= 0 and n <= 3".
+        is_second = (
+            self.owner is self.current and self.current.high is None and node.signs[1][0] == "<"
         )
-        return bool(first) and not (first and is_value and self.n not in _names([first]))
+        self.owner = self.current if is_second or self._takes_range() else self.waiting
+        return self.owner
 
-    def _is_range(self, node: Node, has_formula: bool) -> bool:
-        if node.kind != "relation":
-            return False
+    def _add(self, sides: list[Node]) -> None:
+        self.current, self.owner = Clause(sides), None
+        if self._varies(self.current):
+            self.current, self.waiting = replace(self.waiting, sides=sides), Clause([])
+        self.found.append(self.current)
+
+    def _varies(self, clause: Clause) -> bool:
+        """Whether a range can belong to a clause, as it cannot to ``a(0) = 1``."""
+        return any(
+            side.kind not in ("call", "scripted")
+            or side.text != self.meaning.unknown
+            or self.n in _names([side])
+            for side in clause.sides[:1]
+        )
+
+    def _is_range(self, node: Node) -> bool:
         own = [part.kind == "name" and part.text == self.n for part in node.parts]
-        if node.signs[1:] == ["="]:
+        if node.kind == "relation" and node.signs[1:] == ["="]:
             is_short = node.parts[1].kind in ("number", "negative", "span")
-            return own[0] and is_short and (has_formula or bool(self.meaning.unknown))
-        return sum(own) == 1 and {*node.signs[1:]} <= _FLIPPED.keys()
+            return own[0] and is_short and bool(self.found or self.meaning.unknown)
+        return node.kind == "relation" and sum(own) == 1 and {*node.signs[1:]} <= _FLIPPED.keys()
 
     def _integer(self, node: Node) -> int:
         if (found := self.meaning(node).integer) is None:

@@ -65,8 +65,8 @@ class Vocabulary:
         return {match[1] for match in found} - CONSTANTS.keys()
 
     @cached_property
-    def sequences(self) -> list[tuple[str, str]]:
-        """The names that may be the unknown, each with its variable, the likeliest first."""
+    def sequences(self) -> dict[tuple[str, str], set[str]]:
+        """The names that may be the unknown, each with its variable and arguments, the likeliest first."""
         seen: dict[tuple[str, str], set[str]] = {}
         for match in _APPLIED.finditer(self.chars):
             name, opening, argument, variable, letter = match.groups()
@@ -86,7 +86,11 @@ class Vocabulary:
             for (name, variable), arguments in seen.items()
             if name != variable and variable not in CONSTANTS
         }
-        return sorted((key for key in scores if scores[key] > 1), key=lambda key: -scores[key])
+        return {
+            key: seen[key]
+            for key in sorted(scores, key=lambda key: -scores[key])
+            if scores[key] > 1
+        }
 
     def is_word(self, name: str) -> bool:
         """Return whether a name beside another factor would be a parameter by accident."""
