@@ -252,7 +252,7 @@ def _factorials(
     # The exponent of each gamma(m n + c).
     left: Counter[tuple[int, Element]] = Counter()
     for c in [c for c in gammas if c.as_rational() is None]:
-        for m in 4, 3, 2:
+        for m in range(min(len(gammas), _LARGEST_MULTIPLE), 1, -1):
             if count := _common([gammas[c + one * j / m] for j in range(m)]):
                 gammas.subtract({c + one * j / m: count for j in range(m)})
                 left[m, c * m], unit = count, unit / (one * m**m) ** count

@@ -4,22 +4,26 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Mapping, Sequence
-from functools import partialmethod
+from functools import cached_property, partialmethod
 from typing import Any
 
-from sage.all import SR
-from sage.structure.element import Element, Expression
+from sage.all import QQ, SR
+from sage.structure.element import Element
+from sage.symbolic.expression import Expression
 
+from ..checking.expansion import established
 from ..embedding.gamma_atoms import exact_value
 from ..notations.derivatives import derivative
 from ..notations.sage_output import to_sage, to_text, to_value
 from ..notations.syntax import Equation, Line
+from ..polishing.choice import real_value
 from ..sums.comparing import are_equal
 from ..terms.algebra import offset, slope
 from ..terms.calls import Unknown
 from ..terms.closures import Ranged, unranged
 from ..terms.conditions import Condition, Kind
 from ..terms.regions import Region
+from ..terms.requirements import requirements
 from ..terms.term import Symbol, Term, fresh
 from . import wording
 from .inputs import Readable, carried, name_of, term_of
@@ -149,7 +153,7 @@ class Expressible(Result, Readable):
                 raise ValueError(f"the result holds only if {condition}")
             return found.subs({self._n: to_sage(index)}) if self._n in terms else found
         if index.integer is not None:
-            return to_value(exact_value(self._value(index.integer).subs(parameters)))
+            return to_value(real_value(exact_value(self._value(index.integer).subs(parameters))))
         kept = (
             c
             for c in self._conditions
@@ -182,7 +186,7 @@ class Expressible(Result, Readable):
 
     derivative = diff
 
-    def n(self, prec: Any = None, digits: Any = None) -> Any:
+    def n(self, prec: Any = None, digits: Any = None, algorithm: Any = None) -> Any:
         """
         Return a numerical approximation of a result that is a constant.
 
@@ -193,11 +197,20 @@ class Expressible(Result, Readable):
             sage: summation(1/k^2, k, 1, 1000).n(digits=10)
             1.643934567
         """
-        if names := sorted(unranged(term_of(self)).free):
-            raise TypeError(f"the result depends on {', '.join(names)}; give values with subs")
-        return to_sage(exact_value(unranged(term_of(self)))).n(prec, digits)
+        return self._constant().n(prec, digits, algorithm)
 
     numerical_approx = n
+
+    def _constant(self) -> Any:
+        if names := sorted((term := unranged(term_of(self))).free):
+            raise TypeError(f"the result depends on {', '.join(names)}; give values with subs")
+        return to_sage(exact_value(term))
+
+    def __float__(self) -> float:
+        return float(self._constant())
+
+    def _rational_(self) -> Any:
+        return QQ(self._constant())
 
 
 #: The conditions that no values decide.
@@ -243,7 +256,12 @@ class Derived(Expressible):
         starts = [
             int((-offset(z) / a).ceil()) for z, a in bounds if a and a > 0 and z.free == {self._n}
         ]
-        self._start = max(starts, default=0)
+        self._first = max(starts, default=0)
+
+    @cached_property
+    def _start(self) -> int:  # type: ignore[override]
+        defined = established(requirements(self._formula()), Region(self._n))
+        return max(self._first, defined.start) if defined and defined.start else self._first
 
     def _state(self) -> tuple[object, ...]:
         return self._term, self._conditions

@@ -61,6 +61,8 @@ def prove_identity(
     """
     if timeout is not None:
         return within(timeout, prove_identity, portable(identity), n, start)
+    if isinstance(identity, bool):
+        raise TypeError(f"the identity is just {identity}; for a result, compare its expression()")
     name, first = name_of(n, "n"), integer_of(start, "the first index")
     is_text = isinstance(identity, str | Source)
     equation, stated = (

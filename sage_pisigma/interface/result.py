@@ -14,6 +14,7 @@ from ..notations import exports
 from ..notations.latex import typeset, typeset_line
 from ..notations.sage_output import to_sage, to_text, to_value
 from ..notations.syntax import Equation, Line
+from ..polishing.choice import real_value
 from ..terms.conditions import Condition
 from ..terms.term import Number, Symbol, Term
 from ..terms.values import UndefinedError, check_steps
@@ -81,7 +82,7 @@ class Result(SageObject):
         return restore_result, (VERSION, self._tag, storage.plain(self._state()))
 
     def __call__(self, index: Any) -> Any:
-        return to_value(self._value(integer_of(index, "the index")))
+        return to_value(real_value(self._value(integer_of(index, "the index"))))
 
     def valid_from(self) -> Any:
         """

@@ -10,6 +10,7 @@ from itertools import combinations
 
 from ..embedding.reader import Reader, with_reader
 from ..terms.algebra import denominator
+from ..terms.algebraic import Root
 from ..terms.balls import differ, is_complex
 from ..terms.conditions import Condition, Kind
 from ..terms.evaluation import Evaluator, with_numbers
@@ -17,7 +18,19 @@ from ..terms.functions.root_sum import RootSum
 from ..terms.numbers import Numbers
 from ..terms.parameters import essential, of_answer
 from ..terms.printing import Printer
-from ..terms.term import ONE, ZERO, I, Rational, Term, add, as_power, factors, multiply, summands
+from ..terms.term import (
+    ONE,
+    ZERO,
+    I,
+    Rational,
+    Term,
+    add,
+    as_power,
+    factors,
+    fresh,
+    multiply,
+    summands,
+)
 from ..terms.values import UndefinedError
 from .far_values import with_far_values
 from .floors import with_floors
@@ -90,6 +103,13 @@ def over_one_denominator(term: Term, n: str) -> list[Term]:
     return [add(*found)] if len(groups) < len(summands(term)) and {*groups} != {ONE} else []
 
 
+def real_value(term: Term) -> Term:
+    """Return a value without complex numbers, if it is real and there is a way to write it so."""
+    value = Answer(term, fresh("n", term.free), 0, ())
+    is_open = is_complex(term) and not term.holds(Root)
+    return value.improved(partial(real_parts, term), float("inf")).term if is_open else term
+
+
 def real_basis(basis: Sequence[Term], n: str, start: int) -> list[Term]:
     """Return a basis with the real and the imaginary part for each two conjugate elements."""
     found = list(basis)
@@ -108,7 +128,7 @@ def polished(
 ) -> tuple[Term, tuple[Condition, ...]]:
     """Return the form of an answer that a person would write, and its conditions."""
     # Roots of a high degree lie in no field that is small enough to compute in.
-    aside = [t for t in summands(term) if t.holds(RootSum)]
+    aside = [t for t in summands(term) if t.holds(RootSum, Root)]
     found = given = Answer(add(*(t for t in summands(term) if t not in aside)), n, start, problem)
     if is_complex(found.term) and not any(map(is_complex, problem)):
         found = found.improved(partial(real_parts, found.term), float("inf"))

@@ -18,12 +18,12 @@ from ..terms.conditions import Proviso
 from ..terms.printing import show
 from ..terms.regions import Region
 from ..terms.requirements import requirements
-from ..terms.residues import growth
+from ..terms.residues import growth, on_class, period
 from ..terms.term import ONE, Rational, Sum, Symbol, Term, add
 from .certificates import Telescoper
 from .outcomes import Context, Equal, Obstacle, Relation
 from .parts import closed, has_definite, joined
-from .reading import checked, defined_from, proviso_of, simplified, without_zeros
+from .reading import checked, defined_from, interlaced_equal, proviso_of, simplified, without_zeros
 
 
 def summed(
@@ -79,8 +79,24 @@ def _offsets(lemma: Telescoping, has_inner_sums: bool) -> Iterator[int]:
     yield from range(-1, -int(far) - (speed + 1) * order - 3, -1)
 
 
+def _by_classes(term: Term, region: Region, context: Context) -> Equal | Obstacle | None:
+    """Between rounded limits lie a few terms, whose number is fixed on each residue class."""
+    n, p = region.variable, period(term, region.variable)
+    classes = [on_class(term, n, p, r) for r in range(p)] if p > 1 else []
+    if not classes or any(has_definite(part, n) for part in classes):
+        return None
+    found = [short for part in classes if (short := simplified(part, region, context))]
+    if len(found) < p:
+        return None
+    whole = interlaced_equal(found, n)
+    short = simplified(whole.term, region, context)
+    return short and Equal(short.term, whole.proviso & short.proviso)
+
+
 def _right_side(term: Term, region: Region, context: Context) -> Equal | Obstacle:
     """Simplify boundary terms. As one sum, their definite sums often cancel or have a closed form."""
+    if found := _by_classes(term, region, context):
+        return found
     parts, proviso = without_zeros(term, region, context)
     plain = Equal(add(*(part.term for part in parts)))
     for option in filter(None, (joined(parts, region), plain)):

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from functools import reduce
 
 from ..algorithms.terms import RingTerm
 from ..arithmetic.fraction import rational
 from ..embedding.assumptions import of_zeros
-from ..embedding.closed_forms import ClosedForm, Formula, lowest_valid
+from ..embedding.closed_forms import ClosedForm, Formula, interlaced, lowest_valid
 from ..embedding.reader import Reader
 from ..embedding.writer import Writer
+from ..terms.algebra import pruned
 from ..terms.conditions import Proviso
 from ..terms.evaluation import Evaluator, Outcome, with_numbers
+from ..terms.functions.floor import Floor
 from ..terms.numbers import Numbers
 from ..terms.printing import show
 from ..terms.regions import Region
@@ -51,6 +55,14 @@ def simplified(term: Term, region: Region, context: Context) -> Equal | Obstacle
     return context.reading(
         lambda r: shortest(r, [r.read(term, env) for env in places(r, n)], n, term.free), region
     )
+
+
+def interlaced_equal(classes: Sequence[Equal], n: str) -> Equal:
+    """Join the terms that a sequence is equal to on its residue classes."""
+    p, proviso = len(classes), reduce(operator.and_, (part.proviso for part in classes))
+    back = {n: Floor(Symbol(n) / p)}
+    term = pruned(interlaced([part.term.subs(back) for part in classes], Symbol(n)))
+    return Equal(term, Proviso(p * proviso.start, tuple(c.subs(back) for c in proviso.assumed)))
 
 
 def defined_from(term: Term, region: Region, context: Context) -> Proviso | Obstacle:

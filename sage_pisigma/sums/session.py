@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable, Hashable
 from dataclasses import replace
-from functools import partial, reduce
+from functools import partial
 from typing import cast
 
 from ..checking.expansion import established
-from ..embedding.closed_forms import interlaced
 from ..embedding.gamma_atoms import written
 from ..embedding.reader import Reader, with_reader
 from ..recurrences.equation import Recurrence
@@ -18,7 +16,6 @@ from ..terms.algebra import linear_forms
 from ..terms.calls import Unknown
 from ..terms.conditions import Kind, Proviso
 from ..terms.evaluation import Evaluator, Outcome, value_of
-from ..terms.functions.floor import Floor
 from ..terms.printing import show
 from ..terms.regions import Region
 from ..terms.requirements import requirements
@@ -28,7 +25,7 @@ from ..terms.values import UndefinedError
 from . import closure, factors, pieces, rewriting, telescoping
 from .outcomes import Context, Derivation, Equal, Obstacle, Relation, Shifts, shifted
 from .parts import closed, has_definite
-from .reading import checked, defined_from, with_numbers_for
+from .reading import checked, defined_from, interlaced_equal, with_numbers_for
 
 #: A step on a sum; ``None`` if the strategy does not apply.
 Strategy = Callable[[Sum, Region, Context], Derivation | Obstacle | None]
@@ -135,17 +132,7 @@ class Session:
         found = [closed(on_class(total, n, p, r), region, self) for r in range(p)]
         if any(has_definite(part.term, n) for part in found):
             return None
-        proviso = reduce(operator.and_, (part.proviso for part in found))
-        m = Floor(Symbol(n) / p)
-        assumed = tuple(c.subs({n: m}) for c in proviso.assumed)
-        return self._shortest(
-            Equal(
-                interlaced([part.term.subs({n: m}) for part in found], Symbol(n)),
-                Proviso(p * proviso.start, assumed),
-            ),
-            total,
-            region,
-        )
+        return self._shortest(interlaced_equal(found, n), total, region)
 
     def _by_recurrence(self, total: Sum, region: Region) -> Equal | None:
         found = self.recurrence(total, region)

@@ -13,7 +13,7 @@ from ..embedding.closed_forms import lowest_valid
 from ..embedding.gamma_atoms import exact_value
 from ..parallel.mapping import in_order
 from ..parallel.progress import progress
-from ..polishing.choice import length, polished
+from ..polishing.choice import length, polished, real_value
 from ..recurrences.equation import Recurrence
 from ..recurrences.solve import prefers_harmonic, solve
 from ..terms.algebra import outermost, pruned, reindexed
@@ -62,6 +62,7 @@ from .products import without_products
 from .reading import defined_from, simplified, without_zeros
 from .rewriting import closing
 from .session import Session
+from .traces import by_polynomial, has_traces
 
 #: Several sums without closed form are tried together if their joint recurrence has at most this order.
 MAX_JOINT_ORDER = 12
@@ -103,7 +104,7 @@ def simplify(term: Term, n: str, executor: Executor | None = None) -> Simplified
     if any(map(is_entangled, mixed(plain.term, n))) and (restated := aligned(plain.term, n)):
         found = _by_length(plain.term, n, restated, executor)
     else:
-        found = _presented(plain.term, _with_products(plain.term, n, session, executor), n, session)
+        found = _presented(plain.term, _with_traces(plain.term, n, session, executor), n, session)
     if plain.proviso.start > found.start:
         found = replace(
             found, start=_lowered(plain.proviso.start, found.start, found.term - term, n)
@@ -122,6 +123,27 @@ def _lowered(start: int, lowest: int, difference: Term, n: str) -> int:
     return with_numbers(
         lambda e: lowest_valid(start, lowest, lambda m: e.at(difference, n, m) == 0)
     )
+
+
+def _with_traces(term: Term, n: str, session: Session, executor: Executor | None) -> Simplified:
+    x = fresh("x", {str(part.data) for part in term.walk()} if has_traces(term) else ())
+    parts = by_polynomial(term, x)
+    found = _with_products(parts.pop(None, ZERO), n, session, executor)
+    for p, body in parts.items():
+        assert p
+        inner = _with_products(body, n, session, executor)
+        # The formula for a generic root holds at the true ones unless it has a pole there.
+        options = [(inner.term, inner.start)] * (not inner.unsolved) + [(body, 0)]
+        for summand, start in options:
+            total = ZERO if summand == ZERO else RootSum(x, [summand, p])
+            if proviso := established(requirements(total), Region(n)):
+                break
+        else:
+            raise NotImplementedError(f"{show(total)} is not seen to be defined for all large {n}")
+        start = max(start, found.start, proviso.start)
+        conditions = *found.conditions, *proviso.assumed, *of_answer(total, n, start)
+        found = replace(found, term=found.term + total, start=start, conditions=conditions)
+    return replace(found, start=_lowered(found.start, 0, found.term - term, n)) if parts else found
 
 
 def _with_products(term: Term, n: str, session: Session, executor: Executor | None) -> Simplified:
@@ -287,8 +309,8 @@ def _simplify(given: Term, n: str, session: Session, executor: Executor | None) 
     held = add(*(part.term for part in parts if has_definite(part.term, n)))
     plain = [t for part in parts if not has_definite(part.term, n) for t in summands(part.term)]
     # The roots of these would have to lie in one field, which is often too large.
-    traces = add(*(t for t in plain if _has_many_roots(t)))
-    rest = add(*(t for t in plain if not _has_many_roots(t)))
+    traces = add(*(t for t in plain if has_traces(t)))
+    rest = add(*(t for t in plain if not has_traces(t)))
     if together := _joint_evaluation(held, region, session):
         rest, held, proviso = rest + together.term, ZERO, proviso & together.proviso
     totals = {s.canonical: s for s in outermost(held) if is_definite(s, n)}.values()
@@ -305,14 +327,9 @@ def _simplify(given: Term, n: str, session: Session, executor: Executor | None) 
     return Simplified(answer, start, (*conditions, *proviso.assumed, *fitted.conditions), unsolved)
 
 
-def _has_many_roots(term: Term) -> bool:
-    parts = term.walk() if term.holds(RootSum) else ()
-    return any(isinstance(t, RootSum) and t.coefficients[3:] for t in parts)
-
-
 def _of_atoms(term: Term, n: str) -> list[Condition]:
     """That the constants of an answer were taken to be independent."""
-    is_plain = term.free <= {n} and not term.holds(Constant, Unknown, Log) or _has_many_roots(term)
+    is_plain = term.free <= {n} and not term.holds(Constant, Unknown, Log) or has_traces(term)
     fitted = (
         None
         if is_plain
@@ -347,7 +364,7 @@ def recurrence(given: Term, n: str) -> tuple[Relation, tuple[Condition, ...]]:
         term, conditions = total, []
     if isinstance(total, Sum) and (growth(total.length, n) or 0) < 0:
         raise ValueError(f"{show(total)} is empty for all large {n}")
-    if isinstance(term, Sum):
+    if isinstance(term, Sum) and term.length.integer is None:
         found = unwrapped(session.recurrence(term, region, 1))
     else:
         relation = Relation((term,), (ONE,), term, plain.proviso)
@@ -375,7 +392,7 @@ def between_integers(total: Sum) -> Simplified:
     count, m = total.length.integer or 0, fresh("m", total.free | {total.index})
     if count > _LONGEST_DIRECT and (found := _by_antidifference(total)):
         return found
-    value = exact_value(total)
+    value = real_value(exact_value(total))
     return Simplified(value, 0, essential(of_answer(value, m, 0), m))
 
 
@@ -388,7 +405,7 @@ def _by_antidifference(total: Sum) -> Simplified | None:
             found = simplify(whole, m)
             if found.start <= last and not found.unsolved:
                 conditions = tuple(c.subs({m: last}) for c in found.conditions)
-                return Simplified(exact_value(found.term, {m: last}), 0, conditions)
+                return Simplified(real_value(exact_value(found.term, {m: last})), 0, conditions)
     return None
 
 

@@ -93,7 +93,7 @@ class Ranged(Closure):
     def value(self, args: list[Element], values: Values) -> None:
         index, start = args[0].as_integer(), self.parts[1].integer or 0
         if index is not None and index < start and Number(index) not in self.parts[2::2]:
-            raise UndefinedError(f"a sequence that starts at {start} has no value at {index}")
+            raise UndefinedError(f"the index {index} lies before the start of a sequence")
 
     @property
     def operands(self) -> tuple[Term, ...]:

@@ -96,7 +96,7 @@ class RootSum(Closure):
                 yield c
             elif c.kind is Kind.NONZERO and c.term.is_polynomial and c.term.free | self.free:
                 norm = with_numbers(lambda e, z=c.term: self._norm(e, z))  # type: ignore[misc]
-                yield from [nonzero(norm).within(*c.scope)] if norm.free else []
+                yield from [nonzero(norm).within(*c.scope)] if not norm.rational else []
 
     def _norm(self, values: Evaluator, z: Term) -> Term:
         f = values(z, {self.variable: values.one.generator(1)})
