@@ -5,7 +5,8 @@ Such a polynomial is typically a product of small factors and a few large ones, 
 come back translated. Likely factors are therefore tried by exact division before FLINT is asked.
 
 - In one variable, they are the translates of large factors that were found recently.
-- In two, they are read from the digits of the factors at a large value of the second variable.
+- In two, they are first the linear factors, of which a hypergeometric summand has many. Then they
+  are read from the digits of the factors at a large value of the second variable.
   If the image of the rest is irreducible, so is the rest. This avoids a Hensel lifting that takes
   FLINT minutes on some of the coefficients of `q`-difference operators.
 """
@@ -14,8 +15,9 @@ from __future__ import annotations
 
 from collections import deque
 from dataclasses import dataclass
+from functools import reduce
 
-from flint import fmpz_poly, nmod_poly
+from flint import fmpq_poly, fmpz_poly, nmod_poly
 from sage.all import QQ, ZZ
 
 from .numberfields import cleared
@@ -47,12 +49,21 @@ _recent: deque[_Known] = deque(maxlen=32)
 
 def irreducible_factors(parent: Ring, poly: Polynomial) -> Parts:
     """Return the factors in the first variable, each up to a factor that is free of it."""
+    if not (monomial := poly.term_content()).is_constant() and len(poly) > 1:
+        return [*factorization(monomial)[1], *irreducible_factors(parent, poly / monomial)]
     degrees = poly.degrees()
     others = [i for i in range(1, parent.width) if degrees[i] > 0]
+    if sum(degrees) >= LARGE_DEGREE and others and degrees[0] > 0:
+        # What is free of the first variable is of no interest, and can hold most of the others.
+        content = reduce(lambda a, b: a.gcd(b), parent.split(poly, 0))
+        if not content.is_constant():
+            return irreducible_factors(parent, poly / content)
     if sum(degrees) < LARGE_DEGREE or len(others) > 1:
         return factorization(poly)[1]
     if others:
-        return _by_digits(parent, poly, others[0])
+        found, poly = _linear_factors(parent, poly, others[0])
+        is_large = sum(poly.degrees()) >= LARGE_DEGREE and poly.degrees()[0] > 0
+        return found + (_by_digits(parent, poly, others[0]) if is_large else factorization(poly)[1])
     return [(parent.from_dense(p, 0), e) for p, e in _by_translates(parent.to_dense(poly, 0))]
 
 
@@ -88,6 +99,27 @@ def _remember(factor: fmpz_poly) -> None:
         if roots := nmod_poly(factor, int(prime)).roots():
             _recent.append(_Known(factor, int(prime), int(roots[0][0])))
             return
+
+
+def _linear_factors(parent: Ring, poly: Polynomial, position: int) -> tuple[Parts, Polynomial]:
+    """
+    Split off the factors `x - s y - c`, and return the rest.
+
+    The slopes `s` are roots of the terms of the highest degree. For each, the `c` are common roots of
+    the polynomial on two lines.
+    """
+    x, y, degree = parent.context.gen(0), parent.context.gen(position), poly.total_degree()
+    top = {e[0]: c for e, c in poly.terms() if sum(e) == degree}
+    lines = [(m, fmpq_poly(parent.to_dense(poly.subs({position: m}), 0))) for m in (0, 1009)]
+    found: Parts = []
+    for s, _ in fmpq_poly([top.get(i, 0) for i in range(max(top) + 1)]).roots():
+        first, second = (image(fmpq_poly([s * m, 1])) for m, image in lines)
+        for c, _ in first.gcd(second).roots():
+            scale = s.q.lcm(c.q)
+            factor = x * scale - y * (s * scale).p - (c * scale).p
+            poly, count = divide_out(poly, factor)
+            found += [(factor, count)] if count else []
+    return found, poly
 
 
 def _by_digits(parent: Ring, poly: Polynomial, position: int) -> Parts:

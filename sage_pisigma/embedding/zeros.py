@@ -14,6 +14,7 @@ from typing import Protocol
 from ..arithmetic import polynomials
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, polynomial
+from ..arithmetic.large_factors import irreducible_factors
 from ..arithmetic.ring import Polynomial, factorization
 from ..towers.tower import Tower
 
@@ -62,8 +63,11 @@ class Zeros:
         if not whole.level():
             return 0
         if whole not in self._known:
-            pieces = (polynomial(f.ring, piece) for piece, _ in factorization(poly)[1])
-            self._known[whole] = max(map(self._after_irreducible, pieces))
+            is_first = f.ring.generators == 1
+            parts = irreducible_factors(f.ring, poly) if is_first else factorization(poly)[1]
+            self._known[whole] = max(
+                self._after_irreducible(polynomial(f.ring, p)) for p, _ in parts
+            )
         return self._known[whole]
 
     def _after_irreducible(self, p: Fraction) -> int:

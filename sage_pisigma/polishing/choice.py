@@ -39,6 +39,8 @@ from .real_parts import real_parts
 
 #: The user's own functions are taken although they are longer by this many nodes.
 _ALLOWANCE = 6
+#: An answer with more nodes would stay unreadable in any functions.
+_LARGEST = 300
 
 
 def length(term: Term) -> int:
@@ -136,7 +138,7 @@ def polished(
             found is not given and c.kind is Kind.NONZERO and is_complex(c.term) for c in conditions
         )
         conditions = [c for c, stale in zip(conditions, [*is_stale]) if not stale]
-    if has_other_functions(found.term, problem, n):
+    if found.term.size <= _LARGEST and has_other_functions(found.term, problem, n):
         forms = partial(in_own_functions, found.term, problem, n)
         other = found.improved(forms, float("inf"))
         needs = ({*of_answer(answer.term, n, start)} for answer in (other, found))

@@ -26,6 +26,7 @@ from ..embedding.reader import Reader, with_reader
 from ..embedding.ring import SequenceRing
 from ..terms.evaluation import Evaluator
 from ..terms.printing import show
+from ..terms.term import ZERO
 from ..towers import operators
 from ..towers.ground import Operator
 from .conjugate_factors import Factorization
@@ -73,7 +74,9 @@ class Solver:
     def with_interlacing(self, space: Space) -> Space:
         """Return the space of all Liouvillian solutions."""
         order, tried = space.recurrence.order, {space.zero.period}
-        left, ring = space.left, space.ring
+        # A period of the right side alone says nothing about the operator.
+        plain = space if space.left else self.solve(replace(space.recurrence, rhs=ZERO))
+        left, ring = plain.left, plain.ring
         while True:
             # An irreducible factor with Liouvillian solutions interlaces as many sequences as its order.
             lengths = range(2, order - len(space.traces()) + 1)
@@ -131,9 +134,10 @@ class Solver:
 
     def _by_sections(self, reader: Reader, recurrence: Recurrence, period: int) -> Space:
         order, ring = recurrence.order, reader.ring
-        equations = [
-            _read(reader, recurrence, ring.x * period + j) for j in range(period * (order + 1))
-        ]
+        equations = [_read(reader, recurrence, ring.x * period + j) for j in range(period)]
+        for j in range(period * order):
+            operator, rhs = equations[j]
+            equations.append((tuple(map(ring.tower.sigma, operator)), rhs.sigma()))
         for j, (operator, _) in enumerate(equations):
             if not operator[-1]:
                 raise NotImplementedError(

@@ -12,14 +12,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..checking.expansion import established
+from ..checking.laws import written_out
 from ..checking.lemmas import Telescoping
-from ..terms.algebra import linear_forms, offset
+from ..terms.algebra import linear_forms, offset, pruned
 from ..terms.conditions import Proviso
+from ..terms.functions.binomial import Binomial
 from ..terms.printing import show
 from ..terms.regions import Region
 from ..terms.requirements import requirements
 from ..terms.residues import growth, on_class, period
-from ..terms.term import ONE, Rational, Sum, Symbol, Term, add
+from ..terms.term import ONE, ZERO, Iteration, Rational, Sum, Symbol, Term, add
 from .certificates import Telescoper
 from .outcomes import Context, Equal, Obstacle, Relation
 from .parts import closed, has_definite, joined
@@ -79,10 +81,21 @@ def _offsets(lemma: Telescoping, has_inner_sums: bool) -> Iterator[int]:
     yield from range(-1, -int(far) - (speed + 1) * order - 3, -1)
 
 
+def _without_empty_terms(term: Term) -> Term:
+    """Write out the sums of fixed length. Most of their binomial coefficients then plainly are 0."""
+    if isinstance(term, Binomial) and (term.args[1].integer or 0) < 0:
+        return ZERO
+    if isinstance(term, Iteration):
+        return term if term.length.integer is None else _without_empty_terms(written_out(term))
+    return term.mapped(_without_empty_terms)
+
+
 def _by_classes(term: Term, region: Region, context: Context) -> Equal | Obstacle | None:
     """Between rounded limits lie a few terms, whose number is fixed on each residue class."""
     n, p = region.variable, period(term, region.variable)
-    classes = [on_class(term, n, p, r) for r in range(p)] if p > 1 else []
+    classes = (
+        [pruned(_without_empty_terms(on_class(term, n, p, r))) for r in range(p)] if p > 1 else []
+    )
     if not classes or any(has_definite(part, n) for part in classes):
         return None
     found = [short for part in classes if (short := simplified(part, region, context))]

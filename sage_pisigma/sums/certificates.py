@@ -7,15 +7,16 @@ from dataclasses import dataclass, replace
 
 from ..algorithms.terms import RingProduct, RingTerm
 from ..arithmetic.element import Element
-from ..checking.laws import Law, pruned
+from ..checking.laws import Law
 from ..checking.lemmas import Telescoping
 from ..embedding.reader import Reader
 from ..embedding.ring import SequenceRing
 from ..embedding.writer import Writer
-from ..terms.algebra import distributed, outermost
+from ..terms.algebra import distributed, outermost, pruned
+from ..terms.functions.binomial import Binomial
 from ..terms.numbers import Numbers
 from ..terms.regions import Region
-from ..terms.term import ONE, Add, Iteration, Mul, Number, Sum, Symbol, Term, add
+from ..terms.term import ONE, Add, Iteration, Mul, Number, Sum, Symbol, Term, add, as_power
 from .combinations import Module
 from .outcomes import Shift, shifted
 
@@ -43,9 +44,17 @@ class Telescoper:
         The shortest form can be 0/0 on a whole region of integers; those factors are not.
         """
         taken = {region.variable, total.index, *total.free}
-        for in_factors in (True, False) if self.has_inner_sums else (False, True):
+
+        def lemma(in_factors: bool) -> Telescoping:
             known = dict(self._factors(body, total.index)) if in_factors else {}
-            yield self._lemma(_FactorWriter(self.reader.numbers, taken, known), total, region)
+            return self._lemma(_FactorWriter(self.reader.numbers, taken, known), total, region)
+
+        first = lemma(self.has_inner_sums)
+        if not self.has_inner_sums and _divides_by_binomial(first.certificate, region.variable):
+            yield from (lemma(True), first)
+        else:
+            yield first
+            yield lemma(not self.has_inner_sums)
 
     def _factors(self, body: Term, k: str) -> Iterator[tuple[RingProduct, tuple[Element, Term]]]:
         env = {k: self.reader.ring.x}
@@ -87,6 +96,11 @@ class Telescoper:
                 return
             yield from found[1].equal.laws
             defect = pruned(_replaced(defect, found[0].canonical, found[1].equal.term))
+
+
+def _divides_by_binomial(term: Term, n: str) -> bool:
+    pairs = map(as_power, term.walk())
+    return any(isinstance(b, Binomial) and n in b.free and (e.integer or 0) < 0 for b, e in pairs)
 
 
 def _replaced(term: Term, old: Term, new: Term) -> Term:

@@ -133,16 +133,17 @@ def _with_traces(term: Term, n: str, session: Session, executor: Executor | None
         assert p
         inner = _with_products(body, n, session, executor)
         # The formula for a generic root holds at the true ones unless it has a pole there.
-        options = [(inner.term, inner.start)] * (not inner.unsolved) + [(body, 0)]
-        for summand, start in options:
-            total = ZERO if summand == ZERO else RootSum(x, [summand, p])
-            if proviso := established(requirements(total), Region(n)):
-                break
-        else:
+        total = RootSum(x, [inner.term, p])
+        if inner.unsolved or not (proviso := established(requirements(total), Region(n))):
+            total, inner = RootSum(x, [body, p]), replace(inner, start=0)
+            proviso = established(requirements(total), Region(n))
+        if not proviso:
             raise NotImplementedError(f"{show(total)} is not seen to be defined for all large {n}")
-        start = max(start, found.start, proviso.start)
+        start = max(inner.start, found.start, proviso.start)
         conditions = *found.conditions, *proviso.assumed, *of_answer(total, n, start)
-        found = replace(found, term=found.term + total, start=start, conditions=conditions)
+        found = replace(
+            found, term=found.term + total.reduced(), start=start, conditions=conditions
+        )
     return replace(found, start=_lowered(found.start, 0, found.term - term, n)) if parts else found
 
 

@@ -52,7 +52,7 @@ def period(term: Term, name: str) -> int:
 
 def unrounded(term: Term, integers: Collection[str]) -> Term:
     """Take the integers out of floors and ceilings, and the even ones out of exponents of -1."""
-    if not term.holds(Floor, Pow):
+    if term.is_polynomial or not term.holds(Floor, Pow):
         return term
     if isinstance(term, Iteration):
         inner = (

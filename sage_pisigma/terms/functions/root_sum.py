@@ -17,7 +17,7 @@ from ..conditions import Condition, Kind, nonzero
 from ..evaluation import Evaluator, with_numbers
 from ..printing import show
 from ..requirements import requirements
-from ..term import Iteration, Pow, Symbol, Term, add, as_power, factors, multiply, summands
+from ..term import ZERO, Iteration, Pow, Symbol, Term, add, as_power, factors, multiply, summands
 from ..values import UndefinedError, Values
 
 
@@ -89,6 +89,12 @@ class RootSum(Closure):
         roots = c[3:] and self.numbered_roots() or radicals.roots([a / c[-1] for a in c])
         if roots:
             yield case(add(*(self.parts[0].subs({self.variable: root}) for root in roots)))
+
+    def reduced(self) -> Term:
+        """Return the sum without the summands that have the polynomial as a factor."""
+        body, p = self.parts
+        kept = [t for t in summands(body) if t != ZERO and {p, -p}.isdisjoint(factors(t))]
+        return RootSum(self.variable, [add(*kept), p]) if kept else ZERO
 
     def needs(self, moves: Moves) -> Iterator[Condition]:
         for c in requirements(self.parts[0]):
