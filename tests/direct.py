@@ -3,7 +3,7 @@
 import operator
 from functools import cache, reduce
 
-from sage.all import QQ, SR, ComplexField, complex_root_of, factorial
+from sage.all import QQ, SR, ComplexField, complex_root_of, factorial, parent
 from sage.symbolic.function_factory import function
 from sage.symbolic.operators import add_vararg, mul_vararg
 
@@ -46,14 +46,31 @@ def _root(polynomial, index):
     return min(polynomial.roots(NUMBERS, False), key=lambda root: abs(root - NUMBERS(rough)))
 
 
+def _nested(letters, top):
+    if not letters:
+        return QQ(1)
+    (a, x), *rest = letters
+    return sum((x**i / QQ(i) ** a * _nested(rest, i) for i in range(1, top + 1)), QQ(0))
+
+
 def value(expr, **at):
     """A rational number if possible, else a floating-point number of 600 bits."""
     expr = SR(expr)
     head, name = expr.operator(), name_of(expr)
     if expr.is_symbol():
-        return QQ(at[str(expr)]) if str(expr) in at else _generic(expr)
+        given = at.get(str(expr), _generic(expr))
+        return given if parent(given) is NUMBERS else QQ(given)
     if name == "complex_root_of":
         return _root(expr.operands()[0].polynomial(QQ), int(expr.operands()[1]))
+    if name == "root_sum":
+        term, x, p = expr.operands()
+        coefficients = [NUMBERS(value(c, **at)) for c in p.list(x)]
+        roots = NUMBERS["x"](coefficients).roots(multiplicities=False)
+        return sum(value(term, **{**at, str(x): root}) for root in roots)
+    if name == "s_sum":
+        *lists, top = expr.operands()
+        letters = zip(*([value(z, **at) for z in part.operands()] for part in lists))
+        return _nested(tuple(letters), int(value(top, **at)))
     if head is None:
         return _number(expr)
     if name in ("sum", "product"):

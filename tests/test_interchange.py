@@ -15,8 +15,8 @@ from sage.all import (
     assumptions,
     binomial,
     complex_root_of,
+    erf,
     euler_gamma,
-    zeta,
 )
 
 from sage_pisigma import (
@@ -96,9 +96,9 @@ def test_exports_of_constants():
     assert export(lower, "maple") == (
         "RootOf(x^3 - x - 1, x, -0.6623589786223730129804544 - 0.5622795120623012438991821*I)"
     )
-    assert export(from_sage(euler_gamma), "maple") == "gamma"
+    assert export(from_sage(euler_gamma), "maple") == "(-Psi(1))"
     with pytest.raises(NotImplementedError, match="no translation"):
-        export(from_sage(zeta(n)), "maple")
+        export(from_sage(erf(n)), "maple")
 
 
 def test_an_empty_range_stays_empty_in_maple_and_sympy():

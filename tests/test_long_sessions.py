@@ -108,9 +108,7 @@ def test_every_cache_of_a_function_is_bounded():
         for name, value in vars(importlib.import_module(module.name)).items()
         if hasattr(type(value), "cache_info")
     }
-    # The parser is built once, by a function without arguments.
-    unbounded = [name for name, size in caches.items() if size is None]
-    assert len(caches) > 5 and unbounded == ["sage_pisigma.notations.text.grammar._parser"]
+    assert len(caches) > 5 and None not in caches.values()
 
 
 def test_results_are_freed():

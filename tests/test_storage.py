@@ -90,7 +90,7 @@ def check_outcomes(stored):
     assert stored["general"].is_complete() and len(stored["general"].conditions()) == 1
     assert stored["partial"].left_factor() == [1, n, 1] and stored["partial"].basis() == [2**n]
     assert not stored["unsolved"].has_closed_form() and stored["unsolved"](4) == 5
-    assert stored["roots"](10) == 17 and "complex_root_of" in repr(stored["roots"])
+    assert stored["roots"](10) == 17 and "root" in repr(stored["roots"])
     assert stored["boundary"](2) == 2 / SR.var("N")
     assert stored["closed sum"].exceptions() == {0: 1} and stored["closed sum"](5) == 0
     assert stored["number"].expression() == QQ((11, 6))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
-from functools import cache
+from functools import lru_cache
 
 from sage.all import ComplexField
 
@@ -40,7 +40,7 @@ _RESERVED = {
 }
 
 
-@cache
+@lru_cache(maxsize=len(_RESERVED))
 def _reserved(system: str) -> set[str]:
     known = [getattr(call.names, system) for call in FUNCTIONS.values()]
     known += [names[system == "maple"] for names in _CONSTANTS.values()]

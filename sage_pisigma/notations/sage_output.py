@@ -53,9 +53,9 @@ class OwnFunction(BuiltinFunction):
         return to_value(value) if call.is_explicit and (value := value_of(call)) != call else None
 
     def _evalf_(self, *args: Any, parent: Any = None, algorithm: Any = None) -> Any:
-        if (value := self._eval_(*args)) is None:
+        if (value := value_of(call := self._call(args))).holds(type(call)):
             raise ValueError(f"{self.name()} has no value at {args}")
-        return parent(value) if parent else value
+        return parent(to_value(value)) if parent else to_value(value)
 
     def _print_latex_(self, *args: Any) -> str:
         return typeset(self._call(args))
@@ -120,8 +120,13 @@ def _expression(term: Term, args: list[Any]) -> Any:
         return head(*args)
     if not isinstance(term, Call):
         return getattr(sage.all, str(term.data))
-    # Sage takes binomial(n - 1, n) for 0, and refuses two fractions.
-    is_held = isinstance(term, Binomial) and term.args[1].integer is None or _is_pole(term)
+    # Sage takes binomial(n - 1, n) for 0, refuses two fractions, and expands binomial(n, 2).
+    is_held = (
+        isinstance(term, Binomial)
+        and term.args[1].integer not in (0, 1)
+        and bool(term.free or term.args[1].integer is None)
+    )
+    is_held |= _is_pole(term)
     # A term has such a call only where its value would be long.
     is_held |= any((z.integer or 0) > _LARGEST_FOLDED for z in term.args) and not term.free
     return restore_function(term.data)(*args, **({"hold": True} if is_held else {}))

@@ -8,7 +8,7 @@ from sage.all import SR, binomial, factorial, floor, harmonic_number, pi, sqrt
 
 from sage_pisigma import harmonic_sum, q_pochhammer, solve_recurrence
 from sage_pisigma.notations.sage_output import to_sage
-from sage_pisigma.notations.text import read_recurrence
+from sage_pisigma.notations.text import read_expression, read_recurrence
 
 a, q, H = *SR.var("a q"), harmonic_number
 
@@ -101,20 +101,23 @@ def test_errors_name_their_cause(text, message):
 
 TOKENS = [
     *"y(n) y(n+1) y[n-1] n k a 0 1 2 99 0.5 + - * / ^ ! = , ; ( ) [ ] { } .. _ Sum H C sqrt I for > \u00b2".split(),
-    " ",
-    "\n",
+    *r"\frac \sum_{k=1}^n \left \right \binom \choose \text \sqrt $ & # | < : ... \\ (* *) y_n S_{1}".split(),
+    *"mod choose cn sin log_ Root RootSum root_sum s_sum S R den if otherwise and rec Product_{k=1..n}".split(),
+    *' \n"',
 ]
 
 
-@settings(max_examples=10 * settings.default.max_examples)
+@settings(max_examples=20 * settings.default.max_examples)
 @given(
     st.one_of(st.text(max_size=20), st.lists(st.sampled_from(TOKENS), max_size=14).map("".join)),
+    st.sampled_from(["{}", "y(n+1) = y(n) + {}", "y(n+1) = y(n), {}", "Sum[{}]", "S({})"]),
     st.booleans(),
 )
-def test_any_text_gives_an_equation_or_a_clear_error(text, as_term):
+def test_any_text_gives_a_formula_or_a_clear_error(text, frame, is_term):
+    text = frame.replace("{}", text)
     try:
-        equation = read_recurrence(f"y(n+1) = y(n) + {text}" if as_term else text).equation
-    except (ValueError, NotImplementedError) as error:
+        formula = read_expression(text) if is_term else read_recurrence(text).equation
+    except (ValueError, TypeError, NotImplementedError) as error:
         assert str(error)
     else:
-        assert to_sage(equation).parent() is SR
+        assert to_sage(formula).parent() is SR

@@ -52,7 +52,7 @@ def test_random_limits(term, factor, low, high):
 
 @pytest.mark.parametrize("text", ["Sum[C(n-k,k), {k,0,2n}]", "Sum[C(n,k), {k,ceil(n/3),n}]"])
 def test_closed_forms_with_new_sums(text):
-    result = simplify_sums(text, n)
+    result = simplify_sums(text, n).closed_form()
     assert result.has_closed_form()
     check(result, read(text))
 

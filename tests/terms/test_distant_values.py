@@ -11,7 +11,6 @@ from sage_pisigma.arithmetic.fraction import Fraction
 from sage_pisigma.notations.sage_input import from_sage
 from sage_pisigma.notations.sage_output import to_value
 from sage_pisigma.terms import evaluation, leaps
-from sage_pisigma.terms.functions.harmonic_sum import harmonic_values
 from sage_pisigma.terms.values import UndefinedError
 
 n, k, j, i, a = (SR.symbol(name) for name in "nkjia")
@@ -127,7 +126,12 @@ def test_recurrences_leap_to_the_same_value_in_any_order_of_calls(monkeypatch, t
 
 
 def test_a_distant_harmonic_sum_is_the_last_of_its_values():
-    assert harmonic_sum(2, -1, 1, 600) == QQ(str(harmonic_values((2, -1, 1), 600)[-1]))
+    sums = [QQ(0)] * 3
+    for i in range(1, 601):
+        sums[0] += QQ((1, i))
+        sums[1] += sums[0] * (-1) ** i / i
+        sums[2] += sums[1] / i**2
+    assert harmonic_sum(2, -1, 1, 600) == sums[2]
     assert harmonic_sum(1, 10**4) == H(ZZ(10**4))
 
 

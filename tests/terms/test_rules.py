@@ -7,9 +7,10 @@ import mpmath
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sage.all import ZZ
+from sage.all import CC, SR, ZZ
 from sage.combinat.q_analogues import q_binomial
 
+from sage_pisigma import root_sum
 from sage_pisigma.notations.sage_output import to_sage
 from sage_pisigma.terms.conditions import holds_of
 from sage_pisigma.terms.evaluation import value_of
@@ -20,6 +21,7 @@ from sage_pisigma.terms.values import UndefinedError
 whole = st.integers(-7, 7).map(Fraction)
 number = st.one_of(whole, st.builds(Fraction, st.integers(-15, 15), st.sampled_from([2, 3])))
 base = st.sampled_from([Fraction(2), Fraction(-1, 3)])
+small = st.sampled_from([Fraction(1, 2), Fraction(-1, 3)])
 letter = st.sampled_from([1, -1, 2, -3]).map(Fraction)
 
 
@@ -48,6 +50,10 @@ def harmonic(*args):
     sign, rest = (1 if word[0] > 0 else -1), word[1:]
     terms = (Fraction(sign**k, k ** abs(int(word[0]))) for k in range(1, int(n) + 1))
     return sum(t * harmonic(*rest, k) for k, t in enumerate(terms, 1))
+
+
+def generalised(a, x, n):
+    return sum(x**k / k**a for k in range(1, int(n) + 1)) + 0 * harmonic(n)
 
 
 def q_rising(n, a, q):
@@ -94,6 +100,9 @@ DEFINITIONS = {
         [whole, whole, st.one_of(base, st.sampled_from([1, -1]).map(Fraction))],
     ),
     "q_pochhammer": (q_rising, [whole, number, base]),
+    "s_sum": (generalised, [whole.filter(lambda a: a > 0), number, whole]),
+    "polylog": (mpmath.polylog, [st.sampled_from([Fraction(2), Fraction(3)]), small]),
+    "zeta": (mpmath.zeta, [number]),
     "sin": (mpmath.sin, [number]),
     "sinh": (mpmath.sinh, [number]),
     "tan": (mpmath.tan, [number]),
@@ -123,7 +132,7 @@ def is_close(a, b):
 
 
 def test_every_function_has_a_definition_here():
-    assert DEFINITIONS.keys() == FUNCTIONS.keys()
+    assert DEFINITIONS.keys() == FUNCTIONS.keys() - {"root_sum"}
 
 
 @pytest.mark.parametrize("name", DEFINITIONS)
@@ -136,6 +145,17 @@ def test_values_and_cases(name, data):
     for case in call.cases:
         if all(holds_of(c.kind, value_of(c.term).rational) for c in case.guard):
             assert is_close(numeric(case.value), expected), case
+
+
+@given(st.lists(st.integers(-4, 4), min_size=2, max_size=5), st.integers(-3, 9))
+def test_a_root_sum_is_the_sum_over_the_roots(low, e):
+    x, p = SR.var("x"), ZZ["x"]([*low, 1])
+    if not p.is_squarefree() or not p(0) or not p(7):
+        with pytest.raises(ValueError, match="square-free|pole"):
+            root_sum(1 / x / (x - 7), x, p(x))
+    else:
+        expected = sum(z**e / (z - 7) for z in p.roots(CC, False))
+        assert is_close(complex(root_sum(x**e / (x - 7), x, p(x))), complex(expected))
 
 
 @pytest.mark.parametrize("name", ["binomial", "factorial", "gamma", "q_binomial"])

@@ -90,7 +90,10 @@ class Meaning:
         if name == self.unknown or is_function and name[2:] and name not in ALSO_SYMBOLS:
             raise self.error(f"the name {name!r} needs an argument", node)
         # The exports put an underscore after a name that the other system has taken.
-        return Symbol(name[:-1] if name[-1] == "_" and is_reserved(name[:-1]) else name)
+        is_export = (
+            name[-1] == "_" and is_reserved(name[:-1]) and name[:-1] not in self.vocabulary.symbols
+        )
+        return Symbol(name[:-1] if is_export else name)
 
     def _group(self, node: Node) -> Term:
         first, *rest = node.parts

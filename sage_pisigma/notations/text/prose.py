@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from .cleaning import Text
-from .words import FUNCTION_NAMES, GREEK, REMAINDERS, RESTRICTIONS
+from .words import CALLS, GREEK, REMAINDERS, RESTRICTIONS
 
 #: How far from either end of a text a label or a remark is looked for.
 _REACH = 1000
@@ -48,7 +48,9 @@ _RANGE = re.compile(r"[^=]*(?:,|_[{(])\s*\w+\s*=")
 
 
 def _is_prose(words: str) -> bool:
-    return any(word[2:] and word not in GREEK | FUNCTION_NAMES for word in _WORD.findall(words))
+    return any(
+        word[2:] and word not in GREEK and word not in CALLS for word in _WORD.findall(words)
+    )
 
 
 def _is_label(words: str) -> bool:

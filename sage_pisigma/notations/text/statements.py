@@ -125,12 +125,8 @@ def _without_bindings(meaning: Meaning, items: list[Node]) -> list[Node]:
             name, *rest = node.parts
             value = replace(node, parts=rest, signs=["", *node.signs[2:]]) if rest[1:] else rest[0]
             is_free = name.text not in meaning.variables and name.text not in CONSTANTS
-            is_program = items[1:] or rest[1:] or name.text[1:] or node.signs[1] == ":="
-            if (
-                name.kind in ("name", "quoted")
-                and is_free
-                and (is_program or value.kind == "group")
-            ):
+            is_name = name.kind in ("name", "quoted") and is_free
+            if is_name and (name.text[1:] or name.text not in _names([value])):
                 if name.text in meaning.bindings:
                     raise meaning.error(f"{name.text} is assigned twice", node)
                 meaning.bindings[name.text], assigned[node] = value, name.text
