@@ -121,12 +121,9 @@ def _expression(term: Term, args: list[Any]) -> Any:
     if not isinstance(term, Call):
         return getattr(sage.all, str(term.data))
     # Sage takes binomial(n - 1, n) for 0, refuses two fractions, and expands binomial(n, 2).
-    is_held = (
-        isinstance(term, Binomial)
-        and term.args[1].integer not in (0, 1)
-        and bool(term.free or term.args[1].integer is None)
-    )
-    is_held |= _is_pole(term)
+    is_held = _is_pole(term)
+    if isinstance(term, Binomial):
+        is_held = (bottom := term.args[1].integer) is None or bottom > 1 and bool(term.free)
     # A term has such a call only where its value would be long.
     is_held |= any((z.integer or 0) > _LARGEST_FOLDED for z in term.args) and not term.free
     return restore_function(term.data)(*args, **({"hold": True} if is_held else {}))

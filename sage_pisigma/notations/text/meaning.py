@@ -29,6 +29,7 @@ class Meaning:
         self.unknown, self.variables = vocabulary.unknown, vocabulary.variables
         self.bindings: dict[str, Node] = {}
         self._known: dict[tuple[object, frozenset[str]], Term] = {}
+        self._powers: dict[tuple[Term, Term], Term] = {}
         self._depth = 0
 
     def error(self, problem: str, node: Node, kind: type[Exception] = ValueError) -> Exception:
@@ -43,8 +44,11 @@ class Meaning:
             self.variables = outer
 
     def __call__(self, node: Node) -> Term:
-        is_shared = node.kind in ("call", "name")
-        key = (node.text if node.kind == "name" else node), self.variables
+        is_word = node.kind == "name" or node.kind == "number" and not node.text[3:]
+        is_shared, key = (
+            is_word or node.kind == "call",
+            (node.text if is_word else node, self.variables),
+        )
         if is_shared and key in self._known:
             return self._known[key]
         if self._depth >= MAX_DEPTH:
@@ -70,7 +74,7 @@ class Meaning:
         return decimal(digits)
 
     def _quoted(self, node: Node) -> Term:
-        return Symbol(node.text)
+        return self(self.bindings[node.text]) if node.text in self.bindings else Symbol(node.text)
 
     def _name(self, node: Node) -> Term:
         name = node.text
@@ -162,7 +166,10 @@ class Meaning:
             r = exponent.parts[0].text
             ways = f"H(n, {r}) for the order {r}, or H(n)^{r} for the power"
             raise self.error(f"H_n^({r}) is ambiguous; write {ways}", node)
-        return self.checked(self(base) ** self(exponent), node)
+        key = self(base), self(exponent)
+        if key not in self._powers:
+            self._powers[key] = self.checked(key[0] ** key[1], node)
+        return self._powers[key]
 
     def checked(self, term: Term, node: Node) -> Term:
         """Refuse a power of numbers that could not be carried out."""

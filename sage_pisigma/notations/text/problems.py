@@ -47,7 +47,14 @@ def read_claim(
     text: str | Source, variables: Sequence[str] = "n"
 ) -> tuple[Term | Equation, int | None]:
     """Return the one term or equation in a text, and the first `n` if that is stated."""
-    meaning, clauses = _source(text).clauses(variables, None)
+    source, key = _source(text), tuple(variables)
+    if key not in source.claims:
+        source.claims[key] = _claim(source, key)
+    return source.claims[key]
+
+
+def _claim(source: Source, variables: Sequence[str]) -> tuple[Term | Equation, int | None]:
+    meaning, clauses = source.clauses(variables, None)
     first, *rest = [clause for clause in clauses if not clause.is_bounded] or clauses
     if rest or first.is_bounded:
         problem = "only one term can stand here, for all large indices, but another starts"

@@ -46,6 +46,7 @@ _DECLARATION = re.compile(
     re.IGNORECASE | re.MULTILINE | re.VERBOSE,
 )
 _FORM_NAME = re.compile(r"\[([^][]*)\]")
+_SIGNS = {"+": "plus", "-": "minus", "*": "times", "/": "over", "^": "to"}
 _SET_UP = re.compile(
     r"""^[ \t>]*(?:
         <<.* | (?:Needs|Get|Clear|ClearAll)\[[^]]*\] | with\(\w+\)(?=\s*[:;]) | restart\b
@@ -57,6 +58,7 @@ _PACKAGE = re.compile(r"QDifferenceEquations:-")
 #: A pattern such as ``a[n_]``, and what the export writes for an underscore.
 _PATTERN = re.compile(r"_(?:Integer)?(?=\s*\]\s*:?=)")
 _DOLLARS = re.compile(r"\b[A-Za-z][A-Za-z0-9]*\$[A-Za-z0-9$]*")
+_GOES_ON = re.compile(r"[*/^)\],]| +[-+=] ")
 
 
 def _nested_comments(text: Text) -> Iterator[tuple[int, int, str]]:
@@ -87,6 +89,12 @@ def _character(text: Text, match: re.Match[str]) -> str:
     return _CHARACTERS[match[1]]
 
 
+def _bracketed_name(match: re.Match[str]) -> str:
+    """FORM takes anything in square brackets for a name. Different ones have to stay different."""
+    name = re.sub(r"\W", lambda sign: f"_{_SIGNS.get(sign[0], ord(sign[0]))}_", match[1])
+    return f'"{"c" * (not name[:1].isalpha())}{name}"'
+
+
 def without_program_text(text: Text) -> Text:
     text = text.edited(_starred_comments(text.chars))
     text = text.edited(_nested_comments(text))
@@ -97,7 +105,7 @@ def without_program_text(text: Text) -> Text:
     named = text.sub(_NAMED, lambda match: _character(text, match))
     if _FORM.search(named.chars):
         named = named.sub(_DECLARATION, ";")
-        named = named.sub(_FORM_NAME, lambda match: '"' + re.sub(r"\W", "_", match[1]) + '"')
+        named = named.sub(_FORM_NAME, _bracketed_name)
         return replace(named, is_code=True, is_form=True)
     return replace(named, is_code=named is not text or bool(_CODE.search(named.chars)))
 
@@ -107,7 +115,8 @@ def with_plain_names(text: Text) -> Text:
 
     def plain(match: re.Match[str]) -> str:
         # Maxima ends a statement with a dollar sign.
-        is_name = match[0][-1] != "$" or is_reserved(match[0].rstrip("$"))
+        goes_on = _GOES_ON.match(match.string, match.end())
+        is_name = match[0][-1] != "$" or goes_on or is_reserved(match[0].rstrip("$"))
         return match[0].replace("$", "_") if is_name else match[0]
 
     text = text.sub(_PATTERN, "")

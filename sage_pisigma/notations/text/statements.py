@@ -6,7 +6,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from ...terms.term import Symbol
+from ...terms.term import Symbol, Term
+from ..syntax import Equation
 from .cleaning import check_brackets, in_ascii
 from .grammar import Node, Parser
 from .meaning import Meaning
@@ -54,6 +55,8 @@ class Source:
             raise ValueError("the text is empty")
         check_brackets(self.text)
         self.vocabulary = Vocabulary(self.text)
+        #: What the text was read as, by its variables.
+        self.claims: dict[tuple[str, ...], tuple[Term | Equation, int | None]] = {}
 
     def sequence(self) -> tuple[str, str] | None:
         """Return the name and the variable of the unknown, if the text is about one."""
