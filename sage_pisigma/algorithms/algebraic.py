@@ -1,5 +1,5 @@
 r"""
-Hypergeometric solutions with algebraic constants ([ABPS2021]_, ``Sec:ControlConstants``).
+Hypergeometric solutions with algebraic constants ([ABPS2021]_, Section 6.3).
 
 The conjugates of a solution are independent solutions, so its field has degree at most the number
 of solutions still missing. If that field is larger than the present constants, then at some level

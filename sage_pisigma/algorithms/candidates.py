@@ -1,5 +1,5 @@
 r"""
-Hypergeometric candidates ([ABPS2021]_, ``th:hyper`` with ``Remark:Improvement``).
+Hypergeometric candidates ([ABPS2021]_, Theorem 4 with Remark 2).
 
 1. A certificate is `u \prod p^{e_p} \sigma(v)/v`, with one `p` from each singular shift class.
 2. Its degree is a slope of the Newton polygon, and `u` is the type of a solution of that edge.

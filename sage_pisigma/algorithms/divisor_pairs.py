@@ -1,5 +1,5 @@
 r"""
-The polynomial strategy: ``th:hyper`` with points (1) to (3) of ``Remark:Improvement``.
+The polynomial strategy: Theorem 4 with points (1) to (3) of Remark 2.
 
 The candidates are `u a/b` for monic `a \mid a_0` and `b \mid \sigma^{1-n} a_n`, and the cofactors
 are polynomials. Several candidates can be similar, so solutions are kept only if independent.
@@ -42,7 +42,7 @@ def _divisors(factors: Factors, limits: Limits) -> list[Factors]:
 
 
 def all_pairs(tower: Tower, operator: Operator, limits: Limits) -> Iterator[Pair]:
-    """Yield the pairs that ``lm:abdiv`` allows."""
+    """Yield the pairs that Lemma 3 allows."""
     ends = operator[0], tower.sigma(operator[-1], 2 - len(operator))
     return (Pair(a, b) for a, b in product(*(_divisors(tower.factors(f), limits) for f in ends)))
 

@@ -1,5 +1,5 @@
 r"""
-Hypergeometric solutions over the given constants ([ABPS2021]_, ``th:riccati``, ``th:hyper``).
+Hypergeometric solutions over the given constants ([ABPS2021]_, Theorem 1, Theorem 4).
 
 For each candidate `r`, the cofactors are the polynomial solutions of the operator twisted by `r`.
 """

@@ -1,4 +1,4 @@
-"""Whether a new generator is a monomial ([ABPS2021]_, ``thm:pisiProp``)."""
+"""Whether a new generator is a monomial ([ABPS2021]_, Theorem 3)."""
 
 from __future__ import annotations
 

@@ -3,7 +3,7 @@ The Newton polygon of an operator at `t = \infty`, and at `t = 0` for a product.
 
 If `E - r` is a right factor of `L` and `r = z t^d + \dots`, then at least two terms of the Riccati
 sum share the extreme degree. So `d` is the slope of an edge, and `E - z` is a right factor of the
-operator `L_{a,b}` of that edge ([ABPS2021]_, ``th:hyper``).
+operator `L_{a,b}` of that edge ([ABPS2021]_, Theorem 4).
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-r"""The normal form `r = (a/b) \sigma(c)/c` ([ABPS2021]_, Theorem ``PNF`` and its corollary)."""
+r"""The normal form `r = (a/b) \sigma(c)/c` ([ABPS2021]_, Theorem 2 and its corollary)."""
 
 from __future__ import annotations
 

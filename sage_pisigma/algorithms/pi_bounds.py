@@ -1,5 +1,5 @@
 r"""
-Order and degree of Laurent polynomial solutions in a product `t` ([ABPS2021]_, ``th:PiBounds``).
+Order and degree of Laurent polynomial solutions in a product `t` ([ABPS2021]_, Theorem 6).
 
 Write `L = \sum t^j L_j`. An extreme term `w t^d` of a solution either matches a right side, or
 solves the extreme `L_j`. Then `\alpha^d` is similar to a hypergeometric candidate of that `L_j`.

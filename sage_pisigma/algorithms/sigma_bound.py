@@ -1,5 +1,5 @@
 r"""
-The degree of polynomial solutions in a sum `t` ([ABPS2021]_, ``th:SigmaBounds``).
+The degree of polynomial solutions in a sum `t` ([ABPS2021]_, Theorem 7).
 
 Let `L` have degree `\alpha` in `t`, and try `y = f_0 t^d + f_1 t^{d-1} + \dots` with unknown `d`.
 

@@ -1,6 +1,6 @@
 r"""
 Parameterized telescoping in a vector space with a shift: all `(G, c)` with
-`\sigma(G) - G = c_1 F_1 + \dots + c_m F_m` ([Sch2005]_; [ABPS2021]_, ``Lemma:DoubleSum``).
+`\sigma(G) - G = c_1 F_1 + \dots + c_m F_m` ([Sch2005]_; [ABPS2021]_, Lemma 10).
 
 1. Cover the space by blocks `v, \sigma v, \dots, \sigma^{d-1} v`, where `\sigma^d v` lies in the span
    of its own and the earlier blocks.

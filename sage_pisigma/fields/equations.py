@@ -75,7 +75,7 @@ class EquationMethods(FieldMethods):
             sage: F.is_right_factor((S - 1)*(S - x), x), F.is_right_factor((S - 1)*(S - x), 1)
             (True, False)
 
-        ALGORITHM: the Riccati equation `\sum a_i r_{(i)} = 0` of [ABPS2021]_, ``lm:riccati``.
+        ALGORITHM: the Riccati equation `\sum a_i r_{(i)} = 0` of [ABPS2021]_, Lemma 2.
         """
         return not operators.divide_first_order(self._tower, self._operator(L), self(r)._value)[1]
 
@@ -90,7 +90,7 @@ class EquationMethods(FieldMethods):
             sage: F.universal_denominator([-1, 1], [1/x - 1/(x + 3)]).factor()
             x * (x + 1) * (x + 2)
 
-        ALGORITHM: valuations in each shift class; ``th:PiBounds`` for the power of a product.
+        ALGORITHM: valuations in each shift class; Theorem 6 for the power of a product.
         """
         return self._wrap(parameterized.universal_denominator(self._top(), *self._equation(L, rhs)))
 
@@ -108,7 +108,7 @@ class EquationMethods(FieldMethods):
             sage: F.degree_bound([a*b, -h*(3 + 2*x)*b, h*(2 + x)^2*a])
             2
 
-        ALGORITHM: [ABPS2021]_, ``th:PiBounds`` and ``th:SigmaBounds``.
+        ALGORITHM: [ABPS2021]_, Theorem 6 and Theorem 7.
         """
         return ZZ(
             max(parameterized.exponent_range(self._top(), *self._equation(L, rhs)).stop - 1, -1)
@@ -130,7 +130,7 @@ class EquationMethods(FieldMethods):
             sage: F.solve_parameterized([-1, 1], [h/(x + 1), 1/(x + 1)^2])
             [(1, (0, 0)), (h^2, (2, 1))]
 
-        ALGORITHM: [ABPS2021]_, ``Thm:RatSolver``.
+        ALGORITHM: [ABPS2021]_, Theorem 5.
         """
         found = parameterized.solve_parameterized(self._tower, *self._equation(L, rhs))
         field, value = self._scalars.constants, self._scalars.constant
@@ -203,7 +203,7 @@ class EquationMethods(FieldMethods):
             sage: F.hypergeometric_candidates([2*x*(x + 1), -x^2 - 3*x + 2, x - 1])
             [2, x]
 
-        ALGORITHM: [ABPS2021]_, ``th:hyper`` and ``Remark:Improvement``.
+        ALGORITHM: [ABPS2021]_, Theorem 4 and Remark 2.
         """
         search = _Search(self, L, strategy, algebraic, max_degree, max_height)
         solver = divisor_pairs if search.is_polynomial else hypergeometric
@@ -260,7 +260,7 @@ class EquationMethods(FieldMethods):
             sage: [(y, y.field().constant_field().gen().n(10)) for y in found]
             [(product(h + alpha), -1.0*I), (product(h + alpha), 1.0*I)]
 
-        ALGORITHM: [ABPS2021]_, ``th:hyper``, with the conditions of [vH1999]_ and [CvH2006]_.
+        ALGORITHM: [ABPS2021]_, Theorem 4, with the conditions of [vH1999]_ and [CvH2006]_.
         """
         search = _Search(self, L, strategy, algebraic, max_degree, max_height)
         if (executor := checked_executor(executor)) is not None and self._tower.level:

@@ -137,7 +137,7 @@ class EquivalenceMethods(FieldMethods):
             sage: a, b, c.factor()
             (1, 1, (x - 1)^3 * (x - 2)^2 * (x - 3))
 
-        ALGORITHM: [ABPS2021]_, ``Cor:NormalFormPiSi``.
+        ALGORITHM: [ABPS2021]_, Corollary 1.
         """
         a, b, c = map(self._wrap, normal_form.normal_form(self._top(), self._nonzero(r)))
         return a, b, c

@@ -43,7 +43,7 @@ class PiSigmaField(
       name. Each is `t + b` or `a t`, with `a` and `b` in the earlier generators.
     - ``names`` -- the names of the generators, if ``images`` is a list
 
-    Each generator is tested to be a `\Sigma^*`- or `\Pi`-monomial ([ABPS2021]_, ``thm:pisiProp``).
+    Each generator is tested to be a `\Sigma^*`- or `\Pi`-monomial ([ABPS2021]_, Theorem 3).
 
     EXAMPLES:
 

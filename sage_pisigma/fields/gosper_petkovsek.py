@@ -35,7 +35,7 @@ def gosper_petkovsek_form(r: Any, sigma: Any) -> tuple[Any, Any, Any]:
         sage: gosper_petkovsek_form(r, R.hom([t + 1]))[2].factor()
         (t - 3) * (t - 2)^2 * (t - 1)^3
 
-    ALGORITHM: [ABPS2021]_, Theorem ``PNF``, one irreducible factor at a time.
+    ALGORITHM: [ABPS2021]_, Theorem 2, one irreducible factor at a time.
     """
     ring = sigma.domain() if hasattr(sigma, "domain") else None
     if not isinstance(ring, PolynomialRing_generic) or not ring.base_ring().is_field():

@@ -9,7 +9,7 @@ from typing import Any, Protocol, runtime_checkable
 @runtime_checkable
 class GroundField(Protocol):
     r"""
-    The operations of a `\sigma`-computable difference field `k` ([ABPS2021]_, ``Def:computable``).
+    The operations of a `\sigma`-computable difference field `k` ([ABPS2021]_, Definition 7).
 
     Pass an object with these methods to :class:`PiSigmaField` in place of the constants. It need
     not inherit from this class. Arguments and results are elements of :meth:`field`. The shift

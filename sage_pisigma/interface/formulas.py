@@ -12,8 +12,9 @@ from ..embedding.gamma_atoms import exact_value
 from ..notations.sage_output import to_sage
 from ..notations.syntax import Equation, Line
 from ..recurrences.equation import Recurrence
+from ..sums.normal_forms import Simplified
 from ..sums.parts import has_definite
-from ..sums.simplifying import Simplified, simplify
+from ..sums.simplifying import simplify
 from ..terms.balls import differ
 from ..terms.calls import Unknown
 from ..terms.closures import Ranged

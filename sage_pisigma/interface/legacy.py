@@ -15,9 +15,9 @@ from ..notations.sage_functions import HarmonicSum, QBinomial, QPochhammer
 from ..notations.syntax import Equation
 from ..recurrences.answers import Fitted, General
 from ..recurrences.equation import Recurrence
+from ..sums.normal_forms import Simplified
 from ..sums.outcomes import Obstacle, Relation, shifted
 from ..sums.proving import Refutation, decide
-from ..sums.simplifying import Simplified
 from ..terms.conditions import Condition, Proviso, nonzero, stated
 from ..terms.parameters import of_answer
 from ..terms.regions import Region

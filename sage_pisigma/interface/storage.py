@@ -13,9 +13,9 @@ from ..checking import laws, lemmas, proofs
 from ..notations.syntax import Equation
 from ..recurrences.answers import Fitted, General
 from ..recurrences.equation import Recurrence
+from ..sums.normal_forms import Simplified
 from ..sums.outcomes import Obstacle, Relation
 from ..sums.proving import Refutation
-from ..sums.simplifying import Simplified
 from ..terms.algebraic import Root
 from ..terms.calls import Call, Foreign, Unknown
 from ..terms.closures import Closure, Ranged

@@ -11,9 +11,11 @@ from ..embedding.gamma_atoms import exact_value
 from ..notations.sage_output import to_sage
 from ..notations.syntax import Equation, Line
 from ..recurrences.solve import solve
+from ..sums.normal_forms import Simplified, unwrapped
 from ..sums.outcomes import Relation
 from ..sums.session import Session
-from ..sums.simplifying import Simplified, conditions_of, simplify, unwrapped
+from ..sums.simplifying import simplify
+from ..sums.sum_recurrences import conditions_of
 from ..sums.values import DISTANT, value_by
 from ..terms.calls import Unknown
 from ..terms.conditions import Condition

@@ -9,9 +9,9 @@ from typing import Any
 from ..notations.syntax import iteration
 from ..parallel.mapping import checked_executor
 from ..parallel.timeouts import within
-from ..sums import simplifying
+from ..sums import other_limits, simplifying, sum_recurrences
 from ..sums.alignment import is_entangled
-from ..sums.simplifying import Simplified
+from ..sums.normal_forms import Simplified
 from ..terms.calls import Unknown
 from ..terms.conditions import Condition, Range
 from ..terms.printing import show
@@ -85,9 +85,9 @@ def summation(
     total, executor = _sum_of(f, k, a, b, *given), checked_executor(executor)
     names = [*given, *sorted(total.high.free, key=lambda v: (v != "n", v)), *sorted(total.low.free)]
     if not names:
-        found = simplifying.between_integers(total)
+        found = other_limits.between_integers(total)
     elif total.length.free - {names[0]} and not is_entangled(total):
-        found = simplifying.between_variables(total, names[0])
+        found = other_limits.between_variables(total, names[0])
     else:
         found = simplifying.simplify(total, names[0], executor)
     scoped = (c.within(Range.of(total)) if total.index in c.free else c for c in carried(f, a, b))
@@ -175,5 +175,5 @@ def sum_recurrence(
 
 
 def recurrence_of_sums(term: Term, y: Unknown, more: Sequence[Condition] = ()) -> SumRecurrence:
-    relation, conditions = simplifying.recurrence(term, str(y.args[0].data))
+    relation, conditions = sum_recurrences.recurrence(term, str(y.args[0].data))
     return SumRecurrence(relation, y, (*conditions, *more))

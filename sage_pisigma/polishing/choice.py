@@ -99,9 +99,9 @@ def over_one_denominator(term: Term, n: str) -> list[Term]:
         rest = multiply(*(f for f in factors(part) if f not in below))
         groups.setdefault(multiply(*below), []).append(rest)
     found = []
-    for below, parts in groups.items():
-        scale = 1 if below == ONE else math.gcd(*map(denominator, parts))
-        found.append(multiply(add(*parts) * scale, below, Rational(1, scale)))
+    for common, parts in groups.items():
+        scale = 1 if common == ONE else math.gcd(*map(denominator, parts))
+        found.append(multiply(add(*parts) * scale, common, Rational(1, scale)))
     return [add(*found)] if len(groups) < len(summands(term)) and {*groups} != {ONE} else []
 
 

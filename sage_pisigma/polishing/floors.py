@@ -91,7 +91,7 @@ def _by_remainder(values: list[Rational], n: Symbol, shift: int) -> Term:
 
 def _factored(term: Term) -> Term:
     """Factor a polynomial in `n` and floors."""
-    floors = {
+    floors: dict[Term, str] = {
         t: f"_floor{i}"
         for i, t in enumerate(dict.fromkeys(t for t in term.walk() if isinstance(t, Floor)))
     }
@@ -109,7 +109,9 @@ def _forms(rows: list[list[Rational]], n: Symbol) -> Iterator[Term]:
         yield _factored(add(*(_by_remainder(c, n, shift) * n**j for j, c in enumerate(columns))))
     constants, powers = columns[0], [n**j * c[0] for j, c in enumerate(columns) if j]
     values = (sum(c * m**j for j, c in enumerate(rows[m % p])) for m in range(p * len(columns)))
-    if all(len(set(c)) == 1 for c in columns[1:]) and all(value.q == 1 for value in values):
+    if all(len(set(c)) == 1 for c in columns[1:]) and all(
+        Rational(value).q == 1 for value in values
+    ):
         # Any constant from the largest up to the least plus 1 gives the same floor.
         for c in {max(constants), Rational(max(constants).ceil())}:
             yield from [Floor(value_of(add(c, *powers)))] if c < min(constants) + 1 else []

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import count, takewhile
 
-from ..algorithms.terms import RingTerm
+from ..algorithms.terms import Key, RingTerm
 from ..embedding.closed_forms import ClosedForm, Formula
 from ..embedding.reader import Reader, with_reader
 from ..terms.algebra import integer_slope, offset
@@ -62,7 +62,8 @@ def in_own_functions(answer: Term, problem: Sequence[Term], n: str) -> list[Term
 
     def task(reader: Reader) -> Term:
         places = [{n: reader.ring.x * reader.period + r} for r in range(reader.period)]
-        rest, found = [reader.read(answer, at) for at in places], []
+        rest = [reader.read(answer, at) for at in places]
+        found: list[Term] = []
         units = {t: [reader.read(t, at) for at in places] for t in shifted}
         units = {t: us for t, us in units.items() if all(u.is_unit() and _grows(u) for u in us)}
 
@@ -120,7 +121,7 @@ def _grows(unit: RingTerm) -> bool:
 def _similar(f: RingTerm, unit: RingTerm) -> RingTerm:
     """The part of an element whose products are a unit times a power and a rational function."""
 
-    def is_similar(key: tuple) -> bool:  # type: ignore[type-arg]
+    def is_similar(key: Key) -> bool:
         return not _grows(RingTerm(f.ring, {(key[0], ()): f.ring.tower.one}) * unit.inverse())
 
     return RingTerm(f.ring, {key: c for key, c in f.parts.items() if is_similar(key)})

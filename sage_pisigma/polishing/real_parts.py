@@ -60,6 +60,10 @@ def _times(first: Wave | None, second: Wave | None) -> Wave | None:
     return _collected((a + b, c * d) for a, c in first.items() for b, d in second.items())
 
 
+def _product(waves: Iterable[Wave | None]) -> Wave | None:
+    return reduce(_times, waves)
+
+
 def _turned(wave: Wave, angle: Term) -> Wave:
     return _collected((a + angle, c) for a, c in wave.items())
 
@@ -80,6 +84,7 @@ def _real(wave: Wave, keeps_phases: bool = False) -> Term:
         angle -= PI * turns
         if angle != ZERO and form(angle)[max(form(angle), key=lambda t: (t.size, hash(t)))] < 0:
             angle, turns = -angle, -turns
+        pairs: list[tuple[Term, Term]]
         if angle == ZERO or keeps_phases and turns.q > 2:
             pairs = [(Cos(angle + PI * turns), ONE) if angle != ZERO else (ONE, _cosine(turns))]
         else:
@@ -132,13 +137,13 @@ def _of_power(base: Term, e: Term) -> Wave | None:
     if is_complex(e) or (wave := _wave(base)) is None:
         return None
     if (count := e.integer or 0) > 0:
-        return reduce(_times, [wave] * count) if count < _MOST_ANGLES else None  # type: ignore[arg-type]
+        return _product([wave] * count) if count < _MOST_ANGLES else None
     if polar := _polar(base, wave):
         return _collected([(polar[1] * e, polar[0] ** e)])
     conjugate = _collected((-angle, c) for angle, c in wave.items())
     if not -_MOST_ANGLES < count < 0 or (norm := _times(wave, conjugate)) is None:
         return None
-    return reduce(_times, [conjugate] * -count, {ZERO: _real(norm) ** count})  # type: ignore[arg-type]
+    return _product([{ZERO: _real(norm) ** count}, *[conjugate] * -count])
 
 
 def _with_joined_denominators(term: Mul) -> list[Term]:
@@ -162,7 +167,7 @@ def _wave(term: Term) -> Wave | None:
         pairs = (pair for wave in waves for pair in (wave or {}).items())
         return None if None in waves else _collected(pairs)
     if isinstance(term, Mul):
-        return reduce(_times, map(_wave, _with_joined_denominators(term)))
+        return _product(map(_wave, _with_joined_denominators(term)))
     if isinstance(term, Pow):
         return _of_power(*term.args)
     if isinstance(term, Iterated):

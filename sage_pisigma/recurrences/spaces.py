@@ -136,8 +136,8 @@ class Solver:
         order, ring = recurrence.order, reader.ring
         equations = [_read(reader, recurrence, ring.x * period + j) for j in range(period)]
         for j in range(period * order):
-            operator, rhs = equations[j]
-            equations.append((tuple(map(ring.tower.sigma, operator)), rhs.sigma()))
+            operator, forcing = equations[j]
+            equations.append((tuple(map(ring.tower.sigma, operator)), forcing.sigma()))
         for j, (operator, _) in enumerate(equations):
             if not operator[-1]:
                 raise NotImplementedError(

@@ -1,5 +1,5 @@
 r"""
-Writing every shift of some definite sums in finitely many of them ([Sch2005]_; ``Lemma:DoubleSum``).
+Writing every shift of some definite sums in finitely many of them ([Sch2005]_; [ABPS2021]_, Lemma 10).
 
 A recurrence of order `d` in `k`, and a relation that gives `A(n + 1, k)`, write each shift of `A` in
 the basis `A(n, k), \dots, A(n, k + d - 1)`. If the length of `A` depends on `n`, the relations are

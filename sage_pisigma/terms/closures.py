@@ -37,8 +37,9 @@ class Closure(Call):
     __hash__ = Term.__hash__
 
     def __eq__(self, other: object) -> bool:
-        is_alike = isinstance(other, Closure) and super().__eq__(other)
-        return is_alike and self._binding.canonical == other._binding.canonical  # type: ignore[attr-defined]
+        if not isinstance(other, Closure):
+            return False
+        return super().__eq__(other) and self._binding.canonical == other._binding.canonical
 
     @property
     def variable(self) -> str:

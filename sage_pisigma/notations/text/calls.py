@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from sage.all import ComplexField
 
-from ...terms.algebraic import Root, exact
+from ...terms.algebraic import exact
 from ...terms.calls import Call, Operands, Unknown
 from ...terms.conditions import holds_of
 from ...terms.evaluation import value_of
@@ -143,10 +143,10 @@ def _of_roots(meaning: Meaning, node: Node) -> Term:
     if not parts[1:]:
         raise meaning.error(f"{name} does not say which root it means", node)
     if name == "RootSum":
-        (x, p), (z, body) = (_function(meaning, part) for part in parts[:2])
+        (x, polynomial), (z, body) = (_function(meaning, part) for part in parts[:2])
         with meaning.binding(x.text, z.text):
             t = Symbol(z.text if z.text != "#" else fresh("x", meaning.vocabulary.symbols))
-            args = [meaning(body).subs({z.text: t}), t, meaning(p).subs({x.text: t})]
+            args = [meaning(body).subs({z.text: t}), t, meaning(polynomial).subs({x.text: t})]
         return RootSum.spelled(name, args)
     p = meaning(_function(meaning, parts[0])[1] if parts[0].text == "Function" else parts[0])
     if len(p.free) != 1:
@@ -158,7 +158,7 @@ def _of_roots(meaning: Meaning, node: Node) -> Term:
         return min(roots, key=lambda root: abs(ComplexField(200)(root.value - near)))
     if (number := (choice - ONE * (name == "Root")).integer) not in range(len(roots)):
         raise meaning.error(f"{name} has no root with this number", node)
-    found: Root = roots[number]
+    found = roots[number or 0]
     if name == "Root" and found.value.imag() and sum(bool(r.value.imag()) for r in roots) > 2:
         problem = "the numbering of these complex roots is not known; give Root[{f, approximation}]"
         raise meaning.error(problem, node, NotImplementedError)

@@ -71,7 +71,7 @@ def _claim(source: Source, variables: Sequence[str]) -> tuple[Term | Equation, i
     if sides[1:] and values:
         raise meaning.error("an equation cannot have single values beside it", first.sides[0])
     if sides[1:]:
-        return Equation(*sides), start  # type: ignore[arg-type]
+        return Equation(sides[0], sides[1]), start
     return (Ranged.of(sides[0], n, start, values) if start else sides[0]), start
 
 
@@ -195,14 +195,10 @@ def _filled(meaning: Meaning, keys: list[Node], n: str) -> list[Node]:
             ends.append(_index_of(meaning, key, n))
     if None not in ends:
         return keys
-    numbers = [end.integer for end in ends if end]
-    if (
-        not (ends[0] and ends[-1])
-        or None in numbers
-        or not 0 < (ends[-1] - ends[0]).integer < MAX_VALUES
-    ):  # type: ignore[operator]
+    first, last = (end.integer if end else None for end in (ends[0], ends[-1]))
+    if first is None or last is None or not 0 < last - first < MAX_VALUES:
         raise meaning.error("dots must stand between two integer indices, not", keys[0])
-    place, first = keys[0].place, ends[0].integer or 0
+    place = keys[0].place
 
     def key_at(i: int) -> Node:
         number = Node("number", place, str(abs(i)))
@@ -213,4 +209,4 @@ def _filled(meaning: Meaning, keys: list[Node], n: str) -> list[Node]:
             [number if i >= 0 else Node("negative", place, "", [number])],
         )
 
-    return [key_at(i) for i in range(first, (ends[-1].integer or 0) + 1)]
+    return [key_at(i) for i in range(first, last + 1)]

@@ -46,8 +46,9 @@ def _ranges(meaning: Meaning, parts: Sequence[Node], top: Node | None = None) ->
         elif part.kind != "relation":
             raise _malformed(meaning, part)
         elif part.signs[1:] == ["="] and (part.parts[1].kind == "span" or top):
-            ends = part.parts[1].parts if part.parts[1].kind == "span" else [part.parts[1], top]
-            yield from (_Range(index, *ends) for index in (*shared, part.parts[0]))  # type: ignore[arg-type]
+            first = part.parts[1]
+            start, end = first.parts if first.kind == "span" else (first, top or first)
+            yield from (_Range(index, start, end) for index in (*shared, part.parts[0]))
             shared = []
         elif part.parts[2:] and {*part.signs[1:]} <= {"<", "<="}:
             strict = [sign == "<" for sign in part.signs[1:]]
@@ -91,7 +92,7 @@ def iterated(meaning: Meaning, node: Node) -> Term:
     if first.kind == "relation" and len(rest) in (1, 2):
         return _over(meaning, kind, rest[-1], [*_ranges(meaning, [first], *rest[:-1])])
     if len(rest) == 3 and rest[0].kind in ("name", "quoted"):
-        return _over(meaning, kind, first, [_Range(*rest)])  # type: ignore[arg-type]
+        return _over(meaning, kind, first, [_Range(rest[0], rest[1], rest[2])])
     if len(rest) == 1 and rest[0].kind == "relation" and kind is Sum:
         index, roots = rest[0].parts[:2]
         if roots.kind == "call" and roots.text == "RootOf":
@@ -147,8 +148,8 @@ def _last_big(node: Node) -> list[Node]:
 
 def _extended(node: Node, target: Node, later: Sequence[tuple[str, Node]]) -> Node:
     if node is target:
-        signs, parts = zip(("+", node.parts[0]), *later)
-        return replace(node, parts=[Node("sum", node.place, "", parts, signs), *node.parts[1:]])
+        signs, terms = zip(("+", node.parts[0]), *later)
+        return replace(node, parts=[Node("sum", node.place, "", terms, signs), *node.parts[1:]])
     parts = [*node.parts]
     place = 0 if node.kind == "big" else -1
     parts[place] = _extended(parts[place], target, later)

@@ -3,7 +3,7 @@ r"""The sum of a term over the roots of a square-free polynomial, as ``root_sum(
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 from ...arithmetic import polynomials
 from ...arithmetic.element import Element
@@ -100,8 +100,8 @@ class RootSum(Closure):
         for c in requirements(self.parts[0]):
             if self.variable not in c.free:
                 yield c
-            elif c.kind is Kind.NONZERO and c.term.is_polynomial and c.term.free | self.free:
-                norm = with_numbers(lambda e, z=c.term: self._norm(e, z))  # type: ignore[misc]
+            elif c.kind is Kind.NONZERO and c.term.is_polynomial:
+                norm = with_numbers(partial(self._norm, z=c.term))
                 yield from [nonzero(norm).within(*c.scope)] if not norm.rational else []
 
     def _norm(self, values: Evaluator, z: Term) -> Term:
