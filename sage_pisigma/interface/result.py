@@ -38,7 +38,7 @@ class Result(SageObject):
         sage: from sage_pisigma import summation
         sage: n, k, a = var('n k a')
         sage: result = summation(a^k, k, 0, n); result
-        a^(n + 1)/(a - 1) - 1/(a - 1)   for n >= 0
+        (a^(n + 1) - 1)/(a - 1)   for n >= 0
         if a - 1 != 0
         sage: result(1)
         a + 1
@@ -167,7 +167,7 @@ class Result(SageObject):
     def _first_indices(self, count: Any) -> range:
         if (count := check_steps(integer_of(count, "the number of terms"), "the list")) < 0:
             raise ValueError(f"the number of terms must not be negative, but is {count}")
-        first = self._start
+        first = max(self._start, self._lowest())
         while first > self._lowest() and self._defined_value(first - 1):
             first -= 1
         return range(first, first + count)

@@ -28,6 +28,7 @@ Print;
         ("cn^2 + nx + nH(n) + nH_n", "c*n^2 + n*x + 2*n*H(n)"),
         ('nf*n + "cn"', '"nf"*n + "cn"'),
         ("n mod 2 + (n+1 choose 2) + ((n+1) % 3)", "Mod[n,2] + C(n+1,2) + Mod[n+1,3]"),
+        ("H_0 + x_n1 + log2", '"H_0" + "x_n1" + log(2)'),
         ("n lg 8 + sin nx", "3*n + sin(n*x)"),
         ("Sum_{k=1..n} k^2 + k", "Sum[k^2 + k, {k,1,n}]"),
         ("Sum_{k=1..n} k^2 + n", "Sum[k^2, {k,1,n}] + n"),

@@ -23,6 +23,7 @@ from .words import (
 )
 
 _ALONE = re.compile(r"(?<![A-Za-z_])[A-Za-z]\w*+(?![(\[{])", re.ASCII)
+_HARMONIC = re.compile(r"H_[a-z{]")
 _SUM = re.compile("|".join(SUMS))
 _INDEX = re.compile(
     r"(?:\{\s*(?=\w+\s*[,=])|[,(]\s*(?=\w+\s*=)|,\s*\(?\s*(?=\w+\s*,)|<=?\s*(?=\w+\s*<))([A-Za-z]\w*)"
@@ -130,17 +131,16 @@ class Vocabulary:
         is_sequence = self.unknown in (stem, stem[1:]) or "H" in (stem, stem[1:])
         if not below and (stem == self.unknown or stem in SCRIPTED and following == "-"):
             raise self.text.error(f"the subscript of {stem} is missing; put it in braces", position)
-        if below[1:] and letters and own.issuperset(letters) and below not in own:
+        is_glued = letters and own.issuperset(letters) and (letters[1:] or below[0].isdigit())
+        if is_glued and below not in own:
             ways = f"{stem}_{{{below}}} or {stem}_{below[0]}*{below[1:]}"
             raise self.text.error(
                 f"the subscript of {stem}_{below} is ambiguous; write {ways}", position
             )
         if below.isdigit():
-            return (
-                stem in (self.unknown, "H", "log", "zeta", "Li")
-                or stem == "S"
-                and following in "(^"
-            )
+            # H_0 and S_0 are also common names of parameters.
+            is_call = following in ("(", "^") or stem == "H" and bool(_HARMONIC.search(self.chars))
+            return stem in (self.unknown, "log", "zeta", "Li") or stem in ("H", "S") and is_call
         return below in own or is_sequence and len(below) == 1
 
     def _unglued(self, name: str, letters: set[str], position: int) -> str:

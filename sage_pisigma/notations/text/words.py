@@ -25,6 +25,7 @@ CONSTANTS: dict[str, Term] = {
         ("e E %e", E),
         ("I %i i_", I),
         ("Degree", PI / 180),
+        ("log2", Log(2)),
         ("golden_ratio GoldenRatio %phi", constant("golden_ratio")),
         ("euler_gamma EulerGamma %gamma gamma_E", constant("euler_gamma")),
         ("catalan Catalan", constant("catalan")),

@@ -2,7 +2,7 @@ r"""The double factorial `z!! = z (z - 2) (z - 4) \cdots`, of integers."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ..algebra import denominator
 from ..calls import Call, Case, Moves, Names, case
@@ -24,6 +24,11 @@ class DoubleFactorial(Call):
         "factorial2",
         is_new=True,
     )
+
+    @classmethod
+    def spelled(cls, spelling: str, args: Sequence[Term]) -> Term:
+        """SymPy's function is defined between the integers too."""
+        return cls(*args).continued() if spelling == cls.names.sympy else cls(*args)
 
     def continued(self) -> Term:
         """Return `(2m)!!` and `(2m - 1)!!` as factorials, so that `m` can stand for any number."""
