@@ -14,6 +14,7 @@ from ..parallel.isolation import pack, unpack
 from ..parallel.mapping import as_finished, checked_executor
 from ..parallel.progress import progress
 from ..parallel.timeouts import checked_timeout
+from .jobs import answer
 
 
 class Failure(SageObject):
@@ -89,7 +90,7 @@ def _refuse(message: str) -> None:
 
 def _request(problem: Any) -> bytes:
     if not isinstance(problem, tuple):
-        problem = (problem,)
+        problem = (answer, problem) if isinstance(problem, str) else (problem,)
     is_call = bool(problem) and callable(problem[0]) and hasattr(problem[0], "__name__")
     try:
         problem = tuple(map(portable, problem))
@@ -128,7 +129,7 @@ def solve_batch(
 
     INPUT:
 
-    - ``problems`` -- each is a recurrence, a tuple of arguments for :func:`solve_recurrence`, or a
+    - ``problems`` -- each is a text as for the command line, a recurrence, a tuple of arguments for :func:`solve_recurrence`, or a
       tuple of a function and its arguments, such as ``(summation, f, k, 0, n)``
     - ``executor`` -- a ``concurrent.futures`` executor or a Dask client; by default one problem
       runs at a time

@@ -132,9 +132,19 @@ class Meaning:
         """Refuse a product without a sign that its author may not have meant."""
         left, right = node.parts[i - 1], node.parts[i]
         for part in left, right:
+            part = part.parts[0] if part.kind == "group" and node.signs[i] else part
             if part.kind == "name" and self.vocabulary.is_word(part.text):
                 advice = "if it is a parameter, join it to the next factor with *"
                 raise self.error(f"the word {part.text!r} is not understood; {advice}", part)
+        if (
+            right.kind == "group"
+            and right.text == "["
+            and right.parts[0].kind == "name"
+            and right.parts[0].text[2:]
+        ):
+            raise self.error(
+                "a word in square brackets is ambiguous; put * before it, or leave it out", right
+            )
         if left.kind == right.kind == "number":
             raise self.error("an operator is missing before the number", right)
         last, first = left, right

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...terms.calls import Unknown
 from ...terms.closures import Ranged
@@ -98,7 +98,10 @@ def read_recurrence(text: str | Source, unknown: Unknown | None = None) -> Probl
     initial, formulas, bounded = [], [], []  # type: list[tuple[Term, Term]], list[Clause], list[Clause]
     for clause in _with_lists_paired(meaning, clauses):
         if not clause.sides[1:] and clause.has_range and (formulas or bounded):
-            clause.sides.insert(0, (formulas or bounded)[-1].sides[0])
+            head, term = (formulas or bounded)[-1].sides[0], clause.sides[0]
+            if head.text != name or term.kind == "name" and meaning.vocabulary.is_word(term.text):
+                raise meaning.error("a range belongs to no equation", term)
+            clause.sides.insert(0, head)
         *sides, last = clause.sides
         if sides and all(_index_of(meaning, side, n) for side in sides):
             initial += [(meaning(side), meaning(last)) for side in sides]
@@ -154,6 +157,12 @@ def _equations(meaning: Meaning, formulas: list[Clause]) -> Iterator[Equation]:
 def _with_lists_paired(meaning: Meaning, clauses: list[Clause]) -> Iterator[Clause]:
     """Write out ``a(0), ..., a(2) = 1, 2, 4``, ``a(0..2) = [1, 2, 4]`` and ``a(0) = ... = a(2) = 1``."""
     n, i = min(meaning.variables), 0
+    for clause in clauses:
+        if (first := clause.sides[0]).kind == "span" and all(
+            _index_of(meaning, end, n) for end in first.parts
+        ):
+            span = replace(first, parts=[end.parts[0] for end in first.parts])
+            clause.sides[0] = replace(first.parts[0], kind="call", parts=[span])
 
     def is_key(node: Node) -> bool:
         is_own = node.kind == "call" and node.text == meaning.unknown

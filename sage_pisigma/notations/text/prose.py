@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from .cleaning import Text
-from .words import CALLS, GREEK, REMAINDERS, RESTRICTIONS
+from .words import CALLS, CONSTANTS, GREEK, REMAINDERS, RESTRICTIONS
 
 #: How far from either end of a text a label or a remark is looked for.
 _REACH = 1000
@@ -22,6 +22,7 @@ _LEADING = re.compile(
     r"""\s*(?:[A-Za-z][A-Za-z'-]*[\s,.]+)*(?:
         conjectured?|empirical|d-finite|recurrence|recursion|relation|equation|formula|by|that|form\ (?:for|of)
         |prove|evaluate|find|compute|simplify|solve|consider|define|satisf(?:y|ies|ying)
+        |[a-z]{4,}(?=[,.]\s+[a-z][(_])
     )(?:[,.]|(?=\s+[^\s=*/^:]))""",
     re.IGNORECASE | re.VERBOSE,
 )
@@ -31,6 +32,10 @@ _TRAILING = re.compile(
     | \[[^][=]*{_DATE}[^][=]*\]
     | \((?:End|Start|[Cc]onjectur\w+|[Ee]mpirical|(?:[Ss]ee|[Cc]f\.|[Ff]rom)\s+[A-Z][^()=]*)\)
     | (?<=[.;])\s+[\[(][A-Za-z]{{3}}[^][()=<>]*[\])]
+    | (?<=[\w)\]!][ ])[\[(](?!(?:{"|".join(CONSTANTS)})\b)
+      (?:[A-Z][a-z]{{3,}}|[A-Za-z]{{2,}}[ ][A-Za-z]{{4}})[A-Za-z' -]*[\])](?=\s*(?:[.;]|\Z))
+    | (?<=\.)\s+(?:Verified|Checked|Tested|Proof|Proved|See|Cf)\b(?:[^=>]|<=)*\Z
+    | \b0\^0\s*=\s*1\b | (?<=\b[nN])\s+in\s+[NZ]\b
     | (?<=[.;])\s*(?:[EO]\.[Gg]|G|[eo]\.g|g)\.f\.[^;\n]*
     | (?<=[.;,])\s*[A-Za-z][A-Za-z']*(?:[ \t-]+[A-Za-z']+)+[ \t]*(?=[.;\n]|\Z)""",
     re.VERBOSE,
@@ -42,7 +47,11 @@ _OWN = re.compile(
     re.DOTALL | re.VERBOSE,
 )
 #: A range in brackets after a formula.
-_ENCLOSED = re.compile(r"(?<=\s)\(((?:(?:for|if)\b|\s*-?\w+\s*[<>])[^()]*)\)")
+_ENCLOSED = re.compile(
+    r"(?<=\s)[(\[]((?:(?:for|if|with|where|given)\b|\s*-?\w+\s*[<>])(?:[^][()]|\([^()]*\))*)[)\]]"
+)
+#: A range with nothing but a blank between it and its formula.
+_UNSEPARATED = re.compile(r"\b(?i:for|if)\s+[A-Za-z]\s*[<>]=?\s*-?\d+(?=\s+[A-Za-z(])")
 #: The first equals sign of a line, if it belongs to the range of a sum.
 _RANGE = re.compile(r"[^=]*(?:,|_[{(])\s*\w+\s*=")
 
@@ -69,7 +78,10 @@ def _label(chars: str) -> Iterator[tuple[int, int, str]]:
     """All up to the last colon or the last introducing word before the formulas, but for a range."""
     head = chars[:_REACH]
     formula = _FORMULA.search(head)
-    end = head.rfind(":", 0, formula.start() if formula else None) + 1
+    # A colon can also end a statement, but not before the first equals sign.
+    reach = max(formula.start(), head.replace(":=", "==").find("=")) if formula else None
+    end = head.rfind(":", 0, reach) + 1
+    end *= head[:end].count("{") == head[:end].count("}")
     if not (_is_prose(head[:end]) and (formula or "=" not in head[:end])):
         end = 0
     if match := _LEADING.match(head, end):
@@ -81,13 +93,13 @@ def _label(chars: str) -> Iterator[tuple[int, int, str]]:
 
 def _remarks(chars: str) -> Iterator[tuple[int, int, str]]:
     for match in _TRAILING.finditer(chars, max(len(chars) - _REACH, 0)):
-        is_words = re.fullmatch(r"[\sA-Za-z'-]+", match[0])
+        is_words = re.fullmatch(r"[][()\sA-Za-z'-]+", match[0]) and "in" not in match[0].split()[:1]
         if (
             not is_words
             or _is_prose(match[0])
             and _KEPT.isdisjoint(_WORD.findall(match[0].lower()))
         ):
-            yield *match.span(), ""
+            yield *match.span(), " "
 
 
 def _line_breaks(chars: str) -> Iterator[tuple[int, int, str]]:
@@ -108,4 +120,5 @@ def without_prose(text: Text) -> Text:
     text = text.edited(_label(text.chars))
     if not text.is_form:
         text = text.edited(_remarks(text.chars)).sub(_ENCLOSED, lambda match: f",{match[1]},")
+        text = text.sub(_UNSEPARATED, lambda match: match[0] + ",")
     return text.edited(_line_breaks(text.chars)) if text.chars.count("=") > 1 else text

@@ -97,7 +97,8 @@ class Source:
         """Parse the text. A range restricts the first variable."""
         words = self.vocabulary.about(variables, unknown)
         meaning = Meaning(words)
-        items = [*_opened(_without_bindings(meaning, Parser(words).statements()))]
+        items = _in_one_variable(Parser(words).statements(), unknown, variables[0])
+        items = [*_opened(_without_bindings(meaning, items))]
         found = _Clauses(meaning, variables[0]).of(items)
         if not found:
             raise ValueError("the text has no formula")
@@ -114,6 +115,25 @@ def _names(nodes: Iterable[Node]) -> set[str]:
             seen |= {node} if node.kind == "call" else set()
             pending += node.parts
     return found
+
+
+def _in_one_variable(items: list[Node], unknown: str | None, n: str) -> list[Node]:
+    """Write ``a(i) = 1 for i < 3`` in the variable `n`."""
+
+    def renamed(node: Node, old: str) -> Node:
+        text = n if node.kind == "name" and node.text == old else node.text
+        return replace(node, text=text, parts=[renamed(part, old) for part in node.parts])
+
+    places = [i for i, node in enumerate(items) if node.kind == "relation"]
+    for i, j in zip(places, places[1:]):
+        head = items[i].parts[0]
+        own = (
+            _names([head]) if head.text == unknown and head.kind in ("call", "scripted") else set()
+        )
+        is_range = any(part.kind == "name" and {part.text} == own for part in items[j].parts)
+        if is_range and n not in _names([items[i], items[j]]) and items[j - 1].text in _RANGED:
+            items[i], items[j] = (renamed(items[k], min(own)) for k in (i, j))
+    return items
 
 
 def _has_call(node: Node, name: str) -> bool:

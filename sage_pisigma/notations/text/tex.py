@@ -39,6 +39,7 @@ _SIGNS = {
         ("prod", " Product"),
         ("bmod mod", " mod "),
         ("forall", " for "),
+        ("in", " in "),
         ("infty", " Infinity "),
         ("pi", " pi "),
         ("Gamma", " Gamma"),
@@ -48,7 +49,7 @@ _SIGNS = {
     for command in commands.split()
 } | {name: f" {name} " for name in {*GREEK, *PREFIXES, "min", "max"} - {"gamma", "sqrt"}}
 _TEXT = {"text", "textrm", "textit", "textnormal", "mbox", "hbox"}
-_NAMES = {"operatorname", "mathrm", "mathop", "mathsf", "mathbf"}
+_NAMES = {"operatorname", "mathrm", "mathop", "mathsf", "mathbf", "mathbb"}
 _INFIX = {"over": ("{{", "}/{", "}}"), "choose": ("{binomial(", ",", ")}")}
 
 
