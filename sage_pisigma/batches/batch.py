@@ -129,8 +129,9 @@ def solve_batch(
 
     INPUT:
 
-    - ``problems`` -- each is a text as for the command line, a recurrence, a tuple of arguments for :func:`solve_recurrence`, or a
-      tuple of a function and its arguments, such as ``(summation, f, k, 0, n)``
+    - ``problems`` -- each is a text as for the command line, a tuple of arguments for
+      :func:`solve_recurrence`, or a tuple of a function and its arguments, such as
+      ``(summation, f, k, 0, n)``
     - ``executor`` -- a ``concurrent.futures`` executor or a Dask client; by default one problem
       runs at a time
     - ``timeout`` -- the seconds that each problem may take

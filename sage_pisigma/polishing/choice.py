@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations
@@ -49,12 +50,11 @@ def length(term: Term) -> int:
 
 @dataclass(frozen=True)
 class Answer:
-    """A term without definite sums that holds for ``n >= start``, and the terms of its problem."""
+    """A term without definite sums that holds for ``n >= start``."""
 
     term: Term
     n: str
     start: int
-    problem: Sequence[Term]
 
     def is_equal_to(self, other: Term) -> bool:
         """Decide in a ring, and by values below the index from which that holds."""
@@ -75,20 +75,27 @@ class Answer:
 
         return with_numbers(unfolded, Numbers())
 
-    def improved(
-        self, forms: Callable[[], Iterable[Term]], longest: float, is_proved: bool = False
-    ) -> Answer:
-        """Return the shortest of some forms that is equal and no longer than a limit, or else this."""
+    def improved(self, forms: Callable[[], Iterable[Term]]) -> Answer:
+        """Return the shortest of some forms that is proved equal, or else this one."""
         # A form that a limit of the package keeps from being found or proved is no loss.
-        try:
+        with suppress(NotImplementedError, UndefinedError):
             for term in sorted(forms(), key=length):
-                if term == self.term or length(term) > longest:
-                    break
-                if is_proved or self.is_equal_to(term):
-                    return Answer(term, self.n, self.start, self.problem)
-        except (NotImplementedError, UndefinedError):
-            pass
+                if term == self.term or self.is_equal_to(term):
+                    return replace(self, term=term)
         return self
+
+    def real(self) -> Answer:
+        return self.improved(partial(real_parts, self.term)) if is_complex(self.term) else self
+
+    def in_functions_of(self, problem: Sequence[Term], conditions: Sequence[Condition]) -> Answer:
+        """Return the answer in the user's functions, unless it gets much longer or needs more conditions."""
+        found, n = self, self.n
+        if self.term.size <= _LARGEST and has_other_functions(self.term, problem, n):
+            other = self.improved(partial(in_own_functions, self.term, problem, n))
+            new, old = ({*of_answer(answer.term, n, self.start)} for answer in (other, self))
+            if other.term.size <= self.term.size + _ALLOWANCE and new <= old.union(conditions):
+                found = other
+        return replace(found, term=with_binomials(found.term, n, problem))
 
 
 def over_one_denominator(term: Term, n: str) -> list[Term]:
@@ -107,19 +114,17 @@ def over_one_denominator(term: Term, n: str) -> list[Term]:
 
 def real_value(term: Term) -> Term:
     """Return a value without complex numbers, if it is real and there is a way to write it so."""
-    value = Answer(term, fresh("n", term.free), 0, ())
-    is_open = is_complex(term) and not term.holds(Root)
-    return value.improved(partial(real_parts, term), float("inf")).term if is_open else term
+    return term if term.holds(Root) else Answer(term, fresh("n", term.free), 0).real().term
 
 
 def real_basis(basis: Sequence[Term], n: str, start: int) -> list[Term]:
     """Return a basis with the real and the imaginary part for each two conjugate elements."""
     found = list(basis)
-    for i, j in combinations([i for i, term in enumerate(basis) if is_complex(term)], 2):
+    places = [i for i, term in enumerate(basis) if not term.holds(Root) and is_complex(term)]
+    for i, j in combinations(places, 2):
         if found[i] is basis[i] and found[j] is basis[j]:
-            first, second = basis[i], basis[j]
-            halves = (Answer(z / 2, n, start, ()) for z in (first + second, (second - first) * I))
-            parts = [z.improved(partial(real_parts, z.term), float("inf")).term for z in halves]
+            halves = (basis[i] + basis[j]) / 2, (basis[j] - basis[i]) * I / 2
+            parts = [Answer(z, n, start).real().term for z in halves]
             if not any(map(is_complex, parts)):
                 found[i], found[j] = parts
     return found
@@ -131,31 +136,17 @@ def polished(
     """Return the form of an answer that a person would write, and its conditions."""
     # Roots of a high degree lie in no field that is small enough to compute in.
     aside = [t for t in summands(term) if t.holds(RootSum, Root)]
-    found = given = Answer(add(*(t for t in summands(term) if t not in aside)), n, start, problem)
-    if is_complex(found.term) and not any(map(is_complex, problem)):
-        found = found.improved(partial(real_parts, found.term), float("inf"))
-        is_stale = (
-            found is not given and c.kind is Kind.NONZERO and is_complex(c.term) for c in conditions
-        )
-        conditions = [c for c, stale in zip(conditions, [*is_stale]) if not stale]
-    if found.term.size <= _LARGEST and has_other_functions(found.term, problem, n):
-        forms = partial(in_own_functions, found.term, problem, n)
-        other = found.improved(forms, float("inf"))
-        needs = ({*of_answer(answer.term, n, start)} for answer in (other, found))
-        if other.term.size <= found.term.size + _ALLOWANCE and next(needs) <= {
-            *next(needs),
-            *conditions,
-        }:
-            found = other
-    for other_term in with_binomials(found.term, n, problem):
-        found = replace(found, term=other_term) if other_term != found.term else found
-    for exact_forms in (
-        with_floors,
-        partial(with_far_values, start=start),
-        over_one_denominator,
-    ):
-        if others := exact_forms(found.term, n):
-            found = found.improved(others.copy, length(found.term) - 1, is_proved=True)
-    if found is given:
+    found = given = Answer(add(*(t for t in summands(term) if t not in aside)), n, start)
+    if is_complex(given.term) and not any(map(is_complex, problem)):
+        if (found := given.real()) != given:
+            conditions = [
+                c for c in conditions if c.kind is not Kind.NONZERO or not is_complex(c.term)
+            ]
+    best = found.in_functions_of(problem, conditions).term
+    # These forms are equal by construction.
+    for forms in with_floors, partial(with_far_values, start=start), over_one_denominator:
+        if others := forms(best, n):
+            best = min([best, *others], key=length)
+    if best == given.term:
         return term, tuple(conditions)
-    return add(found.term, *aside), essential([*conditions, *of_answer(found.term, n, start)], n)
+    return add(best, *aside), essential([*conditions, *of_answer(best, n, start)], n)

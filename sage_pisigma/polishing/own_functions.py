@@ -92,7 +92,7 @@ def _shifts(term: Term, n: str) -> Iterator[Term]:
         yield from (multiply(own.subs({n: m + i}), *others) for i in (1, -1))
 
 
-def with_binomials(term: Term, n: str, problem: Sequence[Term]) -> list[Term]:
+def with_binomials(term: Term, n: str, problem: Sequence[Term]) -> Term:
     """Return a term with a binomial coefficient for each run of linear factors, if the problem has such."""
 
     def visit(part: Term) -> Term:
@@ -109,9 +109,8 @@ def with_binomials(term: Term, n: str, problem: Sequence[Term]) -> list[Term]:
         return multiply(*left)
 
     calls = (t for given in problem if given.holds(Binomial) for t in given.walk())
-    return (
-        [visit(term)] if any(isinstance(t, Binomial) and t.args[1].integer for t in calls) else []
-    )
+    has_such = any(isinstance(t, Binomial) and t.args[1].integer for t in calls)
+    return visit(term) if has_such else term
 
 
 def _grows(unit: RingTerm) -> bool:

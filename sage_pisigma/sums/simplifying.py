@@ -11,10 +11,12 @@ from ..polishing.choice import length, polished
 from ..recurrences.solve import prefers_harmonic
 from ..terms.algebra import outermost
 from ..terms.algebraic import Root
+from ..terms.calls import Call
 from ..terms.conditions import natural
 from ..terms.functions.cos import Cos
 from ..terms.functions.floor import Floor
 from ..terms.functions.root_sum import RootSum
+from ..terms.functions.s_sum import SSum
 from ..terms.functions.sin import Sin
 from ..terms.parameters import (
     are_contradictory,
@@ -82,7 +84,9 @@ def _with_traces(term: Term, n: str, session: Session, executor: Executor | None
         inner = _with_products(body, n, session, executor)
         # The formula for a generic root holds at the true ones unless it has a pole there.
         total = RootSum(x, [inner.term, p])
-        if inner.unsolved or not (proviso := established(requirements(total), Region(n))):
+        calls = (t for t in inner.term.walk() if isinstance(t, Call) and not isinstance(t, SSum))
+        is_open = inner.unsolved or any(x in call.free for call in calls)
+        if is_open or not (proviso := established(requirements(total), Region(n))):
             total, inner = RootSum(x, [body, p]), replace(inner, start=0)
             proviso = established(requirements(total), Region(n))
         if not proviso:
@@ -130,19 +134,11 @@ def _presented(given: Term, found: Simplified, n: str, session: Session) -> Simp
     relations = [isinstance(s, Sum) and session.recurrence(s, Region(n), 1) for s in totals]
     if not all(relations):
         return found
-    start, unsolved = (
-        lowered(found.start, 0, given * 0, n),
-        tuple(r for r in relations if isinstance(r, Relation)),
-    )
-    return Simplified(
-        given,
-        start,
-        conditions,
-        unsolved,
-        None,
-        None if found.unsolved else found.term,
-        found.start,
-    )
+    unsolved = tuple(r for r in relations if isinstance(r, Relation))
+    longer = None if found.unsolved else found.term
+    # Its multiple by 0 has a value wherever the sum has one.
+    start = lowered(found.start, 0, given * 0, n)
+    return Simplified(given, start, conditions, unsolved, None, longer, found.start)
 
 
 def _by_length(term: Term, n: str, restated: Restatement, executor: Executor | None) -> Simplified:
