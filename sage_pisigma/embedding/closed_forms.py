@@ -131,13 +131,7 @@ class Formula:
             and self.form.period == 1
             and [ring_of(p).field for p in pieces] == [self.form.field]
         ):
-            real = real_forms.real_basis(self._writer, pieces[0], self.n, self.start)
-            if (
-                real
-                and max(term.size for term in real)
-                <= max(term.size for term in found) + real_forms.ALLOWANCE
-            ):
-                return real
+            return real_forms.real_basis(self._writer, pieces[0], self.n, self.start) or found
         return found
 
     def family(self, constants: Iterator[Symbol]) -> Term:

@@ -14,9 +14,6 @@ from ..terms.functions.sin import Sin
 from ..terms.term import HALF, PI, ZERO, Term, add
 from .writer import Writer, ring_of
 
-#: A real basis is taken although it is longer by this many nodes: ``cos(n*pi/2)`` for ``I^n``.
-ALLOWANCE = 4
-
 
 def _polar(
     writer: Writer, piece: RingTerm, n: Term, start: int

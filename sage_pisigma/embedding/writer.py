@@ -61,8 +61,8 @@ class Writer:
         floor, poles = ring_of(term).tower.floors[0], set()
         for _, _, f in term:
             for prime in floor.factors(f.denominator(1)) if f.level() == 1 else ():
-                if prime.degree(1) == 1 and (c := prime.coefficient(1, 0).as_integer()) is not None:
-                    poles.add(c)
+                if prime.degree(1) == 1 and (c := prime.coefficient(1, 0).as_rational()):
+                    poles.add(-(-c[0] // c[1]))
         ends = [max(poles), min(poles) - 1] if poles else []
         return list(
             dict.fromkeys(

@@ -15,14 +15,19 @@ from ..terms.algebraic import Root
 from ..terms.balls import differ, is_complex
 from ..terms.conditions import Condition, Kind
 from ..terms.evaluation import Evaluator, with_numbers
-from ..terms.functions.root_sum import RootSum
+from ..terms.functions.cos import Cos
+from ..terms.functions.root_sum import RootSum, has_traces
+from ..terms.functions.sin import Sin
 from ..terms.numbers import Numbers
 from ..terms.parameters import essential, of_answer
 from ..terms.printing import Printer
 from ..terms.term import (
     ONE,
+    PI,
     ZERO,
+    E,
     I,
+    Pow,
     Rational,
     Term,
     add,
@@ -85,7 +90,24 @@ class Answer:
         return self
 
     def real(self) -> Answer:
+        """Return the answer without complex numbers, if it is real and there is a way to write it so."""
         return self.improved(partial(real_parts, self.term)) if is_complex(self.term) else self
+
+    def real_for(self, problem: Sequence[Term]) -> Answer:
+        """The same, also for the complex numbers that hide in `(-1)^x` and in a sum over two roots."""
+        has_angles = any(term.holds(Cos, Sin) for term in problem)
+
+        def shown(part: Term) -> Term:
+            if isinstance(part, RootSum) and len(part.coefficients) == 3:
+                return part.iteration() if is_complex(part.iteration()) else part
+            base, e = as_power(part)
+            is_angle = has_angles and base == -ONE and e.free & self.term.free - {self.n}
+            return E ** (I * PI * e) if is_angle else part.mapped(shown)
+
+        opened = replace(self, term=shown(self.term))
+        found = opened.real()
+        is_longer = self.term.holds(RootSum) and length(found.term) > length(self.term)
+        return self if found == opened or is_longer else found
 
     def in_functions_of(self, problem: Sequence[Term], conditions: Sequence[Condition]) -> Answer:
         """Return the answer in the user's functions, unless it gets much longer or needs more conditions."""
@@ -135,13 +157,18 @@ def polished(
 ) -> tuple[Term, tuple[Condition, ...]]:
     """Return the form of an answer that a person would write, and its conditions."""
     # Roots of a high degree lie in no field that is small enough to compute in.
-    aside = [t for t in summands(term) if t.holds(RootSum, Root)]
+    aside = [t for t in summands(term) if t.holds(Root) or has_traces(t)]
     found = given = Answer(add(*(t for t in summands(term) if t not in aside)), n, start)
-    if is_complex(given.term) and not any(map(is_complex, problem)):
-        if (found := given.real()) != given:
-            conditions = [
-                c for c in conditions if c.kind is not Kind.NONZERO or not is_complex(c.term)
-            ]
+    if given.term.holds(Pow, RootSum) and not any(map(is_complex, problem)):
+        found = given.real_for(problem)
+    if found != given:
+        # The real form was proved with the true relations among its constants, and has its own poles.
+        old = {*of_answer(given.term, n, start)}
+        old |= {replace(c, term=-c.term) for c in old}
+        conditions = [c for c in conditions if c.kind is not Kind.INDEPENDENT]
+        conditions = [
+            c for c in conditions if c.term.is_polynomial or c not in old and not is_complex(c.term)
+        ]
     best = found.in_functions_of(problem, conditions).term
     # These forms are equal by construction.
     for forms in with_floors, partial(with_far_values, start=start), over_one_denominator:

@@ -33,6 +33,10 @@ def _is_long(c: Rational) -> bool:
     return bool(c.height_bits() > _LONG)
 
 
+def has_long(term: Term) -> bool:
+    return any(isinstance(part, Number) and _is_long(part.value) for part in term.walk())
+
+
 def _far_values(term: Term, n: str, index: int) -> dict[Term, Rational]:
     """The long values that the calls of each summand have at an index, singly and together."""
     monomials: dict[Term, None] = {}
@@ -63,9 +67,6 @@ def _relation(c: Rational, values: dict[Term, Rational]) -> dict[Term, Rational]
 
 def with_far_values(term: Term, n: str, start: int) -> list[Term]:
     """Return a term with calls in place of its long numbers, if it has any that are such values."""
-
-    def has_long(part: Term) -> bool:
-        return any(isinstance(t, Number) and _is_long(t.value) for t in part.walk())
 
     if not term.holds(Call) or not has_long(term) or term.size > 100 * _MOST_VALUES:
         return []

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import reduce
 
-from ..terms.algebra import expanded, form, with_merged_powers
+from ..terms.algebra import expanded, form, pruned, with_merged_powers
 from ..terms.algebraic import exact, from_rational
 from ..terms.balls import is_complex
 from ..terms.calls import Iterated
@@ -34,6 +34,7 @@ from ..terms.term import (
     as_power,
     factors,
     multiply,
+    scaled,
     summands,
 )
 
@@ -49,7 +50,7 @@ def _collected(pairs: Iterable[tuple[Term, Term]]) -> Wave:
     """Reduce each angle modulo `\\pi`."""
     found: dict[Term, list[Term]] = {}
     for angle, c in pairs:
-        turns = form(angle := expanded(angle)).get(PI, Rational(0)).floor()
+        turns = form(angle := pruned(expanded(angle))).get(PI, Rational(0)).floor()
         found.setdefault(angle - PI * Rational(turns), []).append(-c if turns % 2 else c)
     return {angle: c for angle, parts in found.items() if (c := add(*parts)) != ZERO}
 
@@ -81,7 +82,7 @@ def _real(wave: Wave, keeps_phases: bool = False) -> Term:
     found: dict[Term, list[Term]] = {}
     for angle, c in wave.items():
         turns = form(angle).get(PI, Rational(0))
-        angle -= PI * turns
+        angle = pruned(angle - PI * turns)
         if angle != ZERO and form(angle)[max(form(angle), key=lambda t: (t.size, hash(t)))] < 0:
             angle, turns = -angle, -turns
         pairs: list[tuple[Term, Term]]
@@ -94,11 +95,24 @@ def _real(wave: Wave, keeps_phases: bool = False) -> Term:
     return add(*(_tidied(add(*parts), call) for call, parts in found.items()))
 
 
+def _with_double_angles(term: Term) -> Term:
+    """Join a sine and a cosine of one angle."""
+    for base, e in map(as_power, factors(term)):
+        if (
+            isinstance(base, Sin)
+            and e.integer
+            and (pair := {base**e, Cos(*base.args) ** e}) <= {*factors(term)}
+        ):
+            rest = (f for f in factors(term) if f not in pair)
+            return _with_double_angles(multiply((Sin(2 * base.args[0]) / 2) ** e, *rest))
+    return term
+
+
 def _tidied(c: Term, call: Term) -> Term:
     """A product in which sines cancel and the rational functions are added up."""
     groups: dict[Term, list[Term]] = {}
     for part in summands(expanded(c)):
-        whole = factors(with_merged_powers(part * call))
+        whole = factors(_with_double_angles(with_merged_powers(part * call)))
         plain = [f for f in whole if as_power(f)[0].is_polynomial and as_power(f)[1].integer]
         rest = multiply(*(f for f in whole if f not in plain))
         groups.setdefault(rest, []).append(multiply(*plain))
@@ -121,7 +135,8 @@ def _polar(base: Term, wave: Wave) -> tuple[Term, Term] | None:
     for phase in dict.fromkeys((a + b) / 2 for a in (ZERO, PI) for b in (ZERO, *_phases(wave))):
         angle = add(*lines) / len(lines) + phase
         if _real(_turned(wave, _RIGHT - angle)) == ZERO:
-            return _real(_turned(wave, -angle)), angle
+            modulus = _real(_turned(wave, -angle))
+            return (modulus, angle) if scaled(modulus)[0] > 0 else (-modulus, angle - PI)
     return None
 
 
@@ -175,7 +190,9 @@ def _wave(term: Term) -> Wave | None:
     if not isinstance(term, Sum) or (body := _wave(term.body)) is None:
         return None
     parts = ((angle, _real(_turned(body, -angle))) for angle in (ZERO, _RIGHT))
-    return {angle: term.of(part) for angle, part in parts if part != ZERO}
+    return {
+        angle: term.of(scaled(part)[1]) * scaled(part)[0] for angle, part in parts if part != ZERO
+    }
 
 
 def real_parts(term: Term) -> list[Term]:

@@ -18,7 +18,7 @@ from ..terms.calls import Unknown
 from ..terms.conditions import Condition, Kind, Proviso, natural
 from ..terms.evaluation import Outcome, with_numbers
 from ..terms.functions.log import Log
-from ..terms.functions.root_sum import RootSum
+from ..terms.functions.root_sum import RootSum, has_traces
 from ..terms.parameters import (
     integer_parameters,
     of_answer,
@@ -44,7 +44,6 @@ from .parts import closed, definite_parts, has_definite, is_definite
 from .reading import simplified, without_zeros
 from .rewriting import closing
 from .session import Session
-from .traces import has_traces
 
 #: Several sums without closed form are tried together if their joint recurrence has at most this order.
 MAX_JOINT_ORDER = 12

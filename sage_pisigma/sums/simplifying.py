@@ -8,6 +8,7 @@ from dataclasses import replace
 from ..checking.expansion import established
 from ..checking.proofs import Restatement
 from ..polishing.choice import length, polished
+from ..polishing.far_values import has_long
 from ..recurrences.solve import prefers_harmonic
 from ..terms.algebra import outermost
 from ..terms.algebraic import Root
@@ -15,7 +16,7 @@ from ..terms.calls import Call
 from ..terms.conditions import natural
 from ..terms.functions.cos import Cos
 from ..terms.functions.floor import Floor
-from ..terms.functions.root_sum import RootSum
+from ..terms.functions.root_sum import RootSum, has_traces
 from ..terms.functions.s_sum import SSum
 from ..terms.functions.sin import Sin
 from ..terms.parameters import (
@@ -29,7 +30,6 @@ from ..terms.printing import show
 from ..terms.regions import Region
 from ..terms.requirements import requirements
 from ..terms.term import (
-    ONE,
     ZERO,
     Iteration,
     Pow,
@@ -48,10 +48,11 @@ from .pieces import without_ranges
 from .products import without_products
 from .reading import defined_from
 from .session import Session
-from .traces import by_polynomial, has_traces
+from .traces import by_polynomial
 
 #: An answer is much longer than its problem if it has this many times its characters, and this many.
 MUCH_LONGER, LONG = 8, 400
+_FEW_POLES = 20
 
 
 def simplify(term: Term, n: str, executor: Executor | None = None) -> Simplified:
@@ -119,16 +120,31 @@ def _with_products(term: Term, n: str, session: Session, executor: Executor | No
     return replace(best, start=lowered(best.start, 0, best.term - term, n))
 
 
+def _is_plain(term: Term, n: str) -> bool:
+    """Whether an answer is of use at any length, as a polynomial in named sums with few poles is."""
+    if term.holds(Iteration, Floor, RootSum, Root, Cos, Sin):
+        return False
+    powers = {
+        (t.args[0], e) for t in term.walk() if isinstance(t, Pow) and (e := t.args[1].rational)
+    }
+    poles = {base for base, e in powers if e < 0 and n in base.free}
+    return len(poles) <= _FEW_POLES and all(e.q == 1 for _, e in powers)
+
+
 def _presented(given: Term, found: Simplified, n: str, session: Session) -> Simplified:
     """Polish an answer. If it is much longer than the sums and no plainer, keep those."""
     held = [t for t in summands(found.term) if has_definite(t, n)]
     rest = add(*(t for t in summands(found.term) if t not in held))
     term, conditions = polished(rest, n, found.start, [given], found.conditions)
     found = replace(found, term=add(term, *held), conditions=conditions)
-    is_plain = not found.term.holds(Iteration, Floor, RootSum, Root, Cos, Sin) and not any(
-        isinstance(t, Pow) and (t.args[1].rational or ONE.value).q > 1 for t in found.term.walk()
+    # A held sum that was only shifted by far has gained nothing but a long constant.
+    is_shifted = (
+        found.term.depth == given.depth > 0 and has_long(found.term) and not has_long(given)
     )
-    if is_plain or length(found.term) <= max(MUCH_LONGER * length(given), LONG):
+    longest = length(given) if is_shifted and not has_definite(given, n) else None
+    if _is_plain(found.term, n) or length(found.term) <= (
+        longest or max(MUCH_LONGER * length(given), LONG)
+    ):
         return found
     totals = {s.canonical: s for s in outermost(given) if is_definite(s, n)}.values()
     relations = [isinstance(s, Sum) and session.recurrence(s, Region(n), 1) for s in totals]

@@ -7,14 +7,8 @@ over them commutes with all else, so the root can be a parameter while the rest 
 
 from __future__ import annotations
 
-from ..terms.functions.root_sum import RootSum
+from ..terms.functions.root_sum import RootSum, has_traces
 from ..terms.term import Add, Mul, Sum, Symbol, Term, add, multiply
-
-
-def has_traces(term: Term) -> bool:
-    """Return whether a term has a sum over more than two roots."""
-    parts = term.walk() if term.holds(RootSum) else ()
-    return any(isinstance(part, RootSum) and part.coefficients[3:] for part in parts)
 
 
 def by_polynomial(term: Term, x: str) -> dict[Term | None, Term]:

@@ -117,6 +117,8 @@ def _are_independent(atoms: list[Term]) -> bool:
     ):
         # By the theorem of Lindemann, if the argument is a number.
         return call.args[0].is_polynomial
+    if len(atoms) == 1 and as_power(atoms[0])[1].free and not atoms[0].holds(Call, Iteration):
+        return True
     arguments = [a.argument - offset(a.argument) for a in atoms if isinstance(a, Gamma)]
     if not all(z.free and is_linear(z, z.free) for z in arguments):
         return False

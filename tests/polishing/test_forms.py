@@ -20,6 +20,8 @@ FORMS = {
     "Sum[floor(k/3), {k,0,n}]": "floor(1/6*(n - 1)*n)",
     "Sum[floor(k/2), {k,0,n}]": "floor(1/4*n^2)",
     "Sum[1/(k+100), {k,1,n}]": "-harmonic_number(100) + harmonic_number(n + 100)",
+    "Sum[C(n,k)/(k+30), {k,0,n}]": "sum(binomial(n, k)/(k + 30), k, 0, n)",
+    "Sum[1/(3k+100), {k,1,n}]": "sum(1/(3*k + 100), k, 1, n)",
     "Product[k+99, {k,1,n}]": "factorial(n + 99)/factorial(99)",
     "Sum[H(k)/k/2^k, {k,1,n}]": "s_sum((1, 1), (1/2, 1), n)",
     "(n+2) n!!": "double_factorial(n + 2)",
@@ -77,7 +79,7 @@ def test_every_notation_reads_back(text):
 @given(
     st.sampled_from(["1", "k", "a^k", "(-1)^k", "2^k"]),
     st.sampled_from(["sin", "cos"]),
-    st.sampled_from(["k x", "2k x + b", "k", "pi k/3", "pi k/2 + pi/6"]),
+    st.sampled_from(["k x", "2k x + b", "k", "2 pi k/m", "pi k x", "pi k/3", "pi k/2 + pi/6"]),
 )
 def test_real_sums_have_real_answers(factor, function, angle):
     text = f"Sum[{factor} {function}({angle}), {{k,0,n}}]"
@@ -101,6 +103,8 @@ def test_a_parameter_named_like_a_constant_reads_back():
 
 def test_a_real_equation_has_a_real_basis():
     assert "I" not in repr(solve_recurrence("y(n+2) + y(n) = cos(n x)"))
+    assert "cos" in repr(solve_recurrence("y(n+4) = y(n)"))
+    assert "cos" in repr(solve_recurrence("y(n+2) = -a^2 y(n), y(0) = 1, y(1) = 0"))
     assert repr(solve_recurrence("a(n) = a(n-1) + a(n-2) + a(n-3)")).count("x^3 - x^2") == 1
 
 

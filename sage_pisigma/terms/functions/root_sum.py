@@ -129,3 +129,9 @@ class RootSum(Closure):
             raise UndefinedError(f"{show(self)} has a pole")
         rest = polynomials.quotient_in(num * polynomials.derivative(p, 1), den, p, 1)
         return rest.coefficient(1, p.degree(1) - 1) / p.leading(1)
+
+
+def has_traces(term: Term) -> bool:
+    """Return whether a term has a sum over more than two roots."""
+    parts = term.walk() if term.holds(RootSum) else ()
+    return any(isinstance(part, RootSum) and part.coefficients[3:] for part in parts)
