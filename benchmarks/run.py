@@ -7,12 +7,14 @@ Each solver runs once, in a forked process, after a small warm-up problem.
 import argparse
 import importlib.util
 import multiprocessing
+import random
 import time
 
 import problems
 from sage.all import SR, ZZ, binomial, function, maxima_calculus
 
 from sage_pisigma import harmonic_sum, simplify_sums, solve_recurrence, sum_recurrence
+from sage_pisigma.notations.text import read_expression
 
 n, k = SR.var("n k")
 y = function("y")
@@ -80,6 +82,18 @@ def harmonic_sums(words, degree):
     }
 
 
+def reading(count):
+    """A file of FORM with about 70 bytes for each term."""
+    rng = random.Random(count)
+    terms = (
+        f"+ {rng.getrandbits(100)}/{rng.getrandbits(40) + 1}*S(R({i % 5 + 1},{i % 7 + 1}),N)*den(N+{i % 3})^2*z3"
+        for i in range(count)
+    )
+    text = "Local F =\n" + "\n".join(terms) + ";"
+    print(f"{'':34}({len(text) / 1e6:.1f} MB)")
+    return True, {"sage_pisigma": lambda: lambda: "N" in read_expression(text, ["N"]).free}
+
+
 CASES = {
     **{f"hypergeometric, order {i}": (hypergeometric, problems.RATIONAL, i) for i in (2, 4, 6, 8)},
     "q-hypergeometric, order 4": (hypergeometric, problems.BASIC, 4),
@@ -88,6 +102,7 @@ CASES = {
     "polynomial of degree 1000": (polynomial, 1000),
     **{f"value at {i}, depth 5": (distant_value, i) for i in (1000, 10_000)},
     **{f"sum of binomial^{i}": (binomial_sum, i) for i in (4, 6, 8)},
+    **{f"reading {i} terms": (reading, i) for i in (10_000, 100_000)},
     "harmonic sums of weight 4": (
         harmonic_sums,
         [(3, 1), (-2, -2), (-3, 1), (2, 1, 1), (4,), ()],
