@@ -17,7 +17,7 @@ from collections import deque
 from dataclasses import dataclass
 from functools import reduce
 
-from flint import fmpq_poly, fmpz_poly, nmod_poly
+from flint import fmpq_poly, fmpz, fmpz_poly, nmod_poly
 from sage.all import QQ, ZZ
 
 from .numberfields import cleared
@@ -47,6 +47,26 @@ class _Known:
 _recent: deque[_Known] = deque(maxlen=32)
 
 
+def factors_to_show(parent: Ring, poly: Polynomial) -> tuple[fmpz, Parts]:
+    """Return the content and primitive factors. A large one in two variables may be reducible."""
+    degrees = (poly / poly.term_content()).degrees()
+    others = [i for i in range(1, parent.width) if degrees[i] > 0]
+    if sum(degrees) < LARGE_DEGREE or len(others) != 1 or not degrees[0]:
+        return factorization(poly)
+    plain = poly.term_content() * _content(parent, poly / poly.term_content())
+    found, rest = _linear_factors(parent, poly / plain, others[0])
+    if sum(rest.degrees()) >= 2 * LARGE_DEGREE:
+        sign = 1 if rest.leading_coefficient() > 0 else -1
+        found, rest = [*found, (rest * sign, 1)], parent.one * sign
+    content, parts = factorization(rest * plain)
+    return content, found + parts
+
+
+def _content(parent: Ring, poly: Polynomial) -> Polynomial:
+    """The greatest factor that is free of the first variable."""
+    return reduce(lambda a, b: a.gcd(b), parent.split(poly, 0))
+
+
 def irreducible_factors(parent: Ring, poly: Polynomial) -> Parts:
     """Return the factors in the first variable, each up to a factor that is free of it."""
     if not (monomial := poly.term_content()).is_constant() and len(poly) > 1:
@@ -55,7 +75,7 @@ def irreducible_factors(parent: Ring, poly: Polynomial) -> Parts:
     others = [i for i in range(1, parent.width) if degrees[i] > 0]
     if sum(degrees) >= LARGE_DEGREE and others and degrees[0] > 0:
         # What is free of the first variable is of no interest, and can hold most of the others.
-        content = reduce(lambda a, b: a.gcd(b), parent.split(poly, 0))
+        content = _content(parent, poly)
         if not content.is_constant():
             return irreducible_factors(parent, poly / content)
     if sum(degrees) < LARGE_DEGREE or len(others) > 1:

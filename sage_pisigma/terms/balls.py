@@ -69,7 +69,7 @@ def _is_imaginary(term: Term) -> bool:
 
 def is_complex(term: Term) -> bool:
     """Return whether a term holds a number that is not real."""
-    return term.holds(Pow, Root) and any(map(_is_imaginary, term.walk()))
+    return not term.is_polynomial and (_is_imaginary(term) or any(map(is_complex, term.args)))
 
 
 def _ball(value: Approximation) -> Ball:

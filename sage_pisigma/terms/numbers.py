@@ -15,8 +15,9 @@ from ..arithmetic import polynomials
 from ..arithmetic.element import Element
 from ..arithmetic.extension import adjoin_root, degree_of, unit
 from ..arithmetic.fraction import Fraction, parameter, polynomial, rational
+from ..arithmetic.large_factors import factors_to_show
 from ..arithmetic.relative import RelativeField
-from ..arithmetic.ring import Polynomial, factorization
+from ..arithmetic.ring import Polynomial, Ring
 from .conditions import as_rational
 from .term import Number, Rational, Symbol, Term, add, multiply
 
@@ -130,7 +131,7 @@ class Numbers:
             return Number(value)
         found: list[Term] = []
         for poly, sign in (f.num, 1), (f.den, -1):
-            content, parts = _factored(poly, len(poly) <= _LARGEST_FACTORED or sign < 0)
+            content, parts = _factored(f.ring, poly, len(poly) <= _LARGEST_FACTORED or sign < 0)
             algebraic = [(p, e) for p, e in parts if f.ring.is_algebraic(p)]
             if len(field.chain) > 1 or any(not polynomial(f.ring, p).level() for p, _ in algebraic):
                 # Factors in the primitive element say nothing about the roots that are written.
@@ -139,7 +140,7 @@ class Numbers:
                     whole *= p**e
                 parts = [(p, e) for p, e in parts if not f.ring.is_algebraic(p)] + [(whole, 1)]
             if sign > 0 and sum(len(p) - 1 for p, _ in parts) > len(poly) + 1:
-                content, parts = _factored(poly, False)
+                content, parts = _factored(f.ring, poly, False)
             found.append(Number(content) ** sign)
             for p, e in parts:
                 found.append(
@@ -164,8 +165,10 @@ class Numbers:
         )
 
 
-def _factored(poly: Polynomial, completely: bool) -> tuple[int, list[tuple[Polynomial, int]]]:
+def _factored(
+    parent: Ring, poly: Polynomial, completely: bool
+) -> tuple[int, list[tuple[Polynomial, int]]]:
     """Content and factors; if not ``completely``, only those that are variables."""
     monomial = poly if completely else poly.term_content()
-    content, parts = factorization(monomial)
+    content, parts = factors_to_show(parent, monomial)
     return content, [*parts, *([] if completely else [(poly / monomial, 1)])]

@@ -11,6 +11,7 @@ import zlib
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import count
+from operator import attrgetter
 from typing import ClassVar, Self, TypeAlias
 
 from flint import fmpq
@@ -21,6 +22,8 @@ Rational: TypeAlias = fmpq
 MAX_EXPONENT = 10_000
 #: The most bits of a power of numbers that is carried out as it is built.
 _LARGEST_FOLDED = 4_000_000
+_NO_NAMES: frozenset[str] = frozenset()
+_hash_of, _is_polynomial = attrgetter("_hash"), attrgetter("is_polynomial")
 
 
 def text_hash(text: str) -> int:
@@ -40,7 +43,10 @@ class Term:
     is_polynomial: bool = False
 
     def __init__(self, args: tuple[Term, ...], data: Hashable, seed: int) -> None:
-        free = args[0].free.union(*(a.free for a in args[1:])) if args else frozenset()
+        free = _NO_NAMES
+        for arg in args:
+            if not arg.free <= free:
+                free = free | arg.free if free else arg.free
         vars(self).update(args=args, data=data, free=free, _hash=hash((seed, *args)))
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -112,9 +118,19 @@ class Term:
 
     def subs(self, values: Mapping[str, Operand]) -> Term:
         """Replace free symbols, all at once. No index captures a symbol."""
-        if self.free.isdisjoint(values):
-            return self
-        return self.with_args([a.subs(values) for a in self.args])
+        done: dict[Term, Term] = {}
+
+        def changed(part: Term) -> Term:
+            if part.free.isdisjoint(values):
+                return part
+            if (found := done.get(part)) is None:
+                found = done[part] = part._replaced(values, changed)
+            return found
+
+        return changed(self)
+
+    def _replaced(self, values: Mapping[str, Operand], changed: Callable[[Term], Term]) -> Term:
+        return self.with_args([*map(changed, self.args)])
 
     def walk(self) -> Iterator[Term]:
         """Yield the term and all its parts, the outer ones first."""
@@ -125,7 +141,7 @@ class Term:
 
     @cached_property
     def kinds(self) -> frozenset[type[Term]]:
-        return frozenset([type(self)]).union(*(a.kinds for a in self.args))
+        return frozenset([type(self)]).union(*[a.kinds for a in self.args])
 
     def holds(self, *kinds: type[Term]) -> bool:
         """Return whether some part is of one of these classes."""
@@ -175,8 +191,8 @@ class Symbol(Term):
         super().__init__((), name, text_hash(name))
         vars(self)["free"] = frozenset([name])
 
-    def subs(self, values: Mapping[str, Operand]) -> Term:
-        return as_term(values.get(self.data, self))
+    def _replaced(self, values: Mapping[str, Operand], changed: Callable[[Term], Term]) -> Term:
+        return as_term(values[self.data])
 
 
 class Constant(Term):
@@ -193,7 +209,7 @@ class _Arithmetic(Term):
 
     def __init__(self, args: tuple[Term, ...]) -> None:
         super().__init__(args, None, self._seed)
-        vars(self)["is_polynomial"] = all(a.is_polynomial for a in args)
+        vars(self)["is_polynomial"] = all(map(_is_polynomial, args))
 
     @cached_property
     def is_total(self) -> bool:
@@ -291,16 +307,14 @@ class Iteration(Term):
         body, low, high = args
         return type(self)(body, self.index, low, high)
 
-    def subs(self, values: Mapping[str, Operand]) -> Term:
-        if self.free.isdisjoint(values):
-            return self
+    def _replaced(self, values: Mapping[str, Operand], changed: Callable[[Term], Term]) -> Term:
         inner = {name: as_term(values[name]) for name in self.outer if name in values}
         incoming = frozenset().union(*(value.free for value in inner.values()))
         index = self.index
         if index in incoming:
             index = fresh(index, incoming | self.body.free)
             inner[self.index] = Symbol(index)
-        return type(self)(self.body.subs(inner), index, *(a.subs(values) for a in self.args[1:]))
+        return type(self)(self.body.subs(inner), index, *map(changed, self.args[1:]))
 
     @cached_property
     def canonical(self) -> Term:
@@ -348,7 +362,7 @@ def add(*terms: Operand) -> Term:
         c, rest = scaled(part)
         found[rest] = (found[rest][0] + c, None) if rest in found else (c, part)
     parts = (part or _times(c, rest) for rest, (c, part) in found.items())
-    args = sorted((part for part in parts if part != ZERO), key=hash)
+    args = sorted((part for part in parts if part != ZERO), key=_hash_of)
     return Add(tuple(args)) if args[1:] else args[0] if args else ZERO
 
 
@@ -357,25 +371,28 @@ def _is_unit(term: Term) -> bool:
 
 
 def multiply(*terms: Operand) -> Term:
-    c = ONE.value
+    c, has_repeats = ONE.value, False
     groups: dict[tuple[Term, Hashable], list[Term]] = {}
-    for factor in (factor for term in terms for factor in factors(as_term(term))):
+    for factor in [factor for term in terms for factor in factors(as_term(term))]:
         if isinstance(factor, Number):
             c *= factor.value
             continue
         # Exponents of opposite signs stay apart, for together they would hide a pole.
         base, e = as_power(factor)
-        kind = e.value > 0 if isinstance(e, Number) else None if _is_unit(base) else e
-        groups.setdefault((base, kind), []).append(factor)
+        kind = e is ONE or e.value > 0 if isinstance(e, Number) else None if _is_unit(base) else e
+        (group := groups.setdefault((base, kind), [])).append(factor)
+        has_repeats |= len(group) > 1
     args = [
         power(base, add(*(as_power(f)[1] for f in group))) if group[1:] else group[0]
         for (base, _), group in groups.items()
     ]
-    if any(group[1:] for group in groups.values()):
+    if has_repeats:
         return multiply(c, *args)
     if len(args) == 1 and isinstance(args[0], Add) and c != 1:
         return add(*(_times(c * d, rest) for d, rest in map(scaled, args[0].args)))
-    return _times(c, Mul(tuple(sorted(args, key=hash))) if args[1:] else args[0] if args else ONE)
+    return _times(
+        c, Mul(tuple(sorted(args, key=_hash_of))) if args[1:] else args[0] if args else ONE
+    )
 
 
 def power(base: Operand, exponent: Operand) -> Term:

@@ -1,5 +1,6 @@
 """Each shortcut in the arithmetic agrees with the plain way."""
 
+import math
 from collections import deque
 
 import pytest
@@ -12,6 +13,7 @@ from sage.all import QQ
 from sage_pisigma import PiSigmaField
 from sage_pisigma.arithmetic import factoring, fraction, large_factors, polynomials, splitting
 from sage_pisigma.arithmetic.fraction import Fraction
+from sage_pisigma.arithmetic.ring import ring
 
 
 def factors(f):
@@ -96,3 +98,17 @@ def test_frobenius_elements_keep_each_size_that_splits(c, is_nested):
     if [p.degree(1) for p in f.factors(1)] == [4]:
         kept = splitting._possible_sizes(f, 2)
         assert all(size in kept or not splitting._set_fields(f, size, 2) for size in (1, 2))
+
+
+@given(
+    lines=st.lists(st.tuples(*[st.integers(-9, 9)] * 3).filter(any), max_size=30),
+    degree=st.integers(0, 30),
+)
+def test_the_factors_to_show_multiply_to_the_polynomial(lines, degree):
+    parent = ring(1, 1, None)
+    x, y = parent.variables
+    poly = math.prod((a * x + b * y + c for a, b, c in lines), start=(x * y) ** degree + x + 3)
+    content, parts = large_factors.factors_to_show(parent, poly)
+    assert math.prod((p**e for p, e in parts), start=parent.one * content) == poly
+    linear = sum(e for p, e in parts if p.total_degree() == 1)
+    assert linear == sum(bool(a or b) for a, b, _ in lines) + (degree < 1)
