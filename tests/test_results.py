@@ -103,3 +103,8 @@ def test_an_explicit_formula_is_a_recurrence_too():
 def test_a_definite_sum_in_a_recurrence():
     result = solve_recurrence("a(n) = a(n-1) + Sum_{k=0..n} (-1)^k k C(n,k), a(0) = 0")
     assert result.terms(4) == [0, -1, -1, -1]
+
+
+def test_a_difference_of_waves_that_vanishes_prints_as_zero():
+    waves = summation(sin(k * x), k, 1, n) - sin(n * x / 2) * sin((n + 1) * x / 2) / sin(x / 2)
+    assert repr(simplify_sums(-waves, n)).startswith("0   for")

@@ -10,7 +10,7 @@ from functools import partial
 from itertools import combinations
 
 from ..embedding.reader import Reader, with_reader
-from ..terms.algebra import denominator
+from ..terms.algebra import denominator, pruned
 from ..terms.algebraic import Root
 from ..terms.balls import differ, is_complex
 from ..terms.conditions import Condition, Kind
@@ -169,11 +169,11 @@ def polished(
         conditions = [
             c for c in conditions if c.term.is_polynomial or c not in old and not is_complex(c.term)
         ]
-    best = found.in_functions_of(problem, conditions).term
+    best = pruned(found.in_functions_of(problem, conditions).term)
     # These forms are equal by construction.
     for forms in with_floors, partial(with_far_values, start=start), over_one_denominator:
         if others := forms(best, n):
-            best = min([best, *others], key=length)
+            best = min([best, *map(pruned, others)], key=length)
     if best == given.term:
         return term, tuple(conditions)
     return add(best, *aside), essential([*conditions, *of_answer(best, n, start)], n)
