@@ -13,10 +13,11 @@ nonzero combination of the letters of one product telescopes, so the remainder i
 from __future__ import annotations
 
 from collections.abc import Iterator
+from operator import add
 from typing import Protocol
 
 from ..arithmetic import linear, polynomials
-from ..arithmetic.element import Element
+from ..arithmetic.element import Element, by_halves
 from ..arithmetic.polynomials import polar_part
 from ..towers.tower import Tower
 from .parameterized import solve_parameterized
@@ -25,6 +26,8 @@ from .shifts import MAX_DEGREE, ShiftClass
 from .sigma_bound import indicial_polynomial
 
 Remainder = dict[Element, Element]
+
+_MANY_POLES = 30
 
 
 class Reducer(Protocol):
@@ -102,9 +105,15 @@ class RationalReducer:
         self, f: Element, shift_class: ShiftClass, positions: list[int], target: int
     ) -> tuple[Element, Element]:
         """Move the poles on one side of the target, farthest first. Return the rest and `g`."""
-        tower, g = self.tower, self.tower.zero
+        tower, steps, rest = self.tower, [self.tower.zero], self.tower.zero
+        waiting: dict[int, Element] = {}
+        if len(positions) > _MANY_POLES:
+            # So each step works on one pole, and not on the whole fraction.
+            parts = polynomials.polar_parts(f, [*map(shift_class.member, positions)], 1)
+            waiting, rest, f = dict(zip(positions, parts)), f - by_halves(add, parts), tower.zero
         while positions:
             j = positions.pop(0)
+            f = f + waiting[j] if j in waiting else f
             if abs(j - target) > MAX_DEGREE and not positions:
                 raise NotImplementedError(
                     f"a pole lies {abs(j - target)} shifts away, above the limit of {MAX_DEGREE}"
@@ -119,11 +128,12 @@ class RationalReducer:
             else:
                 behind = -polar_part(f / self.v_before, prime, order, 1)
                 step, ahead = behind * self.v_before, tower.sigma(behind)
-            f, g = f - (ahead * self.u - step), g + step
+            f -= ahead * self.u - step
+            steps.append(step)
             following = j - 1 if j > target else j + 1
             if following != target and following not in positions[:1]:
                 positions.insert(0, following)
-        return f, g
+        return f + rest, by_halves(add, steps)
 
     def _reduce_polynomial(self, f: Element, remainder: Remainder) -> Element:
         tower, g = self.tower, self.tower.zero

@@ -39,6 +39,10 @@ class _Relation:
     pivot: Basic
 
 
+#: A longer shift of a sum is made of two halves.
+_MOST_SINGLE_STEPS = 40
+
+
 class TermRing:
     """
     A ring of :class:`RingTerm` that grows as products and sums are asked for.
@@ -123,16 +127,17 @@ class TermRing:
 
     def shifted(self, s: RingSum, steps: int) -> RingTerm:
         """Return `\\sigma^i(s)`."""
-        result, direction = self.generator(s), 1 if steps > 0 else -1
-        if (s, steps) in self._shifted:
-            return self._shifted[s, steps]
-        for i in range(direction, steps + direction, direction):
-            if (s, i) not in self._shifted:
-                self._shifted[s, i] = (
-                    result + s.summand.sigma(i) if i > 0 else result - s.summand.sigma(i + 1)
-                )
-            result = self._shifted[s, i]
-        return result
+        if not steps:
+            return self.generator(s)
+        if (s, steps) not in self._shifted:
+            if abs(steps) > _MOST_SINGLE_STEPS:
+                found = self.shifted(s, steps // 2).sigma(steps - steps // 2)
+            elif steps > 0:
+                found = self.shifted(s, steps - 1) + s.summand.sigma(steps)
+            else:
+                found = self.shifted(s, steps + 1) - s.summand.sigma(steps + 1)
+            self._shifted[s, steps] = found
+        return self._shifted[s, steps]
 
     def term(self, remainder: Remainder) -> RingTerm:
         parts: dict[tuple[RingProduct, Monomial], Element] = {}

@@ -10,7 +10,8 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import Any
+from functools import reduce
+from typing import Any, TypeVar
 
 from flint import fmpq_poly
 
@@ -146,3 +147,14 @@ class Element(ABC):
 
     def is_polynomial(self, level: int) -> bool:
         return not self.denominator(level).has(level)
+
+
+_T = TypeVar("_T")
+
+
+def by_halves(join: Callable[[_T, _T], _T], values: Sequence[_T]) -> _T:
+    """Join one or more values so that the operands of each step have like sizes."""
+    if len(values) <= 8:
+        return reduce(join, values)
+    half = len(values) // 2
+    return join(by_halves(join, values[:half]), by_halves(join, values[half:]))

@@ -345,6 +345,10 @@ def replace(f: Fraction, steps: Sequence[tuple[int, Fraction]]) -> Fraction:
     return reduced(parent, num * den_scale, den * num_scale)
 
 
+def _is_univariate(position: int, *polys: Polynomial) -> bool:
+    return all(sum(degrees := p.degrees()) == degrees[position] for p in polys)
+
+
 def _replace(
     parent: Ring, poly: Polynomial, steps: Sequence[tuple[int, Fraction]]
 ) -> tuple[Polynomial, Polynomial]:
@@ -354,7 +358,10 @@ def _replace(
             continue
         if image.den.is_one() and image.num.is_constant():
             poly = poly.subs({position: image.num.leading_coefficient()})
-        elif image.den.is_one() and (len(poly) < 30 or parent.width == 1 or len(image.num) == 1):
+        elif image.den.is_one() and len(poly) >= 30 and _is_univariate(position, poly, image.num):
+            outer, inner = (parent.to_dense(p, position) for p in (poly, image.num))
+            poly = parent.from_dense(outer(inner), position)
+        elif image.den.is_one() and (len(poly) < 30 or len(image.num) == 1):
             values = list(parent.variables)
             values[position] = image.num
             poly = parent.reduce(poly.compose(*values))

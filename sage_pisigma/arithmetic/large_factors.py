@@ -16,10 +16,12 @@ from __future__ import annotations
 from collections import deque
 from dataclasses import dataclass
 from functools import reduce
+from operator import mul
 
 from flint import fmpq_poly, fmpz, fmpz_poly, nmod_poly
-from sage.all import QQ, ZZ
+from sage.all import QQ, ZZ, pari
 
+from .element import by_halves
 from .numberfields import cleared
 from .ring import Polynomial, Ring, divide_out, factorization
 
@@ -27,6 +29,8 @@ Parts = list[tuple[Polynomial, int]]
 
 #: Below this degree in one variable, or in the two together, FLINT is faster.
 LARGE_DEGREE = 24
+#: From this degree on, FLINT takes long over a product of linear factors.
+_MANY_ROOTS = 200
 
 #: The translates that are tried. One that lies farther away is left to FLINT.
 _REACH = range(-48, 49)
@@ -89,7 +93,7 @@ def irreducible_factors(parent: Ring, poly: Polynomial) -> Parts:
 
 def _by_translates(poly: fmpz_poly) -> Parts:
     """The factors of an ``fmpz_poly``, in an order that does not depend on earlier calls."""
-    found = []
+    found, poly = _rational_roots(poly) if poly.degree() >= _MANY_ROOTS else ([], poly)
     for known in list(_recent):
         for translate in _likely_translates(known, poly):
             poly, count = divide_out(poly, translate)
@@ -99,6 +103,16 @@ def _by_translates(poly: fmpz_poly) -> Parts:
         if 2 * factor.degree() >= LARGE_DEGREE:
             _remember(factor)
     return sorted(found, key=lambda part: (part[0].degree(), part[0].coeffs()))
+
+
+def _rational_roots(poly: fmpz_poly) -> tuple[Parts, fmpz_poly]:
+    """Split off the linear factors, and return the rest."""
+    found = [
+        (fmpz_poly([-int(root.numerator()), int(root.denominator())]), count)
+        for part, count in poly.factor_squarefree()[1]
+        for root in pari.nfroots(None, pari.Polrev([*map(int, part.coeffs())]))
+    ]
+    return found, poly // by_halves(mul, [fmpz_poly(1), *(p**e for p, e in found)])
 
 
 def _likely_translates(known: _Known, poly: fmpz_poly) -> list[fmpz_poly]:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from operator import mul
 
-from .element import Element
+from .element import Element, by_halves
 from .lifting import quotient_modulo
 
 
@@ -102,6 +103,22 @@ def polar_part(f: Element, prime: Element, order: int, level: int) -> Element:
             (top[i] - sum((series[j] * bottom[i - j] for j in range(i)), f.integer(0))) / bottom[0]
         )
     return evaluate(series, prime) / modulus
+
+
+def polar_parts(f: Element, primes: Sequence[Element], level: int) -> list[Element]:
+    """Return the partial fractions of ``f`` at many monic primes, by a tree of remainders."""
+
+    def descend(num: Element, den: Element, poles: Sequence[tuple[Element, int]]) -> list[Element]:
+        modulus = by_halves(mul, [p**e for p, e in poles])
+        num, den = divide(num, modulus, level)[1], divide(den, modulus**2, level)[1]
+        if len(poles) == 1:
+            return [polar_part(num / den, *poles[0], level)]
+        half = len(poles) // 2
+        return descend(num, den, poles[:half]) + descend(num, den, poles[half:])
+
+    den = f.denominator(level)
+    orders = den.factors(level)
+    return descend(f * den, den, [(p, orders[p]) for p in primes])
 
 
 def _taylor(f: Element, point: Element, length: int, level: int) -> list[Element]:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from operator import add
 
 from sage.all import ZZ, matrix
 
@@ -16,7 +17,7 @@ from ..algorithms.relations import relations
 from ..algorithms.term_ring import TermRing
 from ..algorithms.terms import RingProduct, RingSum, RingTerm
 from ..algorithms.words import Word, indices_of
-from ..arithmetic.element import Element
+from ..arithmetic.element import Element, by_halves
 from ..arithmetic.fraction import Fraction, rational
 from ..arithmetic.relative import RelativeField
 from ..terms.numbers import Restart, element_of
@@ -25,6 +26,9 @@ from ..terms.values import UndefinedError, check_steps
 from ..towers.ground import Constants
 from ..towers.tower import Tower
 from .zeros import Zeros
+
+#: Past this index, the values of a sum of depth 1 are not all kept.
+_LONGEST_TABLE = 5000
 
 
 class NeedsClasses(Restart):
@@ -63,6 +67,7 @@ class SequenceRing(TermRing):
         self._starts: dict[RingProduct | RingSum, int] = {self.trivial: 0}
         self._sum_starts: dict[RingSum, int] = {}
         self._values: dict[RingProduct | RingSum, list[Element]] = {}
+        self._distant: dict[RingSum, dict[int, Element]] = {}
         self._points: dict[tuple[int, int], Element] = {}
 
     # Where terms are defined
@@ -136,6 +141,8 @@ class SequenceRing(TermRing):
         return values[n - first]
 
     def _sum_value(self, s: RingSum, n: int) -> Element:
+        if len(s.word) == 1 and s.scale * n > _LONGEST_TABLE:
+            return self._distant_value(s, check_steps(s.scale * n, "a harmonic sum"))
         if s.word:
             return _harmonic_value(s.word, s.scale * n, self._values.setdefault(s, []))
         first, values = self.first_index(s), self._values.setdefault(s, [rational(0)])
@@ -143,6 +150,17 @@ class SequenceRing(TermRing):
         for k in range(first + len(values) - 1, check_steps(n, "a sum") + 1):
             values.append(values[-1] + self.value(s.summand, k))
         return values[n - first + 1]
+
+    def _distant_value(self, s: RingSum, n: int) -> Element:
+        """A harmonic sum of depth 1, from its nearest known value."""
+        known, ((a, x),) = self._distant.setdefault(s, {0: rational(0)}), s.word
+        if n not in known:
+            m = min(known, key=lambda m: abs(m - n))
+            base = Rational(x) if indices_of(s.word) else x * rational(1)
+            step = by_halves(add, [base**k / k**a for k in range(min(m, n) + 1, max(m, n) + 1)])
+            step = element_of(step) if indices_of(s.word) else step
+            known[n] = known[m] + step if n > m else known[m] - step
+        return known[n]
 
     def value(self, term: RingTerm, n: int) -> Element:
         total: Element = rational(0)

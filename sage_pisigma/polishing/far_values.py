@@ -57,10 +57,14 @@ def _far_values(term: Term, n: str, index: int) -> dict[Term, Rational]:
 def _relation(c: Rational, values: dict[Term, Rational]) -> dict[Term, Rational] | None:
     """Write a number as a combination of some values with short coefficients."""
     numbers = vector(QQ, map(to_rational, (c, *values.values())))
-    # The weight puts the exact relations first.
-    column = numbers * lcm(z.denominator() for z in numbers) * 2 ** (4 * _LONG)
-    for row in identity_matrix(ZZ, len(numbers)).augment(column.change_ring(ZZ)).LLL():
-        if row[0] and not row[-1] and 2 * max(z.nbits() for z in row) < c.height_bits():
+    whole = numbers * lcm(z.denominator() for z in numbers)
+    # A short relation shows modulo a shorter number, and the weight puts the relations first.
+    modulus, weight = ZZ(2**127 - 1) ** (2 * len(numbers)), 2 ** (4 * _LONG)
+    column = vector(ZZ, (weight * (ZZ(z) % modulus) for z in whole))
+    lattice = identity_matrix(ZZ, len(numbers)).augment(column)
+    for *row, _ in lattice.stack(vector([0] * len(numbers) + [weight * modulus])).LLL():
+        is_short = 2 * max(z.nbits() for z in row) < c.height_bits()
+        if row[0] and is_short and not vector(row) * whole:
             return {t: from_rational(-z / row[0]).value for t, z in zip(values, row[1:]) if z}
     return None
 

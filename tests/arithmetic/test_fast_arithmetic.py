@@ -4,6 +4,7 @@ import math
 from collections import deque
 
 import pytest
+from flint import fmpz_poly
 from hypothesis import given
 from hypothesis import strategies as st
 from planting import CONSTANTS, elements
@@ -112,3 +113,11 @@ def test_the_factors_to_show_multiply_to_the_polynomial(lines, degree):
     assert math.prod((p**e for p, e in parts), start=parent.one * content) == poly
     linear = sum(e for p, e in parts if p.total_degree() == 1)
     assert linear == sum(bool(a or b) for a, b, _ in lines) + (degree < 1)
+
+
+@given(lines=st.lists(st.tuples(st.integers(-9, 9), st.integers(1, 4)), max_size=12))
+def test_rational_roots_are_split_off(lines):
+    other = fmpz_poly([-4, 0, 2]) ** 2
+    poly = math.prod((fmpz_poly([*line]) for line in lines), start=other)
+    found, rest = large_factors._rational_roots(poly)
+    assert math.prod((p**e for p, e in found), start=rest) == poly and rest.degree() == 4

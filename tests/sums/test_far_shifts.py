@@ -1,0 +1,42 @@
+"""Sums whose poles lie far apart have the values of their definitions."""
+
+import pytest
+from sage.all import QQ, SR, factorial, harmonic_number, var
+
+from sage_pisigma import harmonic_sum, simplify_sums, summation
+
+n, k, a = var("n k a")
+H = harmonic_number
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        H(k + 210),
+        k * H(k + 45, 2),
+        2**k * H(k + 41),
+        (-1) ** k * H(k + 43) / (k + 1),
+        H(2 * k + 70),
+        sum(1 / (k + a + i) ** (1 + i % 2) for i in range(33)),
+        sum(QQ(i) / ((k + i) ** 2 + 1) for i in range(33)),
+        sum(factorial(k) / (k + i) for i in range(1, 35)),
+    ],
+    ids=range(8),
+)
+def test_many_poles_of_one_class(f):
+    result = summation(f, k, 1, n)
+    formula = result.closed_form()
+    for m in range(max(result.valid_from(), 1), result.valid_from() + 3):
+        expected = sum(f.subs(k=i, a=QQ(1) / 3) for i in range(1, m + 1))
+        assert simplify_sums(SR(formula).subs(n=m, a=QQ(1) / 3) - expected, n)(0) == 0
+
+
+def test_a_far_shift_of_a_nested_sum_is_two_shorter_ones():
+    step = sum(H(n + i) / (n + i) ** 2 for i in range(41, 45))
+    assert simplify_sums(harmonic_sum(2, 1, n + 44) - harmonic_sum(2, 1, n + 40) - step, n) == 0
+
+
+def test_a_late_start_stays_a_harmonic_number():
+    result = summation(1 / k, k, 6000, n)
+    assert repr(result) == "-harmonic_number(5999) + harmonic_number(n)   for n >= 5999"
+    assert result(6001) == QQ(1) / 6000 + QQ(1) / 6001
