@@ -28,7 +28,7 @@ from ..terms.numbers import Numbers
 from ..terms.term import HALF, ONE, ZERO, Iteration, Pow, Symbol, Term, add, fresh, multiply
 from ..terms.values import UndefinedError
 from . import real_forms
-from .roots import Conjugate, conjugates, has_long_radicals
+from .roots import Conjugate, conjugates, has_long_radicals, has_parameters
 from .writer import Writer, ring_of
 
 #: An expression that is valid one index earlier may be longer by this many nodes.
@@ -208,7 +208,10 @@ class _Written:
             return once
         choices = conjugates(formula.numbers, self.field, base, chosen)
         found = add(*map(self.expr.subs, choices))
-        return once if once and found.size > 2 * once.size + _LONGEST_RADICALS else found
+        # A square root of parameters stays in sight, for the conditions speak of its radicand.
+        if not once or has_parameters(self.field):
+            return found
+        return once if found.size > 2 * once.size + _LONGEST_RADICALS else found
 
     def _has_complex_roots(self) -> bool:
         c, b = (as_rational(self.field.polynomial.coefficient(1, i)) for i in (0, 1))

@@ -24,7 +24,7 @@ def can_be_written(field: RelativeField) -> bool:
     """Return whether the roots of the top polynomial have expressions."""
     c = field.polynomial.coefficients(1)
     is_numeric = (
-        field.modulus is not None and not field.modulus.parameters and not _has_parameters(field)
+        field.modulus is not None and not field.modulus.parameters and not has_parameters(field)
     )
     return is_numeric or len(c) <= 5 or not any(c[1:-1])
 
@@ -32,10 +32,10 @@ def can_be_written(field: RelativeField) -> bool:
 def has_long_radicals(field: RelativeField) -> bool:
     """Return whether the roots of the top polynomial need the formulas of Cardano or Ferrari."""
     c = field.polynomial.coefficients(1)
-    return _has_parameters(field) and len(c) > 3 and any(c[1:-1])
+    return has_parameters(field) and len(c) > 3 and any(c[1:-1])
 
 
-def _has_parameters(field: RelativeField) -> bool:
+def has_parameters(field: RelativeField) -> bool:
     return isinstance(field.polynomial, Fraction) and field.polynomial.has_parameters()
 
 
@@ -59,7 +59,7 @@ def conjugates(
 def _roots(numbers: Numbers, field: RelativeField, chosen: Conjugate) -> list[Term]:
     c = [numbers.write(a, field.below).subs(chosen) for a in field.polynomial.coefficients(1)]
     degree = len(c) - 1
-    is_generic = _has_parameters(field) or (field.modulus and field.modulus.parameters)
+    is_generic = has_parameters(field) or (field.modulus and field.modulus.parameters)
     if is_generic or not any(field.polynomial.coefficients(1)[1:-1]) or degree == 2:
         return radicals.roots(c)
     minimal = _rational_polynomial(field.polynomial)

@@ -149,3 +149,9 @@ def test_what_was_found_is_shown():
 )
 def test_no_condition_that_always_holds(text):
     assert simplify_sums(text, n).conditions() == []
+
+
+def test_a_square_root_of_parameters_is_written_out():
+    result = simplify_sums("Sum[C(n-k,k) a^k H(k)/(k+1), {k,0,n}]", "n").closed_form()
+    assert "sqrt(4*a + 1)" in repr(result) and "root_sum" not in repr(result)
+    assert result.subs(n=4, a=2) == 5
