@@ -45,7 +45,6 @@ Outcome = TypeVar("Outcome")
 
 #: A sum that is asked for more distant values than this is taken to be needed everywhere.
 _MAX_LEAPS = 4
-_RUN_UP = 3
 
 
 class Evaluator(Values):
@@ -234,11 +233,10 @@ class _Partials:
         done = self._counts[bisect.bisect(self._counts, count) - 1]
         if count - done >= leaps.SHORTEST_LEAP and self._leaps < _MAX_LEAPS:
             self._leaps += 1
-            # The values just before are often asked for next.
-            self._store(count - _RUN_UP, self._distant(evaluator, done, count - _RUN_UP))
-            done = count - _RUN_UP
-        for i in range(done, count):
-            self._store(i + 1, self._extended(evaluator, self._values[i], i, i + 1))
+            self._store(count, self._distant(evaluator, done, count))
+        else:
+            for i in range(done, count):
+                self._store(i + 1, self._extended(evaluator, self._values[i], i, i + 1))
         return self._values[count]
 
     def _store(self, count: int, value: Element) -> None:
