@@ -54,8 +54,12 @@ def lyndon_factors(word: Word) -> list[Word]:
     return factors
 
 
-@lru_cache(maxsize=4096)
 def _stuffle(u: Word, v: Word) -> tuple[tuple[Word, int], ...]:
+    # Equal bases can lie in different fields, so only integers may be looked up.
+    return (_known_product if indices_of(u + v) else _product)(u, v)
+
+
+def _product(u: Word, v: Word) -> tuple[tuple[Word, int], ...]:
     if not u or not v:
         return ((u or v, 1),)
     merged = Letter.of(u[0].weight + v[0].weight, u[0].base * v[0].base)
@@ -68,6 +72,9 @@ def _stuffle(u: Word, v: Word) -> tuple[tuple[Word, int], ...]:
         for tail, count in _stuffle(left, right):
             total[(head, *tail)] += sign * count
     return tuple(total.items())
+
+
+_known_product = lru_cache(maxsize=4096)(_product)
 
 
 def expand(words: Iterable[Word]) -> dict[Word, int]:
