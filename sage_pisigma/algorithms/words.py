@@ -9,10 +9,11 @@ and `S_{1,2}` is not.
 
 from __future__ import annotations
 
+import bisect
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..arithmetic.element import Element
 
@@ -52,6 +53,28 @@ def lyndon_factors(word: Word) -> list[Word]:
         start = min(range(len(word)), key=lambda i: _key(word[i:]))
         word, factors = word[:start], [word[start:], *factors]
     return factors
+
+
+def in_lyndon_words(
+    combination: Mapping[Word, Any], inverse: Callable[[int], Any]
+) -> Iterator[tuple[list[Word], Any]]:
+    """
+    Yield the products of Lyndon words in a combination of words, with their coefficients.
+
+    The product of the factors of a word is a multiple of that word, plus shorter and smaller ones.
+    """
+    rest = dict(combination)
+    for length in range(max(map(len, rest), default=-1), -1, -1):
+        waiting = sorted((_key(word), word) for word in rest if len(word) == length)
+        while waiting:
+            if not (c := rest.pop(word := waiting.pop()[1])):
+                continue
+            expansion = expand(factors := lyndon_factors(word))
+            yield factors, (c := c if (own := expansion.pop(word)) == 1 else c * inverse(own))
+            for other, count in expansion.items():
+                if other not in rest and len(other) == length:
+                    bisect.insort(waiting, (_key(other), other))
+                rest[other] = rest.get(other, 0) - c * count
 
 
 def _stuffle(u: Word, v: Word) -> tuple[tuple[Word, int], ...]:

@@ -4,6 +4,9 @@ What a proof is, and how it is checked against a statement. Nothing in a proof i
 A claim `D(n) = 0` is proved by induction, on each residue class of `n` by itself. The proof gives the
 `w_i`, and expansion shows that `\sum w_i(n) D(n + i) = 0` with a last `w_i` that does not vanish, from
 some `n` on. Exact evaluation shows that `D` is 0 up to there, and at as many more places as the order.
+
+A statement on nested sums can instead come with the certificates that :mod:`~sage_pisigma.nested` needs
+to write `D` as a vector over words. That vector must be 0.
 """
 
 from __future__ import annotations
@@ -15,6 +18,8 @@ from typing import TypeVar, cast
 
 from ..arithmetic import linear
 from ..arithmetic.fraction import rational
+from ..nested.kernels import Reduction, from_reductions
+from ..nested.reading import with_vectors
 from ..terms.algebra import integer_slope
 from ..terms.balls import approximation, is_surely_nonzero, sample, satisfies
 from ..terms.conditions import Condition, Kind, Proviso, Range, integer, natural
@@ -92,6 +97,8 @@ class Proof:
     lemmas: tuple[tuple[Lemma, tuple[Induction, ...]], ...]
     classes: tuple[Induction, ...]
     start: int
+    #: In place of ``classes``, the certificates with which the statement is the vector 0.
+    reductions: tuple[Reduction, ...] | None = None
 
 
 class Checker:
@@ -116,15 +123,7 @@ class Checker:
 
     def check(self, term: Term, region: Region, start: int, classes: Sequence[Induction]) -> int:
         """Check that a term is 0 from ``start`` on. Return the last place that was evaluated."""
-        n, last = region.variable, self.last_needed(term, region, start, classes)
-
-        def task(expansion: Expansion) -> None:
-            for m in range(start, start + check_steps(last + 1 - start, "the induction")):
-                if expansion.evaluator.at(term, n, m) != 0:
-                    raise RejectedError(f"{show(term)} is not 0 at {n} = {m}")
-
-        expanding(task, region)
-        return last
+        return _check_values(term, region, start, self.last_needed(term, region, start, classes))
 
     def last_needed(
         self, term: Term, region: Region, start: int, classes: Sequence[Induction]
@@ -163,6 +162,25 @@ class Checker:
         return expansion.proviso
 
 
+def _check_values(term: Term, region: Region, start: int, last: int) -> int:
+    def task(expansion: Expansion) -> None:
+        for m in range(start, start + check_steps(last + 1 - start, "the induction")):
+            if expansion.evaluator.at(term, region.variable, m) != 0:
+                raise RejectedError(f"{show(term)} is not 0 at {region.variable} = {m}")
+
+    expanding(task, region)
+    return last
+
+
+def _zero_from(term: Term, n: str, reductions: Sequence[Reduction]) -> int:
+    """From where the vector of a term shows that it is 0."""
+    certifier = partial(from_reductions, reductions)
+    found = with_vectors(term, n, certifier, lambda vector, _: vector)
+    if found is None or found.parts:
+        raise RejectedError("the certificates do not reduce the statement to 0")
+    return found.start
+
+
 def checked(left: Term, right: Term, n: str, proof: Proof) -> tuple[Condition, ...]:
     """Check a proof that two sides are equal. Return the conditions under which they are."""
     checker, restated, start = Checker(), proof.restatement, proof.start
@@ -172,7 +190,11 @@ def checked(left: Term, right: Term, n: str, proof: Proof) -> tuple[Condition, .
     term, region, proviso = restated.of(left - right, n)
     if restated.laws and start < proviso.start or proviso.assumed:
         raise RejectedError("the restatement does not hold from the start")
-    last = checker.check(term, region, start, proof.classes)
+    if proof.reductions is None:
+        last = checker.check(term, region, start, proof.classes)
+    else:
+        last = max(start, _zero_from(term, region.variable, proof.reductions))
+        _check_values(term, region, start, last)
     found = [
         c.subs({restated.variable: restated.meaning}) for c in of_problem(term, region.variable)
     ]

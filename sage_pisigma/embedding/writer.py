@@ -6,7 +6,6 @@ from collections.abc import Collection, Hashable, Iterator
 from itertools import count
 
 from ..algorithms.terms import Monomial, RingProduct, RingSum, RingTerm
-from ..algorithms.words import indices_of
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, in_one_ring, polynomial
 from ..terms.algebra import expanded
@@ -14,10 +13,8 @@ from ..terms.evaluation import Evaluator
 from ..terms.functions.binomial import Binomial
 from ..terms.functions.factorial import Factorial
 from ..terms.functions.gamma import Gamma
-from ..terms.functions.harmonic_number import HarmonicNumber
-from ..terms.functions.harmonic_sum import HarmonicSum
 from ..terms.functions.q_pochhammer import QPochhammer
-from ..terms.functions.s_sum import SSum
+from ..terms.named_sums import named_sum
 from ..terms.numbers import Numbers
 from ..terms.term import ONE, ZERO, E, Product, Sum, Symbol, Term, add, as_power, multiply
 from . import gamma_atoms, product_forms
@@ -147,12 +144,8 @@ class Writer:
     def _sum(self, ring: SequenceRing, s: RingSum, n: Term, depth: int) -> Term:
         if not s.word:
             return self._held_sum(s.summand, ring.first_index(s), n, depth)
-        if not (indices := indices_of(s.word)):
-            bases = (self.element(ring, ring.tower.one * x, n) for _, x in s.word)
-            return SSum(*(a for a, _ in s.word), *bases, n)
-        if len(indices) == 1 and indices[0] > 0:
-            return HarmonicNumber(s.scale * n, indices[0])
-        return HarmonicSum(*indices, n)
+        letters = [(a, self.element(ring, ring.tower.one * x, n)) for a, x in s.word]
+        return named_sum(letters, s.scale * n)
 
     def _held_sum(self, summand: RingTerm, first: int, n: Term, depth: int) -> Term:
         index, outer = self._index(depth), self.start

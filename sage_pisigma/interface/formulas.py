@@ -73,9 +73,12 @@ def is_explicit(recurrence: Recurrence, initial: Mapping[Term, Term]) -> bool:
 
 
 def explicit_solution(
-    recurrence: Recurrence, initial: Mapping[Term, Term], conditions: Sequence[Condition]
+    recurrence: Recurrence,
+    initial: Mapping[Term, Term],
+    conditions: Sequence[Condition],
+    linear: bool,
 ) -> ExplicitSolution:
-    found = simplify(term := recurrence.explicit(initial), recurrence.n)
+    found = simplify(term := recurrence.explicit(initial), recurrence.n, linear=linear)
     found = replace(found, conditions=(*found.conditions, *conditions))
     return ExplicitSolution(term, recurrence.unknown, found)
 

@@ -86,6 +86,12 @@ def integer_of(value: Any, role: str) -> int:
     return int(ZZ(value))
 
 
+def is_linear_basis(basis: object) -> bool:
+    if basis not in ("algebraic", "linear"):
+        raise ValueError(f"the basis must be 'algebraic' or 'linear', not {basis!r}")
+    return basis == "linear"
+
+
 def unknown_of(value: object) -> Unknown:
     if isinstance(value, str):
         return text.read_unknown(value)

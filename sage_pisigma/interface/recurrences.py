@@ -14,7 +14,7 @@ from .formulas import (
     is_explicit,
     with_closed_sums,
 )
-from .inputs import carried, portable, recurrence_of
+from .inputs import carried, is_linear_basis, portable, recurrence_of
 from .solutions import RecurrenceSolution
 
 
@@ -25,6 +25,7 @@ def solve_recurrence(
     *,
     algebraic: bool = True,
     interlacing: bool = True,
+    basis: str = "algebraic",
     timeout: float | None = None,
 ) -> RecurrenceSolution | ExplicitSolution:
     r"""
@@ -38,6 +39,7 @@ def solve_recurrence(
     - ``initial`` -- a dictionary from indices to values, or a list of the values from index 0 on
     - ``algebraic`` -- whether the solutions may use new algebraic constants
     - ``interlacing`` -- whether a solution may have one formula for each residue class of `n`
+    - ``basis`` -- as for :func:`simplify_sums`
     - ``timeout`` -- the seconds after which to raise ``TimeoutError``
 
     OUTPUT: a :class:`RecurrenceSolution`; for ``a(n) = Sum...``, what :func:`simplify_sums` returns
@@ -66,17 +68,19 @@ def solve_recurrence(
     Each formula is checked against the unrolled recurrence before it is returned.
     """
     if timeout is not None:
-        solver = partial(solve_recurrence, algebraic=algebraic, interlacing=interlacing)
+        solver = partial(
+            solve_recurrence, algebraic=algebraic, interlacing=interlacing, basis=basis
+        )
         return within(timeout, solver, portable(equation), unknown, initial)
     recurrence, values, others = recurrence_of(equation, unknown, initial)
-    conditions = carried(equation, initial)
+    conditions, linear = carried(equation, initial), is_linear_basis(basis)
     result: RecurrenceSolution | ExplicitSolution
     if is_explicit(recurrence, values):
-        result = explicit_solution(recurrence, values, conditions)
+        result = explicit_solution(recurrence, values, conditions, linear)
     else:
         recurrence, needed = with_closed_sums(recurrence)
         found = solve(recurrence, values, bool(algebraic), bool(interlacing))
-        result = RecurrenceSolution(found.polished([*conditions, *needed]))
+        result = RecurrenceSolution(found.polished([*conditions, *needed], linear))
     if others and recurrence.order and not values:
         raise ValueError("only one recurrence can be solved, but the text has another equation")
     check_others(result, recurrence.unknown, others)

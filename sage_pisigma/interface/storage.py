@@ -10,6 +10,7 @@ from dataclasses import fields
 from typing import Any
 
 from ..checking import laws, lemmas, proofs
+from ..nested.kernels import Reduction
 from ..notations.syntax import Equation
 from ..recurrences.answers import Fitted, General
 from ..recurrences.equation import Recurrence
@@ -41,7 +42,7 @@ from ..terms.term import (
 
 _RECORDS: tuple[Any, ...] = (
     *(Equation, Condition, Range, Proviso, Recurrence, General, Fitted, Relation, Simplified),
-    *(proofs.Proof, proofs.Restatement, proofs.Induction, proofs.Rewriting, Refutation),
+    *(proofs.Proof, proofs.Restatement, proofs.Induction, proofs.Rewriting, Refutation, Reduction),
     *(lemmas.Evaluated, lemmas.Rewritten, lemmas.Telescoping, *laws.Law.__subclasses__()),
 )
 _BUILDERS: dict[str, Any] = {

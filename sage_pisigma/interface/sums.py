@@ -16,7 +16,16 @@ from ..terms.calls import Unknown
 from ..terms.conditions import Condition, Range
 from ..terms.printing import show
 from ..terms.term import Sum, Term
-from .inputs import Readable, carried, name_of, portable, sequence_of, term_of, unknown_of
+from .inputs import (
+    Readable,
+    carried,
+    is_linear_basis,
+    name_of,
+    portable,
+    sequence_of,
+    term_of,
+    unknown_of,
+)
 from .sum_results import SimplifiedSum, SumRecurrence
 
 
@@ -37,6 +46,7 @@ def summation(
     b: Any = None,
     n: Any = None,
     *,
+    basis: str = "algebraic",
     executor: Any = None,
     timeout: float | None = None,
 ) -> SimplifiedSum:
@@ -49,7 +59,7 @@ def summation(
     - ``k`` -- the index of summation, or the tuple ``(k, a, b)``
     - ``a``, ``b`` -- the limits, integer-linear in `n`
     - ``n`` -- the variable; by default, that of the limits
-    - ``executor`` -- as for :func:`simplify_sums`
+    - ``basis``, ``executor`` -- as for :func:`simplify_sums`
     - ``timeout`` -- the seconds after which to raise ``TimeoutError``
 
     OUTPUT: a :class:`SimplifiedSum`. If a definite sum has no closed form, it holds the recurrence.
@@ -71,25 +81,27 @@ def summation(
     :func:`solve_recurrence`.
     """
     if timeout is not None:
-        return within(timeout, summation, portable(f), k, a, b, n, executor=executor)
+        return within(timeout, summation, portable(f), k, a, b, n, basis=basis, executor=executor)
     if isinstance(k, tuple | list):
         if len(k) != 3 or b is not None or a is not None and n is not None:
             raise TypeError("give the limits once, as in summation(f, (k, a, b))")
         if isinstance(a, tuple | list):
             # As in SymPy, a further range lies outside the first.
-            return summation(_Inner(_sum_of(f, *k), f), a, executor=executor)
+            return summation(_Inner(_sum_of(f, *k), f), a, basis=basis, executor=executor)
         (k, a, b), n = k, n if a is None else a
     if a is None or b is None:
         raise TypeError("a sum needs its limits, as in summation(f, k, a, b)")
     given = [] if n is None else [name_of(n, "n")]
     total, executor = _sum_of(f, k, a, b, *given), checked_executor(executor)
+    linear = is_linear_basis(basis)
     names = [*given, *sorted(total.high.free, key=lambda v: (v != "n", v)), *sorted(total.low.free)]
     if not names:
         found = other_limits.between_integers(total)
     elif total.length.free - {names[0]} and not is_entangled(total):
         found = other_limits.between_variables(total, names[0])
+        found = found.linearized() if linear else found
     else:
-        found = simplifying.simplify(total, names[0], executor)
+        found = simplifying.simplify(total, names[0], executor, linear)
     scoped = (c.within(Range.of(total)) if total.index in c.free else c for c in carried(f, a, b))
     return _result(total, next(iter(names), None), found, scoped)
 
@@ -109,7 +121,12 @@ def _result(
 
 
 def simplify_sums(
-    expr: Any, n: Any, *, executor: Any = None, timeout: float | None = None
+    expr: Any,
+    n: Any,
+    *,
+    basis: str = "algebraic",
+    executor: Any = None,
+    timeout: float | None = None,
 ) -> SimplifiedSum:
     r"""
     Return the simplest form of an expression in nested sums and products.
@@ -120,6 +137,8 @@ def simplify_sums(
 
     - ``expr`` -- an expression or text
     - ``n`` -- the variable
+    - ``basis`` -- ``'algebraic'``, or ``'linear'`` for an answer in which no two harmonic sums or
+      S-sums with the same argument are multiplied
     - ``executor`` -- a ``concurrent.futures`` executor or a Dask client that evaluates the definite
       sums among the terms
     - ``timeout`` -- the seconds after which to raise ``TimeoutError``
@@ -132,11 +151,13 @@ def simplify_sums(
         harmonic_number(n, 3)   for n >= 0
         sage: simplify_sums('Sum[(-1)^k/k, {k, 1, 2n}] + H(2n) - H(n)', n)
         0   for n >= 0
+        sage: simplify_sums(H(n)^2, n, basis='linear')
+        -harmonic_number(n, 2) + 2*harmonic_sum(1, 1, n)   for n >= 0
     """
     if timeout is not None:
-        return within(timeout, simplify_sums, portable(expr), n, executor=executor)
+        return within(timeout, simplify_sums, portable(expr), n, basis=basis, executor=executor)
     term = sequence_of(expr, name := name_of(n, "n"))
-    found = simplifying.simplify(term, name, checked_executor(executor))
+    found = simplifying.simplify(term, name, checked_executor(executor), is_linear_basis(basis))
     return _result(term, name, found, carried(expr))
 
 

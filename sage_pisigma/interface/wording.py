@@ -120,4 +120,10 @@ def proof(found: Proof, n: str) -> Iterator[str]:
     if restated.meaning != Symbol(n):
         yield f"Let {restated.variable} = {text(restated.meaning)}, and rewrite by {by(restated.laws)}."
     yield f"Let D({restated.variable}) be the left side of the identity less the right side."
-    yield from induction(found.classes, restated.variable, found.start)
+    if found.reductions is None:
+        yield from induction(found.classes, restated.variable, found.start)
+        return
+    m, count = restated.variable, len(found.reductions)
+    yield "  Write each sum in it as a linear combination of nested sums, word by word."
+    yield f"  That takes the quasi-shuffle product, and summation by parts with {count} certificates."
+    yield f"  All terms cancel for large {m}. With its first values, D({m}) = 0 for {m} >= {found.start}."

@@ -10,6 +10,7 @@ from functools import cached_property
 from ..arithmetic import linear
 from ..embedding.gamma_atoms import exact_value
 from ..polishing.choice import polished, real_basis
+from ..polishing.linear_sums import linearized
 from ..terms.algebra import pruned
 from ..terms.balls import is_complex
 from ..terms.conditions import Condition, natural
@@ -73,14 +74,14 @@ class Solution:
         family = general.family or add(*(c * f for c, f in zip(names, general.basis)))
         return family + (general.particular or ZERO)
 
-    def polished(self, conditions: Sequence[Condition] = ()) -> Solution:
+    def polished(self, conditions: Sequence[Condition] = (), linear: bool = False) -> Solution:
         """Return the solution as a person would write it, with some more conditions."""
         n, problem = self.recurrence.n, [*self.recurrence.terms(), *self.initial.values()]
-        fitted = self.fitted
+        fitted, final = self.fitted, linearized if linear else lambda term: term
         if fitted:
             given = *fitted.conditions, *conditions
             term, kept = polished(fitted.expression, n, fitted.valid_from, problem, given)
-            fitted = replace(fitted, expression=term, conditions=kept)
+            fitted = replace(fitted, expression=final(term), conditions=kept)
 
         def general() -> General:
             found, terms = self.general, []
@@ -89,9 +90,12 @@ class Solution:
             basis = real_basis(found.basis, n, found.valid_from) if is_real else found.basis
             for term in filter(None, (*basis, found.particular)):
                 term, kept = polished(term, n, found.valid_from, problem, kept)
-                terms.append(term)
+                terms.append(final(term))
             particular = found.particular and terms.pop()
-            return replace(found, basis=terms, particular=particular, conditions=kept)
+            family = found.family and final(found.family)
+            return replace(
+                found, basis=terms, particular=particular, conditions=kept, family=family
+            )
 
         return Solution(self.recurrence, self.initial, general, fitted)
 

@@ -11,6 +11,7 @@ from ..checking.expansion import established
 from ..embedding.closed_forms import lowest_valid
 from ..parallel.mapping import in_order
 from ..parallel.progress import progress
+from ..polishing.linear_sums import linearized
 from ..recurrences.equation import Recurrence
 from ..recurrences.solve import prefers_harmonic, solve
 from ..terms.algebra import outermost
@@ -67,6 +68,10 @@ class Simplified:
     def is_normal(self) -> bool:
         """Whether the term would be 0 if its values were, for independent constants."""
         return not (self.unsolved or self.longer or self.term.holds(RootSum, Product))
+
+    def linearized(self) -> Simplified:
+        longer = self.longer and linearized(self.longer)
+        return replace(self, term=linearized(self.term), longer=longer)
 
 
 def unwrapped(found: Outcome | Obstacle) -> Outcome:

@@ -32,6 +32,7 @@ from ..terms.residues import checked_period, on_class, period
 from ..terms.term import ONE, Iteration, Pow, Product, Rational, Sum, Symbol, Term, as_power
 from ..terms.values import UndefinedError, check_steps
 from .alignment import aligned
+from .by_words import is_for_words, zero_by_words
 from .outcomes import Obstacle
 from .pieces import resolved
 from .session import Session
@@ -108,6 +109,9 @@ def _for_generic_parameters(
         )
         if not isinstance(first, int):
             return first
+        if is_for_words(term, m := region.variable) and (zero := zero_by_words(term, m)):
+            first = _first_zeros(term, region, first, zero[0])
+            return Proof(restated, (), (), first, zero[1]) if isinstance(first, int) else first
         prover = _Prover(Session(prefers_harmonic(difference)))
         classes, done = prover.classes(term, region), first - 1
         while done < (

@@ -23,6 +23,7 @@ from ..terms.residues import growth, on_class, period
 from ..terms.term import ONE, ZERO, Number, Rational, Sum, Symbol, Term
 from ..terms.values import UndefinedError
 from . import closure, factors, pieces, rewriting, telescoping
+from .by_words import has_words, in_words
 from .outcomes import Context, Derivation, Equal, Obstacle, Relation, Shifts, shifted
 from .parts import closed, has_definite
 from .reading import checked, defined_from, interlaced_equal, with_numbers_for
@@ -115,11 +116,17 @@ class Session:
         region = _own(total, region)
 
         def find() -> Equal | Obstacle:
-            methods = self._by_classes, self._by_recurrence, self._by_parts
+            methods = self._by_words, self._by_classes, self._by_recurrence, self._by_parts
             found = next(filter(None, (method(total, region) for method in methods)), None)
             return found or Obstacle(f"no closed form was found for {show(total)}")
 
         return self._once(("value", region), total, find)
+
+    def _by_words(self, total: Sum, region: Region) -> Equal | None:
+        found = (
+            in_words(total, region.variable) if has_words(total) and not region.pending else None
+        )
+        return found and self._shortest(found, total, region)
 
     def _by_classes(self, total: Sum, region: Region) -> Equal | None:
         """Evaluate a sum that rounds `n` in its summand, or has a bounded length, on each residue class."""

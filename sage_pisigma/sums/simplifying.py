@@ -41,6 +41,7 @@ from ..terms.term import (
     summands,
 )
 from .alignment import aligned, is_entangled, mixed
+from .by_words import has_words, in_words, is_for_words, is_short
 from .normal_forms import Simplified, lowered, with_constants
 from .outcomes import Relation
 from .parts import has_definite, is_definite
@@ -55,13 +56,14 @@ MUCH_LONGER, LONG = 8, 400
 _FEW_POLES = 20
 
 
-def simplify(term: Term, n: str, executor: Executor | None = None) -> Simplified:
-    session, region = Session(prefers_harmonic(term)), Region(n)
-    plain, needed = without_ranges(term, region)
-    if any(map(is_entangled, mixed(plain.term, n))) and (restated := aligned(plain.term, n)):
-        found = _by_length(plain.term, n, restated, executor)
-    else:
-        found = _presented(plain.term, _with_traces(plain.term, n, session, executor), n, session)
+def simplify(
+    term: Term, n: str, executor: Executor | None = None, linear: bool = False
+) -> Simplified:
+    """With ``linear``, no two named sums with the same argument are multiplied in the answer."""
+    plain, needed = without_ranges(term, Region(n))
+    if not (found := _by_words(plain.term, n, linear)):
+        found = _in_rings(plain.term, n, executor)
+        found = found.linearized() if linear else found
     if plain.proviso.start > found.start:
         found = replace(
             found, start=lowered(plain.proviso.start, found.start, found.term - term, n)
@@ -74,6 +76,27 @@ def simplify(term: Term, n: str, executor: Executor | None = None) -> Simplified
             f"no formula was found for {show(term)}, for its sums are empty at some values of {names}"
         )
     return replace(found, conditions=conditions)
+
+
+def _by_words(term: Term, n: str, linear: bool) -> Simplified | None:
+    """A short answer in the algebraic basis goes on to the rings, which choose among its forms."""
+    is_wanted = linear and has_words(term) or is_for_words(term, n)
+    if not is_wanted or not (found := in_words(term, n, linear)):
+        return None
+    start = found.proviso.start
+    if linear or not is_short(found.term):
+        return Simplified(found.term, start, tuple(of_answer(found.term, n, start)))
+    session = Session(prefers_harmonic(term) or prefers_harmonic(found.term))
+    best = with_constants(found.term, n, session, None)
+    start = lowered(max(start, best.start), 0, best.term - term, n) if start else best.start
+    return _presented(term, replace(best, start=start), n, session)
+
+
+def _in_rings(term: Term, n: str, executor: Executor | None) -> Simplified:
+    if any(map(is_entangled, mixed(term, n))) and (restated := aligned(term, n)):
+        return _by_length(term, n, restated, executor)
+    session = Session(prefers_harmonic(term))
+    return _presented(term, _with_traces(term, n, session, executor), n, session)
 
 
 def _with_traces(term: Term, n: str, session: Session, executor: Executor | None) -> Simplified:

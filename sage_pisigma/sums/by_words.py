@@ -1,0 +1,76 @@
+"""Terms in nested sums, evaluated as vectors over words."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ..algorithms.pole_reduction import PoleReducer
+from ..embedding.closed_forms import lowest_valid
+from ..embedding.word_forms import WordWriter
+from ..nested.kernels import Reduction, reductions
+from ..nested.reading import with_vectors
+from ..nested.sequences import Sequences
+from ..nested.vectors import Vector
+from ..recurrences.solve import prefers_harmonic
+from ..terms.conditions import Proviso
+from ..terms.evaluation import Outcome
+from ..terms.named_sums import NAMED_SUMS, letters_of
+from ..terms.printing import show
+from ..terms.term import Term
+from .outcomes import Equal
+from .parts import has_definite
+
+#: How far past its start an answer is compared with the problem.
+_CHECKED_AT = 2
+#: The most nodes of a short answer, and the largest weight of its sums.
+_SHORT, _LIGHT = 250, 4
+
+
+def has_words(term: Term) -> bool:
+    return term.holds(*NAMED_SUMS)
+
+
+def is_for_words(term: Term, n: str) -> bool:
+    """Return whether a term has nested harmonic sums, or harmonic numbers and definite sums."""
+    return prefers_harmonic(term) or has_words(term) and has_definite(term, n)
+
+
+def is_short(term: Term) -> bool:
+    """Return whether the rings read an answer at once."""
+    named = filter(None, map(letters_of, term.walk()))
+    return term.size <= _SHORT and all(sum(a for a, _ in letters) <= _LIGHT for letters, _ in named)
+
+
+def _solving(term: Term, n: str, task: Callable[[Vector, Sequences], Outcome]) -> Outcome | None:
+    return with_vectors(term, n, lambda _: PoleReducer, task)
+
+
+def in_words(term: Term, n: str, linear: bool = False) -> Equal | None:
+    """Return the closed form of a term, with its least start, if the term has a vector."""
+
+    def task(vector: Vector, sequences: Sequences) -> Equal:
+        constants = sequences.constants
+
+        def holds(m: int) -> bool:
+            return constants.evaluator.at(term, n, m) == constants.element(vector.value(m))
+
+        if not holds(m := vector.start + _CHECKED_AT):
+            raise ArithmeticError(
+                f"a closed form failed its check against {show(term)} at {n} = {m}; "
+                "this is a fault of sage_pisigma, please report it"
+            )
+        start = lowest_valid(vector.start, vector.defined_from, holds)
+        return Equal(WordWriter(sequences, n, term.free, linear).term(vector), Proviso(start))
+
+    return _solving(term, n, task)
+
+
+def zero_by_words(term: Term, n: str) -> tuple[int, tuple[Reduction, ...]] | None:
+    """If the vector of a term is 0, return from where, and the certificates that show it."""
+
+    def task(vector: Vector, sequences: Sequences) -> tuple[int, tuple[Reduction, ...]] | None:
+        if vector.parts:
+            return None
+        return vector.start, tuple(reductions(sequences.kernels.values(), sequences.constants))
+
+    return _solving(term, n, task)
