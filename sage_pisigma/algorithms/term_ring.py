@@ -64,6 +64,7 @@ class TermRing:
         self._relations: dict[RingSum, _Relation] = {}
         self._shifted: dict[tuple[RingSum, int], RingTerm] = {}
         self._words: dict[Word, RingTerm] = {(): self.one}
+        self._shuffle = words.QuasiShuffle(words.merged, words.rank)
 
     # What a ring of actual sequences overrides.
 
@@ -238,7 +239,7 @@ class TermRing:
             if (self.prefer_harmonic or len(factors) < 2) and sum(
                 map(len, factors)
             ) < MAX_WORD_LENGTH:
-                for word in words.expand(factors):
+                for word in self._shuffle.expand(factors):
                     self.harmonic((Letter.of(pole[1], product.ratio), *word))
                 return
         if pole and product is self.trivial and not monomial:
@@ -276,7 +277,7 @@ class TermRing:
     def harmonic(self, word: Word) -> RingTerm:
         """Return a harmonic sum as a polynomial in those of Lyndon words."""
         if word not in self._words:
-            factors = words.lyndon_factors(word)
+            factors = self._shuffle.lyndon_factors(word)
             if len(factors) == 1:
                 power = (
                     self.one if word[0].base == 1 else self._power(self.tower.one * word[0].base)
@@ -286,7 +287,7 @@ class TermRing:
                 )
                 result = self._anchor(word, self.adjoin(summand, word))
             else:
-                result, expansion = self.one, words.expand(factors)
+                result, expansion = self.one, dict(self._shuffle.expand(factors))
                 for factor in factors:
                     result *= self.harmonic(factor)
                 own = expansion.pop(word)

@@ -10,10 +10,9 @@ and `S_{1,2}` is not.
 from __future__ import annotations
 
 import bisect
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import lru_cache
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from ..arithmetic.element import Element
 
@@ -42,70 +41,77 @@ def indices_of(word: Word) -> list[int]:
     return found if len(found) == len(word) else []
 
 
-def _key(word: Word) -> list[tuple[int, int, str]]:
-    return [(-a, x, "") if isinstance(x, int) else (-a, -2, repr(x)) for a, x in word]
+def rank(letter: Letter) -> tuple[int, int, str]:
+    a, x = letter
+    return (-a, x, "") if isinstance(x, int) else (-a, -2, repr(x))
 
 
-def lyndon_factors(word: Word) -> list[Word]:
-    """Return the factorization into descending Lyndon words."""
-    factors: list[Word] = []
-    while word:
-        start = min(range(len(word)), key=lambda i: _key(word[i:]))
-        word, factors = word[:start], [word[start:], *factors]
-    return factors
+def merged(a: Letter, b: Letter) -> Letter:
+    return Letter.of(a.weight + b.weight, a.base * b.base)
 
 
-def in_lyndon_words(
-    combination: Mapping[Word, Any], inverse: Callable[[int], Any]
-) -> Iterator[tuple[list[Word], Any]]:
-    """
-    Yield the products of Lyndon words in a combination of words, with their coefficients.
-
-    The product of the factors of a word is a multiple of that word, plus shorter and smaller ones.
-    """
-    rest = dict(combination)
-    for length in range(max(map(len, rest), default=-1), -1, -1):
-        waiting = sorted((_key(word), word) for word in rest if len(word) == length)
-        while waiting:
-            if not (c := rest.pop(word := waiting.pop()[1])):
-                continue
-            expansion = expand(factors := lyndon_factors(word))
-            yield factors, (c := c if (own := expansion.pop(word)) == 1 else c * inverse(own))
-            for other, count in expansion.items():
-                if other not in rest and len(other) == length:
-                    bisect.insort(waiting, (_key(other), other))
-                rest[other] = rest.get(other, 0) - c * count
+L = TypeVar("L")
 
 
-def _stuffle(u: Word, v: Word) -> tuple[tuple[Word, int], ...]:
-    # Equal bases can lie in different fields, so only integers may be looked up.
-    return (_known_product if indices_of(u + v) else _product)(u, v)
+class QuasiShuffle(Generic[L]):
+    """Products of words, for letters that ``merge`` multiplies and ``rank`` orders."""
 
+    def __init__(self, merge: Callable[[L, L], L], rank: Callable[[L], Any]) -> None:
+        self._merge, self._rank = merge, cache(rank)
+        self._known: dict[tuple[tuple[L, ...], ...], dict[tuple[L, ...], int]] = {}
 
-def _product(u: Word, v: Word) -> tuple[tuple[Word, int], ...]:
-    if not u or not v:
-        return ((u or v, 1),)
-    merged = Letter.of(u[0].weight + v[0].weight, u[0].base * v[0].base)
-    total: Counter[Word] = Counter()
-    for head, left, right, sign in (
-        (u[0], u[1:], v, 1),
-        (v[0], u, v[1:], 1),
-        (merged, u[1:], v[1:], -1),
-    ):
-        for tail, count in _stuffle(left, right):
-            total[(head, *tail)] += sign * count
-    return tuple(total.items())
+    def _key(self, word: tuple[L, ...]) -> list[Any]:
+        return [*map(self._rank, word)]
 
+    def lyndon_factors(self, word: tuple[L, ...]) -> list[tuple[L, ...]]:
+        """Return the factorization into descending Lyndon words."""
+        factors, key = [], self._key(word)  # type: list[tuple[L, ...]], list[Any]
+        while word:
+            start = min(range(len(word)), key=lambda i: key[i : len(word)])
+            word, factors = word[:start], [word[start:], *factors]
+        return factors
 
-_known_product = lru_cache(maxsize=4096)(_product)
+    def _product(self, u: tuple[L, ...], v: tuple[L, ...]) -> dict[tuple[L, ...], int]:
+        if not u or not v:
+            return {u or v: 1}
+        if (total := self._known.get((u, v))) is None:
+            total = {(u[0], *tail): c for tail, c in self._product(u[1:], v).items()}
+            for head, left, sign in ((v[0],), u, 1), ((self._merge(u[0], v[0]),), u[1:], -1):
+                for tail, c in self._product(left, v[1:]).items():
+                    word = head + tail
+                    total[word] = total.get(word, 0) + sign * c
+            self._known[u, v] = total
+        return total
 
+    def expand(self, words: Sequence[tuple[L, ...]]) -> dict[tuple[L, ...], int]:
+        """Return a product of words as a linear combination of them. It must not be changed."""
+        if len(words) < 3:
+            return self._product(*(*words, (), ())[:2])
+        if (total := self._known.get(key := tuple(words))) is None:
+            total = {}
+            for other, weight in self.expand(words[1:]).items():
+                for word, c in self._product(words[0], other).items():
+                    total[word] = total.get(word, 0) + weight * c
+            self._known[key] = total
+        return total
 
-def expand(words: Iterable[Word]) -> dict[Word, int]:
-    """Return a product of harmonic sums as a linear combination of them."""
-    total: Counter[Word] = Counter({(): 1})
-    for word in words:
-        previous, total = total, Counter()
-        for other, weight in previous.items():
-            for result, count in _stuffle(other, word):
-                total[result] += weight * count
-    return {word: count for word, count in total.items() if count}
+    def in_lyndon_words(
+        self, combination: Mapping[tuple[L, ...], Any], inverse: Callable[[int], Any]
+    ) -> Iterator[tuple[list[tuple[L, ...]], Any]]:
+        """
+        Yield the products of Lyndon words in a combination of words, with their coefficients.
+
+        The product of the factors of a word is a multiple of that word, plus shorter and smaller ones.
+        """
+        rest = dict(combination)
+        for length in range(max(map(len, rest), default=-1), -1, -1):
+            waiting = sorted((self._key(word), word) for word in rest if len(word) == length)
+            while waiting:
+                if not (c := rest[word := waiting.pop()[1]]):
+                    continue
+                expansion = self.expand(factors := self.lyndon_factors(word))
+                yield factors, (c := c if expansion[word] == 1 else c * inverse(expansion[word]))
+                for other, count in expansion.items():
+                    if other not in rest and len(other) == length:
+                        bisect.insort(waiting, (self._key(other), other))
+                    rest[other] = rest.get(other, 0) - c * count

@@ -45,9 +45,9 @@ class PartialFractions:
     def __init__(self, field: Field, lower: PartialFractions | None = None) -> None:
         self.field, self.lower = field, lower
         self._powers: dict[tuple[int, int, int, int], PartialFraction] = {}
-        self._unit = lower.one if lower else 1
-        self.zero, self.one = PartialFraction(self, {}), self.power(0, 0, 0)
-        (self.constant,) = self.one.parts
+        self._unit: Scalar = lower.one if lower else 1
+        self.zero = PartialFraction(self, {})
+        self.one: PartialFraction = self.power(0, 0, 0)
 
     def of(self, power: Power) -> PartialFraction:
         return PartialFraction(self, {power: self._unit})
@@ -198,7 +198,7 @@ class PartialFraction:
         dense = {p.exponent: c for p, c in above.parts.items()}
         scale = field.inverse(lead := dense[degree := max(dense)])
         monic = [field.rational(dense.get(i, 0) * scale) for i in range(degree + 1)]
-        roots = [] if None in monic else fmpq_poly(monic).roots()  # type: ignore[arg-type]
+        roots = [] if None in monic else fmpq_poly(monic).roots()
         if sum(e for _, e in roots) != degree:
             raise OutsideError("a denominator has a root that is not rational")
         for root, e in roots:

@@ -9,12 +9,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterable, Mapping
+from functools import cache
 from itertools import product as choices
+from typing import Any
 
 from ..algorithms import words
 from ..arithmetic.partial_fractions import Power, Scalar
 from ..nested.sequences import Sequences
-from ..nested.vectors import EMPTY, Letter, Product, Row, Vector, Word
+from ..nested.vectors import EMPTY, Letter, Product, Row, Vector, Word, word_of
 from ..terms.functions.factorial import Factorial
 from ..terms.functions.harmonic_sum import MAX_DEPTH
 from ..terms.named_sums import named_sum
@@ -25,7 +27,7 @@ _Monomial = tuple[tuple[int, Word], ...]
 _Polynomial = dict[_Monomial, Scalar]
 
 
-def _accumulate(total: dict, part: Mapping, scale: Scalar) -> None:  # type: ignore[type-arg]
+def _accumulate(total: dict[Any, Scalar], part: Mapping[Any, Scalar], scale: Scalar) -> None:
     for key, c in part.items():
         total[key] = total.get(key, 0) + c * scale
 
@@ -40,7 +42,7 @@ class WordWriter:
         self.taken, self.linear = {n, *taken}, linear
         self._terms: dict[tuple[Word, Term], Term] = {}
         self._named: dict[Word, tuple[tuple[int, Term], ...] | None] = {EMPTY: ()}
-        self._letters: dict[Letter, words.Letter] = {}
+        self._shuffle = words.QuasiShuffle(cache(self._merged), self._rank)
         self._halved: dict[Word, _Polynomial] = {}
 
     def term(self, vector: Vector) -> Term:
@@ -129,7 +131,8 @@ class WordWriter:
         if not word.length:
             return {EMPTY: 1}
         letter, rests = word.first, self._doubled(word.rest)
-        root, weight = self._root(letter), -letter.power.exponent
+        root: Scalar = self._root(letter)
+        weight = -letter.power.exponent
         scale = 2 ** (weight - 1)
         signs = (1, scale * root), (-1, -scale * root)
         return {
@@ -143,19 +146,15 @@ class WordWriter:
         if word not in self._halved:
             letters, found = [*word], {_monomial([(2, word)]): 1}
             if letters and all(self.constants.rational(a.product.base) < 0 for a in letters):  # type: ignore[operator]
-                half = self._of((-a.power.exponent, a.product.base**2) for a in letters)
+                half = word_of(
+                    [self.sequences.letter(a.product * a.product, a.power) for a in letters]
+                )
                 others = self._doubled(half)
                 scale = self.constants.inverse(others.pop(word))
                 found = self._polynomial({half: scale}, 1)
                 _accumulate(found, self._polynomial(others, 2), -scale)
             self._halved[word] = found
         return self._halved[word]
-
-    def _of(self, letters: Iterable[tuple[int, Scalar]]) -> Word:
-        word = EMPTY
-        for weight, base in reversed([*letters]):
-            word = self.sequences.harmonic(weight, base).before(word)
-        return word
 
     # The basis
 
@@ -170,18 +169,18 @@ class WordWriter:
                 total[key] = total.get(key, 0) + math.prod((d for _, d in chosen), start=c)
         return total
 
-    def _plain(self, letter: Letter) -> words.Letter:
-        if letter not in self._letters:
-            base = self.constants.element(letter.product.base)
-            self._letters[letter] = words.Letter.of(-letter.power.exponent, base)
-        return self._letters[letter]
+    def _merged(self, a: Letter, b: Letter) -> Letter:
+        (power,) = self.sequences.ring.product(a.power, b.power).parts
+        return self.sequences.letter(a.product * b.product, power)
+
+    def _rank(self, letter: Letter) -> object:
+        base = self.constants.element(letter.product.base)
+        return words.rank(words.Letter.of(-letter.power.exponent, base))
 
     def _lyndon(self, row: Row) -> dict[tuple[Word, ...], Scalar]:
+        found: dict[tuple[Word, ...], Scalar]
         found = {(word,): c for word, c in row.items() if self._indices(word) is None}
-        plain = {tuple(map(self._plain, w)): c for w, c in row.items() if (w,) not in found}
-        for factors, c in words.in_lyndon_words(plain, self.constants.inverse):
-            found[tuple(self._of((a, self._base(x)) for a, x in word) for word in factors)] = c
+        named = {tuple(word): c for word, c in row.items() if (word,) not in found}
+        for factors, c in self._shuffle.in_lyndon_words(named, self.constants.inverse):
+            found[tuple(map(word_of, factors))] = c
         return found
-
-    def _base(self, x: Scalar) -> Scalar:
-        return x if isinstance(x, int) else self.constants.of(x)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ..notations.syntax import iteration
@@ -81,7 +82,9 @@ def summation(
     :func:`solve_recurrence`.
     """
     if timeout is not None:
-        return within(timeout, summation, portable(f), k, a, b, n, basis=basis, executor=executor)
+        return within(
+            timeout, partial(summation, basis=basis), portable(f), k, a, b, n, executor=executor
+        )
     if isinstance(k, tuple | list):
         if len(k) != 3 or b is not None or a is not None and n is not None:
             raise TypeError("give the limits once, as in summation(f, (k, a, b))")
@@ -155,7 +158,9 @@ def simplify_sums(
         -harmonic_number(n, 2) + 2*harmonic_sum(1, 1, n)   for n >= 0
     """
     if timeout is not None:
-        return within(timeout, simplify_sums, portable(expr), n, basis=basis, executor=executor)
+        return within(
+            timeout, partial(simplify_sums, basis=basis), portable(expr), n, executor=executor
+        )
     term = sequence_of(expr, name := name_of(n, "n"))
     found = simplifying.simplify(term, name, checked_executor(executor), is_linear_basis(basis))
     return _result(term, name, found, carried(expr))

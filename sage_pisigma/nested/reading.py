@@ -38,7 +38,7 @@ from .constants import Constants
 from .definite import LINES, DefiniteSums, Summand, accumulate
 from .kernels import Certifier
 from .sequences import Sequences
-from .vectors import EMPTY, Product, Vector, Word
+from .vectors import Product, Vector, Word, word_of
 
 #: The largest slope, shift or exponent. Partial fractions grow with each, so the rings take over there.
 _LARGEST = 40
@@ -164,9 +164,7 @@ class _Reader:
             return sequences.at(found, *_rising(term.argument - 1, n))
         if not (named := letters_of(term)) or any(n in x.free for _, x in named[0]):
             raise _outside(term)
-        word = EMPTY
-        for weight, x in reversed(named[0]):
-            word = sequences.harmonic(_small(weight, term), self._scalar(x)).before(word)
+        word = word_of([sequences.harmonic(_small(a, term), self._scalar(x)) for a, x in named[0]])
         return sequences.word_at(word, *_rising(named[1], n))
 
     # Sums

@@ -7,7 +7,7 @@ Products, letters and words are made once, so that they compare and hash by iden
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 from ..arithmetic.partial_fractions import PartialFraction, PartialFractions, Power, Scalar
@@ -91,7 +91,8 @@ class Word:
     __slots__ = ("_values", "first", "length", "rest")
 
     def __init__(self, first: Letter, rest: Word) -> None:
-        self.first, self.rest, self.length = first, rest, rest.length + 1
+        self.first, self.rest = first, rest
+        self.length: int = rest.length + 1
         self._values: list[Scalar] = [0]
 
     def __iter__(self) -> Iterator[Letter]:
@@ -111,6 +112,13 @@ class Word:
 
 EMPTY = Word.__new__(Word)
 EMPTY.length = 0
+
+
+def word_of(letters: Sequence[Letter]) -> Word:
+    word = EMPTY
+    for letter in reversed(letters):
+        word = letter.before(word)
+    return word
 
 
 class Alphabet:

@@ -58,6 +58,7 @@ class _Expansion:
     def __init__(self, evaluator: Evaluator, taken: frozenset[str]) -> None:
         self.evaluator, self.taken = evaluator, taken
         self.symbols: dict[Term, Symbol] = {}
+        self._shuffle = words.QuasiShuffle(words.merged, words.rank)
 
     def _sealed(self, term: Term) -> Term:
         if isinstance(term, Add | Mul) or as_power(term)[1].integer not in (None, 1):
@@ -92,7 +93,9 @@ class _Expansion:
                 self._sealed(multiply(*(f for f in others if f not in factors(kind)))), {}
             )
             by_argument = self._words(piece)
-            for chosen in choices(*(words.expand(own).items() for own in by_argument.values())):
+            for chosen in choices(
+                *(self._shuffle.expand(own).items() for own in by_argument.values())
+            ):
                 row = found.setdefault(frozenset(zip(by_argument, (w for w, _ in chosen))), {})
                 value = c
                 for _, count in chosen:

@@ -84,12 +84,12 @@ def _by_words(term: Term, n: str, linear: bool) -> Simplified | None:
     if not is_wanted or not (found := in_words(term, n, linear)):
         return None
     start = found.proviso.start
-    if linear or not is_short(found.term):
-        return Simplified(found.term, start, tuple(of_answer(found.term, n, start)))
-    session = Session(prefers_harmonic(term) or prefers_harmonic(found.term))
-    best = with_constants(found.term, n, session, None)
-    start = lowered(max(start, best.start), 0, best.term - term, n) if start else best.start
-    return _presented(term, replace(best, start=start), n, session)
+    if not linear and is_short(found.term):
+        session = Session(prefers_harmonic(term) or prefers_harmonic(found.term))
+        if (best := with_constants(found.term, n, session, None)).term.depth <= found.term.depth:
+            start = lowered(max(start, best.start), 0, best.term - term, n) if start else best.start
+            return _presented(term, replace(best, start=start), n, session)
+    return Simplified(found.term, start, tuple(of_answer(found.term, n, start)))
 
 
 def _in_rings(term: Term, n: str, executor: Executor | None) -> Simplified:

@@ -1,16 +1,20 @@
 """Products of generalised harmonic sums."""
 
-from sage.all import QuadraticField
+from collections import Counter
+from fractions import Fraction
 
-from sage_pisigma import PiSigmaField
-from sage_pisigma.algorithms.words import Letter, expand
-from sage_pisigma.arithmetic.fraction import rational
+from hypothesis import given
+from hypothesis import strategies as st
+
+from sage_pisigma.algorithms.words import QuasiShuffle, merged, of_indices, rank
+
+words = st.lists(st.sampled_from([1, 2, -1, -2]), max_size=4).map(of_indices)
 
 
-def test_a_product_has_no_bases_from_the_field_of_an_earlier_one():
-    one = PiSigmaField(QuadraticField(2), {"x": "x + 1"})._tower.one
-    assert one.ring.modulus
-    expand([(Letter(1, one * 7),)] * 2)
-    found = expand([(Letter(1, rational(7)),)] * 2)
-    assert [*found.values()] == [2, -1]
-    assert not any(letter.base.ring.modulus for word in found for letter in word)
+@given(st.dictionaries(words, st.integers(-3, 3), max_size=3))
+def test_lyndon_words_multiply_out_to_the_combination(combination):
+    shuffle, total = QuasiShuffle(merged, rank), Counter()
+    for factors, c in shuffle.in_lyndon_words(combination, lambda d: Fraction(1, d)):
+        assert all(shuffle.lyndon_factors(word) == [word] for word in factors)
+        total.update({word: c * count for word, count in shuffle.expand(factors).items()})
+    assert total == Counter(combination)

@@ -17,7 +17,7 @@ IDENTITIES = [
     "Sum[k k!, {k,0,n}] == (n+1)! - 1",
     "Sum[C(n,k) x^k, {k,0,n}] == (1+x)^n",
     "Sum[C(2n,k), {k,0,n}] == 4^n/2 + C(2n,n)/2",
-    "Sum[C(n,k)^2 H(k), {k,0,n}] == C(2n,n) (2 H(n) - H(2n))",
+    "Sum[C(n,k)^2 Sum[1/j, {j,1,k}], {k,0,n}] == C(2n,n) Sum[1/j - 1/(2j-1) + 1/(2j), {j,1,n}]",
     "Sum[C(n,k) Sum[C(k,j), {j,0,k}], {k,0,n}] == 3^n",
     "Sum[C(n,floor(k/2)), {k,0,2n+1}] == 2^(n+1)",
 ]

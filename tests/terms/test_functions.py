@@ -28,7 +28,9 @@ def test_q_functions_have_sages_values(i, j):
 
 @given(word, word)
 def test_the_quasi_shuffle_product(u, v):
-    expansion = words.expand([words.of_indices(u), words.of_indices(v)])
+    expansion = words.QuasiShuffle(words.merged, words.rank).expand(
+        [words.of_indices(u), words.of_indices(v)]
+    )
     assert harmonic_sum(*u, 5) * harmonic_sum(*v, 5) == sum(
         c * harmonic_sum(*words.indices_of(w), 5) for w, c in expansion.items()
     )
