@@ -111,6 +111,7 @@ class SumRecurrence(Result):
         Here `F` is the summand of :meth:`sum`, and the `c_i` are the :meth:`coefficients`. If `F`
         holds an inner sum with inhomogeneous recurrences, terms without that sum can remain. A sum
         that had to be cut into pieces, such as one with ``abs(n - 2*k)``, has no single certificate.
+        If the recurrence is shorter than :meth:`telescoped`, `G` is a held sum.
 
         EXAMPLES::
 
@@ -121,6 +122,26 @@ class SumRecurrence(Result):
             ([-2, 1], -binomial(n, k - 1))
         """
         return (found := self._relation.certificate) and to_sage(found)
+
+    def telescoped(self) -> SumRecurrence:
+        """
+        Return the recurrence that telescoping gives, with its certificate. This one follows from it.
+
+        It is the same unless the values of the sum have a recurrence of lower order.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import sum_recurrence
+            sage: n, k = var('n k'); y = function('y')
+            sage: found = sum_recurrence((-1)^k*binomial(n, k)*binomial(3*k, n), k, 0, n, y(n)); found
+            y(n + 1) + 3*y(n) == 0   for n >= 0
+            sage: found.telescoped().coefficients()
+            [9*n + 9, 15*n + 21, 4*n + 6]
+        """
+        if not (longer := self._relation.telescoped):
+            return self
+        conditions = dict.fromkeys([*self._conditions, *conditions_of(longer, self._n)])
+        return SumRecurrence(longer, self._unknown, tuple(conditions))
 
     def solve(self) -> RecurrenceSolution:
         """

@@ -181,7 +181,7 @@ def sum_recurrence(
     - ``unknown`` -- the name of the sum, such as ``y(n)``
     - ``timeout`` -- the seconds after which to raise ``TimeoutError``
 
-    OUTPUT: a :class:`SumRecurrence`, of order at least 1
+    OUTPUT: a :class:`SumRecurrence`, of the least order from 1 on that the values of the sum show
 
     EXAMPLES:
 

@@ -40,6 +40,7 @@ from ..terms.term import (
     summands,
 )
 from . import closure
+from .least_order import shortened
 from .outcomes import Equal, Obstacle, Relation, applied, inner_sums
 from .parts import closed, definite_parts, has_definite, is_definite
 from .reading import simplified, without_zeros
@@ -191,7 +192,7 @@ def _normal_form(given: Term, n: str, session: Session, executor: Executor | Non
     if together := _joint_evaluation(held, region, session):
         rest, held, proviso = rest + together.term, ZERO, proviso & together.proviso
     totals = {s.canonical: s for s in outermost(held) if is_definite(s, n)}.values()
-    unsolved = tuple(_recurrence_of(total, region, session) for total in totals)
+    unsolved = tuple(shortened(_recurrence_of(s, region, session), region, session) for s in totals)
     fitted = solve(Recurrence(Unknown("y", [Symbol(n)]), {0: ONE}, rest), {}).closed
     assert fitted
     answer, held = fitted.expression + held + traces, held + traces

@@ -60,6 +60,8 @@ class Relation:
     lemma: Lemma | None = None
     #: The sum with the index that the certificate has, if that is not the first one.
     indexed: Term | None = None
+    #: The longer recurrence from telescoping, if this one was derived from it.
+    telescoped: Relation | None = None
 
     @property
     def order(self) -> int:

@@ -24,6 +24,7 @@ from ..terms.term import (
     multiply,
 )
 from . import closure
+from .least_order import shortened
 from .normal_forms import unwrapped, without_parameter_limits
 from .outcomes import Relation
 from .pieces import without_ranges
@@ -46,6 +47,7 @@ def recurrence(given: Term, n: str) -> tuple[Relation, tuple[Condition, ...]]:
         relation = Relation((term,), (ONE,), term, plain.proviso)
         found = unwrapped(closure.without_sums(relation, region, session, 1))
     steps = Range(fresh("j", total.free), Symbol(n), Symbol(n) + found.order)
+    found = shortened(found, region, session)
     conditions += [*needed, *of_problem(term, n, steps), *conditions_of(found, n)]
     return replace(found, proviso=found.proviso & plain.proviso), essential(conditions, n)
 
