@@ -46,4 +46,6 @@ def pseudo_orbit(tower: Tower, u: Element, v: Element) -> Progression | None:
 
 def are_similar(tower: Tower, u: Element, v: Element) -> bool:
     """Return whether `u/v = \\sigma(w)/w` for some `w`."""
+    if tower.is_over_constants and not tower.is_pi and u.leading(1) != v.leading(1):
+        return False
     return u == v or relations(tower, [u / v]) == [[1]]

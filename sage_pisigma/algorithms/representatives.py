@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 
+from ..arithmetic import polynomials
 from ..arithmetic.element import Element
 from ..arithmetic.extension import coordinates
 from ..towers.tower import Tower
-from .shifts import ShiftClass, distance
+from .shifts import ShiftClass, distance, invariant
 
 
 class Representatives:
@@ -20,13 +21,13 @@ class Representatives:
 
     def __init__(self, offset: Callable[[Element], int]) -> None:
         self._offset = offset
-        self._classes: dict[tuple[int, int], list[ShiftClass]] = {}
+        self._classes: dict[Hashable, list[ShiftClass]] = {}
         self._places: dict[Element, tuple[ShiftClass, int]] = {}
 
     def locate(self, floor: Tower, prime: Element) -> tuple[ShiftClass, int]:
         """Return the class of a monic irreducible polynomial, and its position there."""
         if prime not in self._places:
-            classes = self._classes.setdefault((floor.level, prime.degree(floor.level)), [])
+            classes = self._classes.setdefault(invariant(floor, prime), [])
             for known in classes:
                 if (position := distance(floor, known.prime, prime)) is not None:
                     break
@@ -60,10 +61,11 @@ class Representatives:
         """Return a similar ratio in members of position 0."""
         if not tower.level:
             return ratio
-        result = tower.one
-        for prime, exponent in tower.factors(ratio).items():
-            is_special = tower.is_pi and prime == tower.t
-            result *= (prime if is_special else self.locate(tower, prime)[0].prime) ** exponent
+        members = (
+            (p if tower.is_pi and p == tower.t else self.locate(tower, p)[0].prime) ** e
+            for p, e in tower.factors(ratio).items()
+        )
+        result = polynomials.product(members, tower.one)
         unit = self.normal(tower.base, ratio.leading(tower.level))
         for direction in (1, -1) if tower.is_pi else ():
             step = self.normal(tower.base, tower.alpha**direction)

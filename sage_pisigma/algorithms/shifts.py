@@ -12,7 +12,7 @@ No step applies `\sigma^n` unless the size of the input bounds `n`.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -79,22 +79,32 @@ class ShiftClass:
 def shift_classes(tower: Tower, factorizations: Sequence[Factors]) -> list[ShiftClass]:
     """Group the factors by shift class. A product ``t`` is its own shift, and is left out."""
     classes: list[ShiftClass] = []
+    alike: dict[Hashable, list[ShiftClass]] = {}
     places: dict[Element, tuple[ShiftClass, int]] = {}
     for index, factors in enumerate(factorizations):
         for prime, exponent in factors.items():
             if tower.is_pi and prime == tower.t:
                 continue
             if prime not in places:
-                for known in classes:
+                for known in (peers := alike.setdefault(invariant(tower, prime), [])):
                     if (position := distance(tower, known.prime, prime)) is not None:
                         break
                 else:
                     known, position = ShiftClass(tower, prime, [{} for _ in factorizations]), 0
                     classes.append(known)
+                    peers.append(known)
                 places[prime], known._members[position] = (known, position), prime
             known, position = places[prime]
             known.exponents[index][position] = exponent
     return classes
+
+
+def invariant(tower: Tower, p: Element) -> Hashable:
+    """Return what a monic polynomial shares with all its shifts, and with few others."""
+    center = (
+        _center(tower, p).as_rational() if tower.is_over_constants and not tower.is_pi else None
+    )
+    return tower.level, p.degree(tower.level), center and (center[0] % center[1], center[1])
 
 
 def distance(tower: Tower, p: Element, q: Element) -> int | None:

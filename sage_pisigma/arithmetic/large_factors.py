@@ -52,9 +52,15 @@ _recent: deque[_Known] = deque(maxlen=32)
 
 
 def factors_to_show(parent: Ring, poly: Polynomial) -> tuple[fmpz, Parts]:
-    """Return the content and primitive factors. A large one in two variables may be reducible."""
+    """Return the content and primitive factors. A large one may be reducible."""
     degrees = (poly / poly.term_content()).degrees()
     others = [i for i in range(1, parent.width) if degrees[i] > 0]
+    if parent.width and not others and degrees[0] >= _MANY_ROOTS:
+        content, parts = factorization(poly.term_content())
+        dense = parent.to_dense(poly / poly.term_content(), 0)
+        found, left = _rational_roots(dense)
+        sign, powers = left.factor_squarefree()
+        return content * sign, parts + [(parent.from_dense(p, 0), e) for p, e in found + powers]
     if sum(degrees) < LARGE_DEGREE or len(others) != 1 or not degrees[0]:
         return factorization(poly)
     plain = poly.term_content() * _content(parent, poly / poly.term_content())

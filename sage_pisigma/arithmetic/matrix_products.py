@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-from flint import fmpz
+from flint import fmpz, fmpz_poly
 
 from .element import Element
 from .fraction import common_denominator, in_one_ring, polynomial, rational
@@ -18,6 +18,7 @@ Rows = list[dict[int, Entry]]
 
 #: Common factors are removed from products of at least this many matrices.
 _CANCELLED = 32
+_LARGEST_BLOCK = 32
 
 
 def matrix_product(
@@ -38,18 +39,31 @@ def matrix_product(
         return parent.to_dense(poly, 0) if is_rational else lambda k: poly.subs({0: k})
 
     entries = (function(f.num * (common / f.den)) for f in fractions[1:])
-    numerators = [{j: next(entries) for j in row} for row in matrix]
-    denominator = function(common)
+    #: The products of 1, 2, 4, ... successive matrices, as functions of the first index.
+    blocks: dict[int, Any] = {
+        1: ([{j: next(entries) for j in row} for row in matrix], function(common))
+    }
+    # A block pays if it is used many times.
+    while (
+        is_rational and (size := max(blocks)) < _LARGEST_BLOCK and 64 * size * size < stop - start
+    ):
+        (rows, den), later = blocks[size], fmpz_poly([size, 1])
+        moved = [{j: f(later) for j, f in row.items()} for row in rows]
+        blocks[2 * size] = _multiplied(moved, rows), den * den(later)
+
+    # Among integers, a gcd costs many products.
+    spacing = 3 if is_rational else 1
 
     def product(low: int, high: int) -> tuple[Rows, Entry]:
-        if high - low == 1:
+        if high - low in blocks:
+            numerators, denominator = blocks[high - low]
             return [{j: f(low) for j, f in row.items()} for row in numerators], denominator(low)
-        middle = (low + high) // 2
+        middle = low + (1 << (high - low - 1).bit_length() - 1)
         (right, first), (left, second) = product(low, middle), product(middle, high)
         rows = _multiplied(left, right)
         if parent.minimal is not None:
             rows = [{j: parent.reduce(a) for j, a in row.items()} for row in rows]
-        if _CANCELLED <= high - low < stop - start:
+        if _CANCELLED <= high - low < stop - start and (high - low).bit_length() % spacing == 0:
             return _cancelled(rows, first * second)
         return rows, first * second
 

@@ -23,10 +23,7 @@ def evaluate(coefficients: Sequence[Element], point: Element) -> Element:
 
 def product(factors: Iterable[Element], one: Element) -> Element:
     """Multiply in a balanced tree."""
-    items = list(factors) or [one]
-    while len(items) > 1:
-        items = [a * b for a, b in zip(items[::2], items[1::2])] + items[len(items) & ~1 :]
-    return items[0]
+    return by_halves(mul, list(factors) or [one])
 
 
 def rising(z: Element, count: int, one: Element) -> Element:

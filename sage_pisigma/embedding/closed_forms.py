@@ -99,6 +99,7 @@ class Formula:
         self.numbers, self.form, self.n, self.taken = numbers, form, Symbol(n), {*taken, n}
         self._writer, self._lowest = Writer(numbers, self.taken), lowest // form.period
         self._pieces = [[_Written(self, piece) for piece in part] for part in form.components]
+        self._values: dict[int, dict[_Written, Element]] = {}
         starts = (piece.start for part in self._pieces for piece in part)
         self.start = max(form.start(), form.period * max(starts, default=0))
 
@@ -106,10 +107,9 @@ class Formula:
         """Evaluate the expression itself. It may raise ``UndefinedError`` below ``start``."""
         m, r = divmod(n, self.form.period)
         # Each residue class must be defined, also where its indicator is 0.
-        values = [[piece.value(m) for piece in part] for part in self._pieces]
-        traces = (
-            p.field.trace(value, self.form.field) for p, value in zip(self._pieces[r], values[r])
-        )
+        if m not in self._values:
+            self._values[m] = {p: p.value(m) for part in self._pieces for p in part}
+        traces = (p.field.trace(self._values[m][p], self.form.field) for p in self._pieces[r])
         return sum(traces, rational(0))
 
     def expressions(self) -> list[Term]:
@@ -154,10 +154,14 @@ class Formula:
             return parts[0]
         if not any(part.holds(Call, Iteration) or _has_powers(part) for part in parts):
             # A rational function of the index needs no floor.
-            own = [value_of(part.subs({n.data: (n - r) / period})) for r, part in enumerate(parts)]
+            own = [
+                value_of(f.subs({n.data: (n - r) / period})) if f.args or f.free else f
+                for r, f in enumerate(parts)
+            ]
             if len(set(own)) == 1 or period == 2 and value_of(add(*own)) == ZERO:
                 return own[0] * (1 if own[0] == own[1] else (-1) ** n)
-        parts = [part.subs({n.data: Floor(n / period)}) for part in parts]
+        index = {n.data: Floor(n / period)}
+        parts = [part.subs(index) for part in parts]
         if len(set(parts)) == 1:
             return parts[0]
         if period == 2:
@@ -175,8 +179,8 @@ def _has_powers(term: Term) -> bool:
 
 def interlaced(parts: Sequence[Term], n: Term) -> Term:
     """Return the term that is each of the parts on one residue class of `n`."""
-    p = len(parts)
-    return add(*((Floor((n - r) / p) - Floor((n - r - 1) / p)) * f for r, f in enumerate(parts)))
+    p, used = len(parts), ((r, f) for r, f in enumerate(parts) if f != ZERO)
+    return add(*((Floor((n - r) / p) - Floor((n - r - 1) / p)) * f for r, f in used))
 
 
 class _Written:

@@ -17,7 +17,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
-from sage.all import QQ
+from sage.all import QQ, divisors
 
 from ..algorithms.pi_bounds import order_at_zero
 from ..arithmetic.element import Element
@@ -244,7 +244,9 @@ def _factorials(
     unit = one = factor = x.integer(1)
     multiples: Counter[int] = Counter()
     denominators = {value[1] for c in gammas if (value := c.as_rational())}
-    for m in range(min(max(denominators, default=1), _LARGEST_MULTIPLE), 0, -1):
+    # A multiple needs a gamma function for each of its residues, and there are at least this many.
+    possible = {1, *(d for m in denominators if m <= 2 * len(gammas) ** 2 for d in divisors(m))}
+    for m in sorted(map(int, possible), reverse=True):
         needed = [gammas[one * j / m] for j in range(1, m + 1) if math.gcd(j, m) == 1]
         if count := _common(needed):
             gammas.subtract({one * j / m: count for j in range(1, m + 1)})

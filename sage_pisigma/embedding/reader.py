@@ -15,6 +15,7 @@ import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 
 from ..algorithms.terms import RingTerm
+from ..arithmetic import polynomials
 from ..arithmetic.element import Element
 from ..terms.algebra import indefinite, reindexed
 from ..terms.calls import Call, Iterated, ShiftRule
@@ -44,6 +45,10 @@ from .ring import NeedsClasses, SequenceRing
 
 #: The largest slope of an argument.
 MAX_SLOPE = 1000
+#: The most factors in the quotient of successive values of a factorial, binomial or product.
+MAX_FACTORS = 400
+#: The largest degree in `n` of a summand, or of a right side over the coefficients.
+MAX_SUMMED_DEGREE = 2000
 
 
 class _NeedsField(Restart):
@@ -91,6 +96,15 @@ def _outside_tower(
 def _edge(z: Element, slope: int) -> Iterator[tuple[int, Element]]:
     """Yield the signed indices that a range up to `z(n)` gains over the range up to `z(n - 1)`."""
     return ((1, z - j) if slope > 0 else (-1, z + j + 1) for j in range(abs(slope)))
+
+
+def summable(f: RingTerm, term: Term, allowance: int = 0) -> RingTerm:
+    """Return the element of a term, unless its degree is too high to sum it."""
+    if any(c.level() == 1 and c.degree(1) > MAX_SUMMED_DEGREE + allowance for _, _, c in f):
+        raise NotImplementedError(
+            f"the degree of {show(term)} is above the limit of {MAX_SUMMED_DEGREE} for a summand"
+        )
+    return f
 
 
 def _unsupported(term: Term) -> NotImplementedError:
@@ -309,14 +323,18 @@ class Reader:
         self, term: Term, env: Environment, steps: Sequence[tuple[int, Element]]
     ) -> RingTerm:
         """The element whose quotient by its backward shift is the product of the signed factors."""
-        ring, ratio = self.ring, self.ring.tower.one
-        for sign, f in steps:
+        ring = self.ring
+        if len(steps) > MAX_FACTORS:
+            raise NotImplementedError(
+                f"one step of {show(term)} has more factors than the limit of {MAX_FACTORS}"
+            )
+        for _, f in steps:
             if not f:
                 self.require(self.start + 1)
                 self.value(term, env, self.start)
                 return ring.zero
             self._past_zeros(f)
-            ratio *= f**sign
+        ratio = polynomials.product((f**sign for sign, f in steps), ring.tower.one)
         found = ring.hypergeometric(ring.tower.sigma(ratio))
         return ring.scaled_to(found, lambda n: self.value(term, env, n), self.start)
 
@@ -344,9 +362,8 @@ class Reader:
             return self._from_factors(
                 term, env, [(e, self.scalar(node.body, at)) for e, at in places]
             )
-        found = ring.antidifference(
-            sum((self.read(node.body, at) * e for e, at in places), ring.zero)
-        )
+        step = sum((self.read(node.body, at) * e for e, at in places), ring.zero)
+        found = ring.antidifference(summable(step, node.body))
         self.require(self.safe_index(found))
         return ring.with_value(found, lambda n: self.value(term, env, n), self.start)
 

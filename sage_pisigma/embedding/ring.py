@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from operator import add
 
 from sage.all import ZZ, matrix
 
@@ -17,8 +16,9 @@ from ..algorithms.relations import relations
 from ..algorithms.term_ring import TermRing
 from ..algorithms.terms import RingProduct, RingSum, RingTerm
 from ..algorithms.words import Word, indices_of
-from ..arithmetic.element import Element, by_halves
+from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, rational
+from ..arithmetic.matrix_products import matrix_product
 from ..arithmetic.relative import RelativeField
 from ..terms.numbers import Restart, element_of
 from ..terms.term import Rational
@@ -156,9 +156,12 @@ class SequenceRing(TermRing):
         known, ((a, x),) = self._distant.setdefault(s, {0: rational(0)}), s.word
         if n not in known:
             m = min(known, key=lambda m: abs(m - n))
-            base = Rational(x) if indices_of(s.word) else x * rational(1)
-            step = by_halves(add, [base**k / k**a for k in range(min(m, n) + 1, max(m, n) + 1)])
-            step = element_of(step) if indices_of(s.word) else step
+            low, high = sorted((m + 1, n + 1))
+            # The sum so far and the power of the base are the two components.
+            rows, den = matrix_product(
+                [{0: self.tower.one, 1: self.x**-a}, {1: self.tower.one * x}], low, high
+            )
+            step = rows[0][1] / den * (x * rational(1)) ** low
             known[n] = known[m] + step if n > m else known[m] - step
         return known[n]
 

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 from sage.all import QQ, ZZ, identity_matrix, lcm, vector
 
 from ..terms.algebra import expanded
 from ..terms.algebraic import from_rational, to_rational
 from ..terms.calls import Call
-from ..terms.evaluation import Evaluator, value_of, with_numbers
+from ..terms.conditions import as_rational
+from ..terms.evaluation import Evaluator, with_numbers
+from ..terms.numbers import Numbers
 from ..terms.term import (
     ONE,
     Number,
@@ -37,7 +37,7 @@ def has_long(term: Term) -> bool:
     return any(isinstance(part, Number) and _is_long(part.value) for part in term.walk())
 
 
-def _far_values(term: Term, n: str, index: int) -> dict[Term, Rational]:
+def _far_values(term: Term, n: str, index: int, evaluator: Evaluator) -> dict[Term, Rational]:
     """The long values that the calls of each summand have at an index, singly and together."""
     monomials: dict[Term, None] = {}
     for part in summands(term):
@@ -47,10 +47,9 @@ def _far_values(term: Term, n: str, index: int) -> dict[Term, Rational]:
         monomials |= dict.fromkeys([multiply(*calls), *singles, *inverses])
     found: dict[Rational, Term] = {}
     for monomial in monomials:
-        if with_numbers(partial(Evaluator.at, term=monomial, name=n, index=index)) is not None:
-            value = value_of(held := monomial.subs({n: index})).rational
-            if value is not None and _is_long(value):
-                found.setdefault(value, held)
+        element = evaluator.at(monomial, n, index)
+        if element and (value := as_rational(element)) and _is_long(value):
+            found.setdefault(value, monomial.subs({n: index}))
     return {held: value for value, held in [*found.items()][:_MOST_VALUES]}
 
 
@@ -75,7 +74,10 @@ def with_far_values(term: Term, n: str, start: int) -> list[Term]:
     if not term.holds(Call) or not has_long(term) or term.size > 100 * _MOST_VALUES:
         return []
     term = add(*(expanded(t) if has_long(t) else t for t in summands(term)))
-    options = (_far_values(expanded(term), n, index) for index in {0, start - 1, start})
+    options = with_numbers(
+        lambda e: [_far_values(expanded(term), n, i, e) for i in {0, start - 1, start}],
+        Numbers(opaque=True),
+    )
     return [_with_values(term, {ONE: Rational(1), **values}) for values in options if values]
 
 

@@ -123,6 +123,8 @@ def with_floors(term: Term, n: str) -> list[Term]:
     degree, period = _shape(own, n) or (0, 1)
     if not (1 < period <= MAX_PERIOD and degree <= _MAX_DEGREE):
         return []
+    if period > _MOST_SHIFTS and not own.holds(Cos, Sin, Pow) and len(summands(own)) <= 2:
+        return []
     rows, rest = _classes(own, n, degree, period), [t for t in summands(term) if not _shape(t, n)]
     if rows is None:
         return []

@@ -72,15 +72,13 @@ def _mismatch(recurrence: Recurrence, index: int) -> ArithmeticError:
 class Answers:
     """Solves one recurrence, and writes its solutions when they are asked for."""
 
-    def __init__(
-        self, solver: Solver, recurrence: Recurrence, taken: set[str], interlacing: bool
-    ) -> None:
+    def __init__(self, solver: Solver, recurrence: Recurrence, taken: set[str]) -> None:
         self.solver, self.evaluator, self.numbers = (
             solver,
             solver.evaluator,
             solver.evaluator.numbers,
         )
-        self.taken, self.interlacing = taken | recurrence.names(), interlacing
+        self.taken, self.interlacing = taken | recurrence.names(), solver.interlacing
         self.plain = solver.solve(recurrence)
         self.recurrence, self.n = self.plain.recurrence, recurrence.n
         self._independent = assumptions.of_atoms(self.numbers, self.plain.data)

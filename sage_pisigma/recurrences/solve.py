@@ -164,7 +164,7 @@ def solve(
     numbers = Numbers(integers)
 
     def prepare(evaluator: Evaluator) -> Answers:
-        return Answers(Solver(evaluator, algebraic, harmonic), recurrence, taken, interlacing)
+        return Answers(Solver(evaluator, algebraic, harmonic, interlacing), recurrence, taken)
 
     def first_pass(evaluator: Evaluator) -> tuple[Answers, Fitted | None]:
         values = {}

@@ -22,7 +22,7 @@ from ..arithmetic import linear, polynomials
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
 from ..embedding.closed_forms import ClosedForm, combination
-from ..embedding.reader import Reader, with_reader
+from ..embedding.reader import Reader, summable, with_reader
 from ..embedding.ring import SequenceRing
 from ..terms.evaluation import Evaluator
 from ..terms.printing import show
@@ -32,6 +32,9 @@ from ..towers.ground import Operator
 from .conjugate_factors import Factorization
 from .equation import Recurrence
 from .unrolling import instance
+
+#: Beyond this stride, the fields of the roots of unity are too large to be of use.
+_LONG_STRIDE = 12
 
 
 @dataclass(frozen=True)
@@ -65,21 +68,32 @@ class Solver:
     evaluator: Evaluator
     is_algebraic: bool = True
     prefer_harmonic: bool = True
+    interlacing: bool = True
+
+    def _stride(self, recurrence: Recurrence) -> int:
+        """A long step that all shifts are multiples of. Its residue classes are solved one by one."""
+        step = math.gcd(*(i - recurrence.low for i in recurrence.coefficients))
+        return step if self.interlacing and step > _LONG_STRIDE else 1
 
     def solve(self, recurrence: Recurrence, period: int = 1) -> Space:
         """Return the solutions that are d'Alembertian on the residue classes of a multiple of the period."""
         task = partial(self._solve, recurrence=recurrence)
+        period = math.lcm(period, self._stride(recurrence))
         return with_reader(self.evaluator, task, self.prefer_harmonic, period)
 
     def with_interlacing(self, space: Space) -> Space:
         """Return the space of all Liouvillian solutions."""
         order, tried = space.recurrence.order, {space.zero.period}
+        if space.rank() > order:
+            return space
         # A period of the right side alone says nothing about the operator.
         plain = space if space.left else self.solve(replace(space.recurrence, rhs=ZERO))
         left, ring = plain.left, plain.ring
         while True:
             # An irreducible factor with Liouvillian solutions interlaces as many sequences as its order.
-            lengths = range(2, order - len(space.traces()) + 1)
+            lengths = range(
+                2, min(order - len(space.traces()), order // self._stride(space.recurrence)) + 1
+            )
             possible = (m for m in lengths if left is None or _may_interlace(ring, left, m))
             periods = (
                 space.zero.period * m if left is None else math.lcm(space.zero.period, m)
@@ -135,7 +149,8 @@ class Solver:
     def _by_sections(self, reader: Reader, recurrence: Recurrence, period: int) -> Space:
         order, ring = recurrence.order, reader.ring
         equations = [_read(reader, recurrence, ring.x * period + j) for j in range(period)]
-        for j in range(period * order):
+        is_split = all((i - recurrence.low) % period == 0 for i in recurrence.coefficients)
+        for j in range(0 if is_split else period * order):
             operator, forcing = equations[j]
             equations.append((tuple(map(ring.tower.sigma, operator)), forcing.sigma()))
         for j, (operator, _) in enumerate(equations):
@@ -145,10 +160,13 @@ class Solver:
                     f"for all {recurrence.n} congruent to {(j - recurrence.low) % period} modulo {period}"
                 )
             reader.require(ring.zeros.after_zeros(operator[-1]))
-        spaces = [
-            self._in_tower(reader, recurrence, *_uncouple(ring, equations[r:], period))
-            for r in range(period)
-        ]
+        sections = (
+            _trimmed(ring, operator[::period], rhs)
+            if is_split
+            else _uncouple(ring, equations[r:], period)
+            for r, (operator, rhs) in enumerate(equations[:period])
+        )
+        spaces = [self._in_tower(reader, recurrence, *section) for section in sections]
         zero = ClosedForm(ring.field, ((),) * period)
 
         def on_class(form: ClosedForm, r: int) -> ClosedForm:
@@ -164,9 +182,12 @@ class Solver:
             else []
         )
         # A trimmed section can start up to ``order`` steps late.
-        start = period * (max(space.start for space in spaces) + order)
+        start = period * (
+            max(space.start for space in spaces) + (order // period if is_split else order)
+        )
         rows = []
-        for first in range(start, start + period * max(order, 1)):
+        # Where the classes do not meet in the equation, each form solves it.
+        for first in range(start, start + (0 if is_split else period * max(order, 1))):
             coefficients, rhs = instance(recurrence, self.evaluator, first)
             rows.append(
                 [sum((a * f.value(i) for i, a in coefficients.items()), rational(0)) for f in forms]
@@ -208,7 +229,9 @@ def _read(reader: Reader, recurrence: Recurrence, first: Element) -> tuple[Opera
         rhs *= scale
     else:
         scalars = {i - low: reader.scalar(a, env) for i, a in recurrence.coefficients.items()}
-    return tuple(scalars.get(i) or ring.tower.zero for i in range(recurrence.order + 1)), rhs
+    operator = tuple(scalars.get(i) or ring.tower.zero for i in range(recurrence.order + 1))
+    degree = max(a.degree(1) if a.level() == 1 else 0 for a in operator)
+    return operator, summable(rhs, recurrence.rhs, degree) if recurrence.order else rhs
 
 
 def _uncouple(
@@ -231,8 +254,14 @@ def _uncouple(
         )
     samples = forms[::period]
     relation = linear.kernel(list(zip(*(v for v, _ in samples))), len(samples), tower.one)[0]
-    operator, steps = operators.trim(tower, relation)
-    return operator, sum((t * c for c, (_, t) in zip(relation, samples)), ring.zero).sigma(-steps)
+    return _trimmed(ring, relation, sum((t * c for c, (_, t) in zip(relation, samples)), ring.zero))
+
+
+def _trimmed(
+    ring: SequenceRing, operator: Sequence[Element], rhs: RingTerm
+) -> tuple[Operator, RingTerm]:
+    operator, steps = operators.trim(ring.tower, operator)
+    return operator, rhs.sigma(-steps)
 
 
 def _may_interlace(ring: SequenceRing, operator: Operator, length: int) -> bool:

@@ -35,6 +35,7 @@ from ..terms.term import (
     Pow,
     Product,
     Sum,
+    Symbol,
     Term,
     add,
     fresh,
@@ -42,6 +43,7 @@ from ..terms.term import (
 )
 from .alignment import aligned, is_entangled, mixed
 from .by_words import has_words, in_words, is_for_words, is_short
+from .far_shifts import far_shift, moved_back
 from .normal_forms import Simplified, lowered, with_constants
 from .outcomes import Relation
 from .parts import has_definite, is_definite
@@ -96,6 +98,12 @@ def _in_rings(term: Term, n: str, executor: Executor | None) -> Simplified:
     if any(map(is_entangled, mixed(term, n))) and (restated := aligned(term, n)):
         return _by_length(term, n, restated, executor)
     session = Session(prefers_harmonic(term))
+    if steps := far_shift(term, n):
+        near = _with_traces(moved_back(term, n, steps), n, session, executor)
+        back = {n: Symbol(n) + steps}
+        answer, conditions = near.term.subs(back), tuple(c.subs(back) for c in near.conditions)
+        start = lowered(max(near.start - steps, 0), 0, answer - term, n)
+        return _presented(term, Simplified(answer, start, conditions), n, session)
     return _presented(term, _with_traces(term, n, session, executor), n, session)
 
 

@@ -230,8 +230,10 @@ class _Partials:
     def value(self, evaluator: Evaluator, count: int) -> Element:
         if count in self._values:
             return self._values[count]
-        done = self._counts[bisect.bisect(self._counts, count) - 1]
-        if count - done >= leaps.SHORTEST_LEAP and self._leaps < _MAX_LEAPS:
+        done, *later = self._counts[(place := bisect.bisect(self._counts, count)) - 1 : place + 1]
+        if self._is_sum and later and later[0] - count < min(count - done, leaps.SHORTEST_LEAP):
+            self._store(count, self._values[later[0]] - self._terms(evaluator, count, later[0]))
+        elif count - done >= leaps.SHORTEST_LEAP and self._leaps < _MAX_LEAPS:
             self._leaps += 1
             self._store(count, self._distant(evaluator, done, count))
         else:

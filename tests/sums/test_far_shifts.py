@@ -1,7 +1,7 @@
 """Sums whose poles lie far apart have the values of their definitions."""
 
 import pytest
-from sage.all import QQ, SR, factorial, harmonic_number, var
+from sage.all import QQ, SR, binomial, factorial, harmonic_number, var
 
 from sage_pisigma import harmonic_sum, simplify_sums, summation
 
@@ -40,3 +40,31 @@ def test_a_late_start_stays_a_harmonic_number():
     result = summation(1 / k, k, 6000, n)
     assert repr(result) == "-harmonic_number(5999) + harmonic_number(n)   for n >= 5999"
     assert result(6001) == QQ(1) / 6000 + QQ(1) / 6001
+
+
+@pytest.mark.parametrize(
+    "f, low",
+    [(H(k + 1000), 1), (k * H(k + 700, 2), 3), (H(k - 300) / (k - 299), 300), (a**k / (k + 90), 1)],
+    ids=range(4),
+)
+def test_a_common_shift_stays_out_of_the_arithmetic(f, low):
+    result = summation(f, k, low, n)
+    assert result.valid_from() < low
+    for m in low, low + 2:
+        expected = sum(f.subs(k=i) for i in range(low, m + 1))
+        assert simplify_sums(result.closed_form().expression().subs(n=m) - expected, n)(0) == 0
+
+
+def test_a_late_start_with_odd_denominators():
+    result = summation(1 / (2 * k + 1), k, 9000, n)
+    assert result(9001) == QQ(1) / 18001 + QQ(1) / 18003
+
+
+@pytest.mark.parametrize("f", [k**10000, binomial(1000 * k, k)], ids=str)
+def test_huge_summands_are_refused_by_a_limit(f):
+    with pytest.raises(NotImplementedError, match="the limit of"):
+        summation(f, k, 1, n)
+
+
+def test_large_multiples_stay_a_binomial():
+    assert "binomial(70*k, k)" in repr(summation(binomial(70 * k, k), k, 0, n))

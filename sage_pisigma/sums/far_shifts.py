@@ -1,0 +1,49 @@
+"""Terms whose arguments and poles all lie far from `n`. They are simplified in a variable near those."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..terms.algebra import offset, slope
+from ..terms.calls import Call
+from ..terms.term import Iteration, Pow, Rational, Symbol, Term
+
+#: From this distance on, a shift is kept out of the arithmetic.
+_FAR = 40
+
+
+def _offsets(term: Term, n: str) -> Iterator[Rational]:
+    """Yield `b/a` for each argument or pole `a n + b`, and 0 for what cannot be moved."""
+    if n not in term.free or term.is_polynomial:
+        return
+    if isinstance(term, Iteration):
+        if (
+            term.low.integer is None
+            or n in term.outer
+            or (d := (term.high - Symbol(n)).integer) is None
+        ):
+            yield Rational(0)
+        else:
+            yield from (c + d for c in _offsets(term.body, term.index))
+    elif isinstance(term, Call) or isinstance(term, Pow) and term.args[0].is_polynomial:
+        for z in term.args if isinstance(term, Call) else term.args[:1]:
+            if n in z.free:
+                yield offset(z) / a if (a := slope(z, n)) else Rational(0)
+    else:
+        yield from (c for arg in term.args for c in _offsets(arg, n))
+
+
+def far_shift(term: Term, n: str) -> int:
+    """Return an integer that all arguments are shifted by, if it is large; else 0."""
+    found = [int(c.floor()) for c in _offsets(term, n)] or [0]
+    return min(found) if min(found) >= _FAR else max(found) if max(found) <= -_FAR else 0
+
+
+def moved_back(term: Term, n: str, steps: int) -> Term:
+    """Return a term with a :func:`far_shift` at `n - s`. Its sums and products end at `n`."""
+    if n not in term.free or not term.depth:
+        return term.subs({n: Symbol(n) - steps})
+    if not isinstance(term, Iteration):
+        return term.mapped(lambda arg: moved_back(arg, n, steps))
+    own = steps - int(offset(term.high).p)
+    return term.of(moved_back(term.body, term.index, own)).over(term.low + own, Symbol(n))
