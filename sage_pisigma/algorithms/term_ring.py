@@ -88,7 +88,8 @@ class TermRing:
         """Whether the sums over the powers of a ratio have names."""
         return ratio**2 == 1
 
-    def _power(self, base: Element) -> RingTerm:
+    def power(self, base: Element) -> RingTerm:
+        """Return `c^n`."""
         return self.hypergeometric(base)
 
     # Products
@@ -279,9 +280,7 @@ class TermRing:
         if word not in self._words:
             factors = self._shuffle.lyndon_factors(word)
             if len(factors) == 1:
-                power = (
-                    self.one if word[0].base == 1 else self._power(self.tower.one * word[0].base)
-                )
+                power = self.one if word[0].base == 1 else self.power(self.tower.one * word[0].base)
                 summand = (
                     self.harmonic(word[1:]) * power * self.tower.floors[0].t ** -word[0].weight
                 )

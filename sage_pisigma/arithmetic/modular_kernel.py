@@ -36,11 +36,11 @@ def solutions(
         return bool(left == sum(packed[size + j] * b for j, b in enumerate(rhs)))
 
     # Primes are lifted together if they agree in the degrees of the basis. Only a few do not.
-    lifts: dict[tuple[int, ...], _Lift] = {}
+    lifts: dict[tuple[int, ...], Lift] = {}
     for prime in _primes([*coefficients, *arguments, *rhs]):
         a, s, b = ([_image(f, prime) for f in fs] for fs in (coefficients, arguments, rhs))
         basis = _relations(_columns(a, s, b, size), size + len(rhs))
-        lift = lifts.setdefault(tuple(v.degree() for v in basis), _Lift())
+        lift = lifts.setdefault(tuple(v.degree() for v in basis), Lift())
         found = lift.extended(basis, prime)
         if found is not None and all(map(is_solution, found)):
             return found
@@ -84,7 +84,7 @@ def _relations(columns: Iterator[nmod_poly], width: int) -> list[nmod_poly]:
     return basis
 
 
-class _Lift:
+class Lift:
     """The coefficients of some polynomials modulo a growing product of primes."""
 
     def __init__(self) -> None:

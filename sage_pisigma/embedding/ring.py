@@ -194,11 +194,11 @@ class SequenceRing(TermRing):
         is_algebraic = isinstance(ratio, Fraction) and ratio.ring.is_algebraic(ratio.num)
         return not ratio.level() and not is_algebraic
 
-    def _power(self, base: Element) -> RingTerm:
+    def power(self, base: Element) -> RingTerm:
         return self.scaled_to(super().hypergeometric(base), lambda n: base**n)
 
     def hypergeometric(self, ratio: Element) -> RingTerm:
-        return self._power(ratio) if ratio == -1 else super().hypergeometric(ratio)
+        return self.power(ratio) if ratio == -1 else super().hypergeometric(ratio)
 
     def with_value(
         self, term: RingTerm, value: Callable[[int], Element], start: int = 0

@@ -18,12 +18,14 @@ from functools import partial
 from itertools import combinations
 
 from ..algorithms.terms import RingTerm
+from ..algorithms.word_ansatz import basis_in_words
 from ..arithmetic import linear, polynomials
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
 from ..embedding.closed_forms import ClosedForm, combination
 from ..embedding.reader import Reader, summable, with_reader
 from ..embedding.ring import SequenceRing
+from ..embedding.writer import without_constant_factor
 from ..terms.evaluation import Evaluator
 from ..terms.printing import show
 from ..terms.term import ZERO
@@ -125,15 +127,22 @@ class Solver:
         self, reader: Reader, recurrence: Recurrence, operator: Operator, rhs: RingTerm
     ) -> Space:
         ring = reader.ring
-        factorization = Factorization(reader.numbers, ring, operator, self.is_algebraic)
-        basis, particular = factorization.basis(), factorization.particular(rhs)
+        zero = ClosedForm(ring.field, ((),))
+        left: Operator
+        particular: ClosedForm | None
+        if not rhs and (found := basis_in_words(ring.tower, operator)):
+            basis = [
+                ClosedForm(ring.field, ((without_constant_factor(y.term(ring)),),)) for y in found
+            ]
+            particular, left, has_unwritten = zero, (ring.tower.one,), False
+        else:
+            factors = Factorization(reader.numbers, ring, operator, self.is_algebraic)
+            basis, particular = factors.basis(), factors.particular(rhs)
+            left, has_unwritten = factors.left, factors.has_unwritten
         starts = [ring.zeros.after_zeros(a) for a in (operator[0], operator[-1])]
         starts += [*map(ring.zeros.after_poles, operator), reader.safe_index(rhs)]
         starts += [form.start() for form in (*basis, particular) if form]
-        zero, left = (
-            ClosedForm(ring.field, ((),)),
-            operators.primitive(ring.tower, factorization.left)[0],
-        )
+        left = operators.primitive(ring.tower, left)[0]
         return Space(
             recurrence,
             basis,
@@ -142,7 +151,7 @@ class Solver:
             max(starts),
             ring,
             left,
-            factorization.has_unwritten,
+            has_unwritten,
             _data(operator, rhs),
         )
 
