@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import reduce
 from itertools import product as choices
 
@@ -26,7 +26,6 @@ from ..terms.term import (
     Constant,
     Mul,
     Pow,
-    Rational,
     Sum,
     Symbol,
     Term,
@@ -37,6 +36,7 @@ from ..terms.values import UndefinedError
 from .constants import Constants
 from .definite import LINES, DefiniteSums, Summand, accumulate
 from .kernels import Certifier
+from .multiple_sums import exchanged, from_zero, on_line, with_factors_outside
 from .sequences import Sequences
 from .vectors import Product, Vector, Word, word_of
 
@@ -173,11 +173,18 @@ class _Reader:
         if node.length.integer is not None:
             count = _small(node.length.integer, node)
             return self.sequence(add(*(node.at(node.low + i) for i in range(count))), n)
+        if node.low.integer is None:
+            return self._sum(from_zero(node), n)
         low, (slope, offset) = _small(node.low.integer, node), _rising(node.high, n)
         if n in node.outer:
             if slope != 1:
-                raise _outside(node)
+                whole = self.sequence(node.subs({n: Symbol(n) / slope}), n)
+                return self.sequences.at(whole, slope, 0)
+            node = node.of(with_factors_outside(node.body))
+            if other := exchanged(node, n):
+                return self.sequence(other, n)
             return self._definite_sum(node, n, low, offset)
+        node = node.of(with_factors_outside(node.body))
         steps = self.sequence(node.body, node.index)
         index = max(steps.start - 1, low - 1, 0)
         head = self._first_terms(node, low, index + 1)
@@ -213,14 +220,15 @@ class _Reader:
 
     def _factors(self, term: Term, k: str, n: str) -> list[_Factors]:
         """A summand as a sum of products, whose factors lie on one line each."""
-        for line, own, name in self._on_lines(term, k, n):
-            if name == n or n not in own.free:
-                found = [self.sequences.one] * (len(LINES) + 1)
-                found[line] = self.sequence(own, name)
-                return [tuple(found)]
+        if isinstance(term, Sum) and term.low.integer is None and term.outer & {k, n}:
+            term = from_zero(term)
+        if place := (len(LINES), term) if k not in term.free else on_line(term, k, n):
+            found = [self.sequences.one] * (len(LINES) + 1)
+            found[place[0]] = self.sequence(place[1], k if k in term.free else n)
+            return [tuple(found)]
         if isinstance(term, Add):
             return [factors for arg in term.args for factors in self._factors(arg, k, n)]
-        parts = [self._factors(part, k, n) for part in _parts(term, k)]
+        parts = [self._factors(part, k, n) for part in self._parts(term, k, n)]
         if math.prod(map(len, parts)) > MAX_TERMS:
             raise _outside(term)
         return [tuple(map(self._multiplied, zip(*chosen))) for chosen in choices(*parts)]
@@ -229,12 +237,13 @@ class _Reader:
         one = self.sequences.one
         return reduce(self.sequences.multiply, [v for v in vectors if v is not one] or [one])
 
-    def _on_lines(self, term: Term, k: str, n: str) -> Iterator[tuple[int, Term, str]]:
-        if k not in term.free:
-            yield len(LINES), term, n
-        yield 0, term, k
-        for line, (a, b) in enumerate(LINES[1:] if not isinstance(term, Mul) else (), 1):
-            yield line, term.subs({k: (Symbol(k) - Symbol(n) * a) * Rational(b)}), k
+    def _parts(self, term: Term, k: str, n: str) -> list[Term]:
+        if not isinstance(term, Sum) or term.outer & {k, n} or term.low.integer is not None:
+            return _parts(term, k)
+        first = self.sequence(term.body, term.index).start
+        difference = term.over(first, term.high) - term.over(first, term.low - 1)
+        # The factorials keep the range to where the length is not negative.
+        return [difference, Factorial(term.length), 1 / Factorial(term.length)]
 
 
 def _parts(term: Term, k: str) -> list[Term]:

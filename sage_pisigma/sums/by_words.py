@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from concurrent.futures import Executor
+from functools import cache, partial
 
 from ..algorithms.pole_reduction import PoleReducer
 from ..embedding.closed_forms import lowest_valid
@@ -11,12 +13,15 @@ from ..nested.kernels import Reduction, reductions
 from ..nested.reading import with_vectors
 from ..nested.sequences import Sequences
 from ..nested.vectors import Vector
+from ..parallel.mapping import in_order
+from ..parallel.progress import progress
 from ..recurrences.solve import prefers_harmonic
 from ..terms.conditions import Proviso
 from ..terms.evaluation import Outcome
 from ..terms.named_sums import NAMED_SUMS, letters_of
 from ..terms.printing import show
-from ..terms.term import Term
+from ..terms.term import Term, add
+from .merging import by_kernel
 from .outcomes import Equal
 from .parts import has_definite
 
@@ -45,16 +50,31 @@ def _solving(term: Term, n: str, task: Callable[[Vector, Sequences], Outcome]) -
     return with_vectors(term, n, lambda _: PoleReducer, task)
 
 
-def in_words(term: Term, n: str, linear: bool = False) -> Equal | None:
+def in_words(
+    term: Term, n: str, linear: bool = False, executor: Executor | None = None
+) -> Equal | None:
     """Return the closed form of a term, with its least start, if the term has a vector."""
+    known = Equal(term)
+    if executor and len(groups := by_kernel(term)) > 1:
+        tasks = [(group, n, True) for group in groups]
+        parts = [*filter(None, progress(in_order(executor, in_words, tasks), "sums", len(tasks)))]
+        if len(parts) < len(groups):
+            return None
+        known = Equal(add(*(p.term for p in parts)), Proviso(max(p.proviso.start for p in parts)))
 
-    def task(vector: Vector, sequences: Sequences) -> Equal:
+    def task(vector: Vector, sequences: Sequences) -> Equal | None:
+        vector = vector.since(known.proviso.start)
         constants = sequences.constants
 
-        def holds(m: int) -> bool:
-            return constants.evaluator.at(term, n, m) == constants.element(vector.value(m))
+        truth = cache(partial(constants.evaluator.at, term, n))
 
-        if not holds(m := vector.start + _CHECKED_AT):
+        def holds(m: int) -> bool:
+            return truth(m) == constants.element(vector.value(m))
+
+        # A pole can hide in a factor of an empty inner sum.
+        if truth(m := vector.start + _CHECKED_AT) is None:
+            return None
+        if not holds(m):
             raise ArithmeticError(
                 f"a closed form failed its check against {show(term)} at {n} = {m}; "
                 "this is a fault of sage_pisigma, please report it"
@@ -62,7 +82,7 @@ def in_words(term: Term, n: str, linear: bool = False) -> Equal | None:
         start = lowest_valid(vector.start, vector.defined_from, holds)
         return Equal(WordWriter(sequences, n, term.free, linear).term(vector), Proviso(start))
 
-    return _solving(term, n, task)
+    return _solving(known.term, n, task)
 
 
 def zero_by_words(term: Term, n: str) -> tuple[int, tuple[Reduction, ...]] | None:

@@ -41,6 +41,7 @@ from ..terms.term import (
 )
 from . import closure
 from .least_order import shortened
+from .merging import merged
 from .outcomes import Equal, Obstacle, Relation, applied, inner_sums
 from .parts import closed, definite_parts, has_definite, is_definite
 from .reading import simplified, without_zeros
@@ -166,6 +167,7 @@ def _normal_form(given: Term, n: str, session: Session, executor: Executor | Non
     region = Region(n)
     term, conditions = without_parameter_limits(given, n, session)
     parts, proviso = without_zeros(term, region, session)
+    parts = merged(parts)
     sums = [*{s.canonical: s for part in parts for s in part.sums if n in s.outer}.values()]
     tasks = [(total, n, session.prefer_harmonic) for total in sums] if executor else []
     for known in (

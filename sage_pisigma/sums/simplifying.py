@@ -63,7 +63,7 @@ def simplify(
 ) -> Simplified:
     """With ``linear``, no two named sums with the same argument are multiplied in the answer."""
     plain, needed = without_ranges(term, Region(n))
-    if not (found := _by_words(plain.term, n, linear)):
+    if not (found := _by_words(plain.term, n, executor, linear)):
         found = _in_rings(plain.term, n, executor)
         found = found.linearized() if linear else found
     if plain.proviso.start > found.start:
@@ -80,10 +80,10 @@ def simplify(
     return replace(found, conditions=conditions)
 
 
-def _by_words(term: Term, n: str, linear: bool) -> Simplified | None:
+def _by_words(term: Term, n: str, executor: Executor | None, linear: bool) -> Simplified | None:
     """A short answer in the algebraic basis goes on to the rings, which choose among its forms."""
     is_wanted = linear and has_words(term) or is_for_words(term, n)
-    if not is_wanted or not (found := in_words(term, n, linear)):
+    if not is_wanted or not (found := in_words(term, n, linear, executor)):
         return None
     start = found.proviso.start
     if not linear and is_short(found.term):

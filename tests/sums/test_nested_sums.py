@@ -1,6 +1,7 @@
 """Sums of nested sums, as vectors over words, have the values of their definitions."""
 
 import operator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
@@ -128,6 +129,59 @@ def test_answers_are_named_sums(f, basis):
     check(result, symbolic_sum(f, k, 1, n), 4)
     assert is_named(result.expression())
     assert basis != "linear" or is_linear(result.expression())
+
+
+@settings(max_examples=25)
+@given(st.data())
+def test_double_sums_over_triangles(data):
+    a, b, c, d = (data.draw(st.integers(0, 2)) for _ in range(4))
+    f, low, high = data.draw(
+        st.sampled_from(
+            [
+                (H(j) * H(n - j + 2) / (k + 1), c, k + d - 1),
+                (H(j, 2) * H(k) / (j - k + 1), k + c, n + d - 1),
+                (H(j) * H(n - k) / (j + 1), k + c, n + d - 1),
+                (H(j) * 2**k / (n - j + 3), c, n - k + d - 1),
+                (S(-1, j) * H(k) / (n - j - k + 3), c, n - k + d - 1),
+                (H(j) * H(n - j + 1) / (k + 2), n - k + c, n + d - 1),
+            ]
+        )
+    )
+    total = symbolic_sum(symbolic_sum(f, j, low, high), k, a, n - b)
+    found = in_words(term_of(total), "n", True)
+    for m in range(found.proviso.start, found.proviso.start + 5):
+        assert to_value(value_of(found.term, {"n": m})) == value(total, n=m)
+
+
+@pytest.mark.parametrize(
+    "f, low, high",
+    [(S(2, 1, k) * H(2 * n - k) / k, 1, 2 * n), (S(2, 1, k) * H(k - n) / (k + 1), n, 2 * n)],
+    ids=range(2),
+)
+def test_limits_at_multiples(f, low, high):
+    result = summation(f, k, low, high)
+    check(result, symbolic_sum(f, k, low, high), 4)
+    assert is_named(result.expression())
+
+
+def test_an_executor_gives_the_serial_answer():
+    parts = (c * S(2, 1, k) * H(n - k) / k for c in (1, 2**k, (-1) ** k * binomial(n, k)))
+    expr = sum(symbolic_sum(f, k, 1, n) for f in parts)
+    with ThreadPoolExecutor(2) as pool:
+        assert repr(simplify_sums(expr, n, executor=pool)) == repr(simplify_sums(expr, n))
+
+
+def test_many_sums_with_one_part_are_solved_as_one():
+    terms = ((k + i) ** (i % 3) * binomial(n, k) ** e for i in range(6) for e in (2, 3))
+    expr = sum((n + i) * symbolic_sum(f, k, 0, n) for i, f in enumerate(terms))
+    result = simplify_sums(expr, n)
+    check(result, expr, 4)
+    assert len(result._found.unsolved) == 1
+
+
+def test_a_pole_beside_an_empty_sum_is_not_lost():
+    with pytest.raises(ValueError, match="pole"):
+        summation(symbolic_sum(H(j) / (j - k), j, k + 1, n) * H(k) / (n - k), k, 1, n)
 
 
 def test_parameters_bring_conditions():
