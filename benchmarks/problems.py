@@ -72,3 +72,12 @@ def harmonic_sums(words, degree):
         ZZ["n"](str(RATIONAL._wrap(a)).replace("x", "n"))
         for a in operators.normalized(tower, operator)
     ]
+
+
+def words(weight):
+    """Two words whose weights add up to this. Their indices are 2, 1, 1, 2, 1, 1, ..."""
+
+    def word(rest):
+        return (2, 1, 1) + word(rest - 4) if rest > 3 else ((), (1,), (2,), (2, 1))[rest]
+
+    return word(weight - weight // 2), word(weight // 2)

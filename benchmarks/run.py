@@ -1,23 +1,32 @@
 """
-Time the package, beside ore_algebra and Maxima where they are available and take the problem.
+Time the package, beside ore_algebra, IBIS and Maxima where they are available and take the problem.
 
-Each solver runs once, in a forked process, after a small warm-up problem.
+Each solver runs once, in a forked process, after a small warm-up problem. The memory is what
+that process gains at its peak.
 """
 
 import argparse
 import importlib.util
 import multiprocessing
+import os
 import random
+import resource
+import shutil
+import subprocess
+import tempfile
 import time
+from pathlib import Path
 
 import problems
-from sage.all import SR, ZZ, binomial, function, maxima_calculus
+from sage.all import SR, ZZ, binomial, function, harmonic_number, maxima_calculus
+from sage.functions.other import symbolic_sum
 
-from sage_pisigma import harmonic_sum, simplify_sums, solve_recurrence, sum_recurrence
+from sage_pisigma import harmonic_sum, simplify_sums, solve_recurrence, sum_recurrence, summation
 from sage_pisigma.notations.text import read_expression
 
-n, k = SR.var("n k")
+n, k, m = SR.var("n k m")
 y = function("y")
+INVERSE_BINOMIAL = (-1) ** k / binomial(n, k)
 
 
 def ore(method, operator):
@@ -74,9 +83,61 @@ def binomial_sum(power):
     return (power + 1) // 2, {"sage_pisigma": ours, "Maxima": lambda: maxima(power)}
 
 
+def least_order(power):
+    f = (1 + power * (n - 2 * k) * harmonic_number(k)) * binomial(n, k) ** power
+    return power // 2, {"sage_pisigma": lambda: lambda: sum_recurrence(f, k, 0, n, y(n)).order()}
+
+
+def ibis(a, b):
+    """The whole process of FORM, for the folder with ``IBIS.h`` in the variable ``IBIS``."""
+    left, right = (",".join(map(str, word)) for word in (a, b))
+    summand = f"invbino(n,j)*sign(j)*den(j)*S(R({left}),j)*S(R({right}),n-j)"
+    lines = "#-", "#include- IBIS.h", "", f"Local F = sum(j,1,n-1)*{summand};", "#call IBIS"
+
+    def run():
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "sum.frm").write_text("\n".join([*lines, "Print;", ".end", ""]))
+            command = "form", "-p", os.environ["IBIS"], "sum.frm"
+            done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+        return not done.returncode and "sum(" not in done.stdout.split("F =")[-1]
+
+    run()
+    return run
+
+
+def nested_sum(kernel, weight, basis):
+    a, b = problems.words(weight - 1)
+    f = kernel * harmonic_sum(*a, k) * harmonic_sum(*b, n - k) / k
+
+    def ours():
+        return lambda: summation(f, k, 1, n - 1, basis=basis).has_closed_form()
+
+    solvers = {"sage_pisigma": ours}
+    if kernel is INVERSE_BINOMIAL and "IBIS" in os.environ and shutil.which("form"):
+        solvers["IBIS"] = lambda: ibis(a, b)
+    return True, solvers
+
+
+def many_sums(count, has_words):
+    rng = random.Random(0)
+
+    def summand():
+        if not has_words:
+            own = binomial(n, k) * rng.choice([1, 2**k, binomial(n, k), binomial(m, k)])
+            return own * (k + rng.randint(1, 50)) ** rng.randint(0, 3) * (n + rng.randint(1, 30))
+        a, b = ([rng.choice([1, 2, -1]) for _ in range(rng.randint(1, 2))] for _ in range(2))
+        pole = (k + rng.randint(0, 2)) ** -rng.randint(1, 3)
+        return harmonic_sum(*a, k) * harmonic_sum(*b, n - k) * pole
+
+    expr = SR(0).add(*(rng.randint(1, 99) * symbolic_sum(summand(), k, 1, n) for _ in range(count)))
+    return True, {
+        "sage_pisigma": lambda: lambda: simplify_sums(expr, n, basis="linear").has_closed_form()
+    }
+
+
 def harmonic_sums(words, degree):
     operator = problems.harmonic_sums(words, degree)
-    print(f"{'':34}(order {len(operator) - 1}, degree {max(a.degree() for a in operator)})")
+    print(f"{'':36}(order {len(operator) - 1}, degree {max(a.degree() for a in operator)})")
     return len(operator) - 1, {
         "sage_pisigma": lambda: lambda: len(solve_recurrence(operator, y(n)).basis())
     }
@@ -90,7 +151,7 @@ def reading(count):
         for i in range(count)
     )
     text = "Local F =\n" + "\n".join(terms) + ";"
-    print(f"{'':34}({len(text) / 1e6:.1f} MB)")
+    print(f"{'':36}({len(text) / 1e6:.1f} MB)")
     return True, {"sage_pisigma": lambda: lambda: "N" in read_expression(text, ["N"]).free}
 
 
@@ -102,6 +163,18 @@ CASES = {
     "polynomial of degree 1000": (polynomial, 1000),
     **{f"value at {i}, depth 5": (distant_value, i) for i in (1000, 10_000)},
     **{f"sum of binomial^{i}": (binomial_sum, i) for i in (4, 6, 8)},
+    **{f"least order, power {i}": (least_order, i) for i in (5, 7)},
+    **{
+        f"inverse binomial, weight {w}": (nested_sum, INVERSE_BINOMIAL, w, "linear")
+        for w in (4, 6, 8, 10, 12, 14)
+    },
+    **{
+        f"convolution, {basis}, weight {w}": (nested_sum, 1, w, basis)
+        for basis in ("linear", "algebraic")
+        for w in (6, 8, 10, 12)
+    },
+    **{f"{i} sums of harmonic sums": (many_sums, i, True) for i in (100, 1000)},
+    **{f"{i} binomial sums": (many_sums, i, False) for i in (100, 1000)},
     **{f"reading {i} terms": (reading, i) for i in (10_000, 100_000)},
     "harmonic sums of weight 4": (
         harmonic_sums,
@@ -110,28 +183,44 @@ CASES = {
     ),
 }
 
-#: These are slow, and have no time limit.
+#: Their operators take minutes to build. They have no time limit.
 LARGE = {
     "harmonic sums of weight 5": (
         harmonic_sums,
-        [(2, 1, 1, 1), (1, -2, 1, 1), (3, 1, 1), (-2, 2, 1), (1, 1, 3)]
+        [(2, 1, 1, 1), (1, -2, 1, 1), (3, 1, 1), (-2, 2, 1), (1, 1, 3), (2, 2, -1), (-2, -3)]
         + [(2, -1, 2), (4, 1), (1, 2, 1, 1), (-3, 1, 1), (1, -2, -2), ()],
         4,
-    )
+    ),
+    "harmonic sums of weight 6": (
+        harmonic_sums,
+        [
+            (2, 1, 1, 1, 1),
+            (1, -2, 1, 1, 1),
+            (3, 1, 1, 1),
+            (-2, 2, 1, 1),
+            (1, 1, 1, 3),
+            (2, -1, 2, 1),
+            (4, 1, 1),
+        ]
+        + [(1, 2, 1, 1, 1), (-3, 1, 2), (1, -2, -2, 1), (2, 2, -2), (1, 5), (-2, 1, -3), ()],
+        8,
+    ),
 }
 
 
 def measure(prepare, expected, limit):
-    """Return the seconds, or a word for why there are none."""
+    """Return the seconds and the megabytes, or a word for why there are none."""
+
+    def peak():
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
 
     def child(pipe):
         solve = prepare()
         pipe.send(None)
-        start = time.perf_counter()
+        memory, start = peak(), time.perf_counter()
         count = solve()
-        pipe.send(
-            time.perf_counter() - start if count == expected else f"found {count} of {expected}"
-        )
+        found = time.perf_counter() - start, peak() - memory
+        pipe.send(found if count == expected else f"found {count} of {expected}")
 
     context = multiprocessing.get_context("fork")
     receiver, sender = context.Pipe(duplex=False)
@@ -165,19 +254,15 @@ def main():
                 for solver, prepare in solvers.items()
             }
             own, cells = times["sage_pisigma"], []
-            for solver, seconds in times.items():
-                cells.append(
-                    f"{solver} {seconds}"
-                    if isinstance(seconds, str)
-                    else f"{solver} {seconds:.3f} s"
-                )
-                if (
-                    solver != "sage_pisigma"
-                    and isinstance(own, float)
-                    and isinstance(seconds, float)
-                ):
-                    cells.append(f"ratio {seconds / own:.0f}")
-            print(f"{name:34}" + "".join(f"{cell:26}" for cell in cells).rstrip(), flush=True)
+            for solver, found in times.items():
+                if isinstance(found, str):
+                    cells.append(f"{solver} {found}")
+                elif solver == "sage_pisigma":
+                    cells.append(f"{solver} {found[0]:.3f} s, {found[1]} MB")
+                else:
+                    cells.append(f"{solver} {found[0]:.3f} s")
+                    cells += [] if isinstance(own, str) else [f"ratio {found[0] / own[0]:.1f}"]
+            print(f"{name:36}" + "".join(f"{cell:32}" for cell in cells).rstrip(), flush=True)
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ from typing import Protocol
 from ..arithmetic import linear, polynomials
 from ..arithmetic.element import Element, by_halves
 from ..arithmetic.polynomials import polar_part
+from ..towers.ground import Operator
 from ..towers.tower import Tower
 from .parameterized import solve_parameterized
 from .representatives import Representatives
@@ -39,12 +40,10 @@ def reducer(tower: Tower, ratio: Element, representatives: Representatives) -> R
     """Return the reducer for a ratio in members of position 0."""
     if tower.is_over_constants and not tower.is_pi:
         return RationalReducer(tower, ratio, representatives)
-    return TowerReducer(tower, ratio, representatives)
+    return TowerReducer(tower, (-tower.one, ratio), representatives)
 
 
-def _digits(
-    f: Element, prime: Element, order: int, level: int
-) -> Iterator[tuple[Element, Element]]:
+def digits(f: Element, prime: Element, order: int, level: int) -> Iterator[tuple[Element, Element]]:
     """Split a polar part into coefficients and fractions `t^i/p^j`, with `i` below `\\deg p`."""
     scale = prime.normalizer(prime.coefficients(level), level - 1)
     prime = prime * scale
@@ -95,10 +94,10 @@ class RationalReducer:
                 )
                 g += moved
             prime = shift_class.member(target)
-            if order := _pole_order(f, prime):
+            if order := pole_order(f, prime):
                 part = polar_part(f, prime, order, 1)
                 f -= part
-                remainder.update((letter, c) for c, letter in _digits(part, prime, order, 1))
+                remainder.update((letter, c) for c, letter in digits(part, prime, order, 1))
         return g + self._reduce_polynomial(f, remainder), remainder
 
     def _move(
@@ -119,7 +118,7 @@ class RationalReducer:
                     f"a pole lies {abs(j - target)} shifts away, above the limit of {MAX_DEGREE}"
                 )
             prime = shift_class.member(j)
-            if not (order := _pole_order(f, prime)):
+            if not (order := pole_order(f, prime)):
                 continue
             # The factor v keeps the step from making poles in other classes.
             if j > target:
@@ -157,7 +156,7 @@ class RationalReducer:
         return g * self.v_before
 
 
-def _pole_order(f: Element, prime: Element) -> int:
+def pole_order(f: Element, prime: Element) -> int:
     den = f.denominator(1)
     order = den.multiplicity(prime, 1)
     return order and order - (f * den).multiplicity(prime, 1)
@@ -166,8 +165,8 @@ def _pole_order(f: Element, prime: Element) -> int:
 class TowerReducer:
     """The reduction in any tower. Its letters are the first independent pieces that it meets."""
 
-    def __init__(self, tower: Tower, ratio: Element, representatives: Representatives) -> None:
-        self.tower, self.operator = tower, (-tower.one, ratio)
+    def __init__(self, tower: Tower, operator: Operator, representatives: Representatives) -> None:
+        self.tower, self.operator = tower, operator
         self.representatives = representatives
         self.letters: list[Element] = []
 
@@ -183,9 +182,12 @@ class TowerReducer:
         assert found is not None
         return found
 
+    def relations(self) -> Iterator[tuple[Element, Remainder]]:
+        return ((s.g, {}) for s in solve_parameterized(self.tower, self.operator, []))
+
     def _variants(self, piece: Element) -> Iterator[Element]:
         """A piece, and before it its shift to a simpler pole."""
-        if piece.level() and self.operator[1] == 1:
+        if piece.level() and self.operator == (-self.tower.one, self.tower.one):
             floor = self.tower.floors[piece.level() - 1]
             for prime in floor.factors(piece.denominator(floor.level)):
                 if not (floor.is_pi and prime == floor.t):
@@ -217,7 +219,7 @@ def _pieces(tower: Tower, f: Element) -> Iterator[Element]:
         if exponent < 0:
             part = polar_part(f, prime, -exponent, level)
             f -= part
-            terms += _digits(part, prime, -exponent, level)
+            terms += digits(part, prime, -exponent, level)
     terms += [(c, tower.t**i) for i, c in enumerate(f.coefficients(level)) if c]
     for c, fraction in terms:
         yield from (piece * fraction for piece in _pieces(tower.base, c))

@@ -1,16 +1,18 @@
 r"""
-Parameterized telescoping in a vector space with a shift: all `(G, c)` with
-`\sigma(G) - G = c_1 F_1 + \dots + c_m F_m` ([Sch2005]_; [ABPS2021]_, Lemma 10).
+Complete reduction in a vector space with a shift: `F = \sigma(G) - G` plus a remainder
+([Sch2005]_; [ABPS2021]_, Lemma 10).
 
 1. Cover the space by blocks `v, \sigma v, \dots, \sigma^{d-1} v`, where `\sigma^d v` lies in the span
    of its own and the earlier blocks.
-2. The coordinates of `G` in the last block all follow from its last one, which satisfies a
-   parameterized equation of order `d`. Its solutions are the parameters for the block before.
+2. The coordinates of `G` in the last block all follow from its last one, which satisfies an equation of
+   order `d`. Reduce the right side modulo that operator, and go on with the block before.
+
+A combination telescopes if and only if its remainder is one of those of the relations.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -19,19 +21,20 @@ from ..arithmetic import linear
 from ..arithmetic.element import Element
 from ..towers import operators
 from ..towers.tower import Tower
-from .parameterized import solve_parameterized
+from .operator_reduction import OperatorReducer, operator_reducer
+from .reduction import Remainder
+from .representatives import Representatives
 
-#: The nonzero coordinates of a vector, by the name of the basis element.
-#: Coordinates by keys of any hashable kind.
+#: The nonzero coordinates of a vector, by keys of any hashable kind.
 Vector = dict[Any, Element]
 
 
 @dataclass(frozen=True)
-class Telescoped:
-    """A solution: `G` and the constants `c`."""
+class Reduced:
+    """The `G`, and the constant coordinates of the remainder."""
 
     g: Vector
-    c: list[Element]
+    remainder: Vector
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,9 @@ class _Block:
 
     places: range
     closing: Vector
+    #: For the multiple of the operator of the block that has polynomial coefficients.
+    reducer: OperatorReducer
+    scale: Element
 
 
 def combined(terms: Iterable[tuple[Element, Vector]]) -> Vector:
@@ -59,8 +65,13 @@ class ShiftSpace:
     """
 
     def __init__(
-        self, tower: Tower, image: Callable[[Any], Vector], rank: Callable[[Any], Any]
+        self,
+        tower: Tower,
+        image: Callable[[Any], Vector],
+        rank: Callable[[Any], Any],
+        representatives: Representatives,
     ) -> None:
+        self._representatives = representatives
         self.tower, self._image, self._rank = tower, cache(image), rank
         self._chain: list[Vector] = []
         self._blocks: list[_Block] = []
@@ -94,40 +105,46 @@ class ShiftSpace:
                 self._chain.append(vector)
                 vector = self.sigma(vector)
             if len(self._chain) > first:
-                self._blocks.append(_Block(range(first, len(self._chain)), found[1]))
+                self._blocks.append(self._block(range(first, len(self._chain)), found[1]))
 
-    def telescope(self, rhs: Sequence[Vector]) -> list[Telescoped]:
-        """Return a basis of the solutions in the least space with a shift that holds the `F_i`."""
-        self._cover(key for vector in rhs for key in vector)
-        zero, one = self.tower.base.zero, self.tower.base.one
-        # In a block that is done, a state has the coordinates of G; in the others, what G must meet.
-        states = [
-            Telescoped(self._reduced(f)[1], [one if i == j else zero for j in range(len(rhs))])
-            for i, f in enumerate(rhs)
-        ]
-        for block in reversed(self._blocks):
-            states = self._solve_block(block, states)
-            if not any(any(state.c) for state in states):
-                return []
-        return [
-            Telescoped(combined((f, self._chain[i]) for i, f in s.g.items()), s.c) for s in states
-        ]
-
-    def _solve_block(self, block: _Block, states: list[Telescoped]) -> list[Telescoped]:
+    def _block(self, places: range, closing: Vector) -> _Block:
         # With the last coordinate g, the others are g_j = sigma(g_(j-1)) + p_j*sigma(g) - f_j.
-        tower, zero = self.tower, self.tower.zero
-        operator, rhs = [zero], [zero] * len(states)
-        for j in block.places:
-            operator = [*operators.multiply(tower, (zero, tower.one), operator)]
-            operator[1] += block.closing.get(j, zero)
-            rhs = [tower.sigma(b) + state.g.get(j, zero) for b, state in zip(rhs, states)]
-        found = []
-        for solution in solve_parameterized(tower, [-tower.one, *operator[1:]], rhs):
-            terms = [(c, state.g) for c, state in zip(solution.c, states)]
-            vector, g = combined([*terms, (-tower.sigma(solution.g), block.closing)]), zero
+        tower, operator = self.tower, [self.tower.zero]
+        for j in places:
+            operator = [*operators.multiply(tower, (tower.zero, tower.one), operator)]
+            operator[1] += closing.get(j, tower.zero)
+        primitive, scale = operators.primitive(tower, [-tower.one, *operator[1:]])
+        return _Block(
+            places, closing, operator_reducer(tower, primitive, self._representatives), scale
+        )
+
+    def reduce(self, vector: Vector) -> list[Reduced]:
+        """Return the relations of the blocks that a vector brings, and last its own reduction."""
+        known = len(self._blocks)
+        self._cover(vector)
+        found = [
+            self._descend({}, height, relation)
+            for height, block in [*enumerate(self._blocks, 1)][known:]
+            for relation in block.reducer.relations()
+        ]
+        return [*found, self._descend(self._reduced(vector)[1], len(self._blocks))]
+
+    def _descend(
+        self, vector: Vector, height: int, first: tuple[Element, Remainder] | None = None
+    ) -> Reduced:
+        """Reduce in the lowest blocks. Where one is done, the vector has the coordinates of `G`."""
+        tower, zero, remainder = self.tower, self.tower.zero, {}  # type: Tower, Element, Vector
+        for block in reversed(self._blocks[:height]):
+            rhs, last = zero, block.places[-1]
+            for j in block.places:
+                rhs = tower.sigma(rhs) + vector.get(j, zero)
+            (g, letters), first = first or block.reducer.reduce(rhs * block.scale), None
+            remainder.update({(last, letter): c for letter, c in letters.items()})
+            left = {last: linear.combine([*letters.values()], [*letters], zero) / block.scale}
+            vector = combined(
+                [(tower.one, vector), (-tower.one, left), (-tower.sigma(g), block.closing)]
+            )
+            g = zero
             for j in block.places:
                 vector[j] = g = tower.sigma(g) - vector.get(j, zero)
-            columns = zip(*(state.c for state in states))
-            weights = [linear.combine(solution.c, column, tower.base.zero) for column in columns]
-            found.append(Telescoped(vector, weights))
-        return found
+        return Reduced(combined((f, self._chain[i]) for i, f in vector.items()), remainder)

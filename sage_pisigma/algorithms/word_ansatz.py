@@ -70,9 +70,9 @@ class _Values:
         self._operator = numpy.zeros((len(operator), count), dtype=numpy.int64)
         for row in table[::-1]:
             self._operator = (self._operator * self._points[:count] + row) % prime
-        self.power, self.geometric, self.word, self.coefficients, self.image = map(
-            cache, (self._power, self._geometric, self._word, self._coefficients, self._image)
-        )
+        self.power, self.geometric = cache(self._power), cache(self._geometric)
+        self.word, self.coefficients = cache(self._word), cache(self._coefficients)
+        self.image = cache(self._image)
 
     def _residue(self, c: fmpq) -> int:
         return int(c.p % self.prime) * pow(int(c.q), -1, self.prime) % self.prime

@@ -83,7 +83,7 @@ def are_solutions(operator: Sequence[fmpz_poly], found: Sequence[WordSolution]) 
         common *= f // f.gcd(common)
     weights = [fmpq_poly(a) * (common // f) for a, f in zip(operator, below)]
     for y in found:
-        numerators = {
+        numerators: dict[Word, fmpq_poly] = {
             word: sum(
                 c * (den * linear(-r) ** e if e >= 0 else den // linear(-r) ** -e)
                 for (r, e), c in f.items()

@@ -7,13 +7,14 @@ from collections.abc import Iterator
 from ..terms.algebra import offset, slope
 from ..terms.calls import Call
 from ..terms.term import Iteration, Pow, Rational, Symbol, Term
+from ..terms.values import check_shift
 
 #: From this distance on, a shift is kept out of the arithmetic.
 _FAR = 40
 
 
 def _offsets(term: Term, n: str) -> Iterator[Rational]:
-    """Yield `b/a` for each argument or pole `a n + b`, and 0 for what cannot be moved."""
+    """Yield `b/a` for each argument `a n + b`, one less for a pole, and 0 for what cannot be moved."""
     if n not in term.free or term.is_polynomial:
         return
     if isinstance(term, Iteration):
@@ -24,18 +25,24 @@ def _offsets(term: Term, n: str) -> Iterator[Rational]:
         ):
             yield Rational(0)
         else:
-            yield from (c + d for c in _offsets(term.body, term.index))
+            # An error about a pole in the range has to name it as it was given.
+            inner = _offsets(term.body, term.index)
+            yield from (c + d if c + term.low.integer >= 0 else Rational(0) for c in inner)
     elif isinstance(term, Call) or isinstance(term, Pow) and term.args[0].is_polynomial:
         for z in term.args if isinstance(term, Call) else term.args[:1]:
             if n in z.free:
-                yield offset(z) / a if (a := slope(z, n)) else Rational(0)
+                yield (
+                    offset(z) / a - int(isinstance(term, Pow))
+                    if (a := slope(z, n))
+                    else Rational(0)
+                )
     else:
         yield from (c for arg in term.args for c in _offsets(arg, n))
 
 
 def far_shift(term: Term, n: str) -> int:
     """Return an integer that all arguments are shifted by, if it is large; else 0."""
-    found = [int(c.floor()) for c in _offsets(term, n)] or [0]
+    found = [check_shift(int(c.floor())) for c in _offsets(term, n)] or [0]
     return min(found) if min(found) >= _FAR else max(found) if max(found) <= -_FAR else 0
 
 

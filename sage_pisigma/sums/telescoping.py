@@ -6,7 +6,9 @@ The shifts are read as sequences in `k`, with `n` a parameter.
 - If they lie in the ring, a combination telescopes if and only if the same combination of their
   remainders is zero. So the first linear relation among the remainders is the least telescoper.
 - Inner sums without a closed form are known by their relations. Their products with the sums and
-  products of the ring span a space, in which :mod:`~sage_pisigma.algorithms.systems` finds `G`.
+  products of the ring span a space, in which :mod:`~sage_pisigma.algorithms.systems` reduces.
+
+Each shift is reduced once, and the order is found modulo a prime.
 """
 
 from __future__ import annotations
@@ -14,10 +16,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
-from ..algorithms.systems import ShiftSpace, Vector
+from ..algorithms.systems import Reduced, ShiftSpace, Vector, combined
 from ..algorithms.term_ring import Remainder
 from ..algorithms.terms import Key, RingTerm, depth_of
-from ..arithmetic import linear
+from ..arithmetic.dependencies import Dependencies
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import partial_derivative
 from ..embedding.reader import Reader
@@ -96,7 +98,7 @@ def _moved(term: Term, shift: Shift) -> Term:
 def _by_reduction(
     reader: Reader, body: Term, sets: Iterable[Sequence[Shift]], k: str, n: str
 ) -> Telescoper | Obstacle | None:
-    ring = reader.ring
+    ring, columns = reader.ring, Dependencies(reader.ring.tower.base.one)
     elements: list[RingTerm] = []
     reduced: list[tuple[RingTerm, Remainder]] = []
     for used in sets:
@@ -104,14 +106,14 @@ def _by_reduction(
         elements += [
             reader.read(_moved(body, shift), {k: ring.x}) for shift in used[len(elements) :]
         ]
-        reduced = reduced if len(ring.sums) == generators else []
-        reduced += [ring.reduce(f) for f in elements[len(reduced) :]]
+        if len(ring.sums) != generators:
+            reduced, columns = [], Dependencies(ring.tower.base.one)
+        for f in elements[len(reduced) :]:
+            reduced.append(ring.reduce(f))
+            found = columns.add(reduced[-1][1])
         remainders = [remainder for _, remainder in reduced]
-        basics = dict.fromkeys(basic for remainder in remainders for basic in remainder)
-        rows = [[r.get(basic, ring.tower.zero) for r in remainders] for basic in basics]
-        kernel = linear.kernel(rows, len(used), ring.tower.base.one)
-        if kernel and kernel[-1][-1]:
-            weights = _primitive(kernel[-1])
+        if found:
+            weights = _primitive(found)
             certificate = sum((g * c for c, (g, _) in zip(weights, reduced)), ring.zero).sigma(-1)
             return Telescoper(reader, used, weights, [(certificate, ONE)], ring.zero)
         if reason := _endless(reader, remainders, k, n):
@@ -166,19 +168,26 @@ def _in_module(
         found = sigma(RingTerm(ring, {key[1]: ring.tower.one}), key[0])
         return found.coordinates() if basis.obstacle is None else {key: ring.tower.one}
 
-    space, values = ShiftSpace(ring.tower, image, _rank), []  # type: ShiftSpace, list[Combination]
+    space = ShiftSpace(ring.tower, image, _rank, ring.representatives)
+    columns = Dependencies(ring.tower.base.one)
+    values: list[Combination] = []
+    #: The reductions of the values, at the places ``own``, and between them the relations.
+    reduced: list[Reduced] = []
+    own: list[int] = []
     for used in sets:
-        values += [
-            module.value(shifted(body, shift, basis.region)) for shift in used[len(values) :]
-        ]
-        solutions = space.telescope([value.coordinates() for value in values])
+        for shift in used[len(values) :]:
+            values.append(module.value(shifted(body, shift, basis.region)))
+            for step in space.reduce(values[-1].coordinates()):
+                reduced.append(step)
+                found = columns.add(step.remainder)
+            own.append(len(reduced) - 1)
         if basis.obstacle is not None:
             return basis.obstacle
-        if found := next((solution for solution in solutions if solution.c[-1]), None):
-            weights, certificate = _primitive(found.c), {}  # type: list[Element], dict[Factors, RingTerm]
-            for (sums, key), f in found.g.items():
-                part = RingTerm(ring, {key: f * weights[-1] / found.c[-1]})
-                certificate[sums] = certificate.get(sums, ring.zero) + part
+        if found:
+            weights, certificate = _primitive([found[i] for i in own]), {}  # type: list[Element], dict[Factors, RingTerm]
+            whole = combined((c * weights[-1], step.g) for c, step in zip(found, reduced))
+            for (sums, key), f in whole.items():
+                certificate[sums] = certificate.get(sums, ring.zero) + RingTerm(ring, {key: f})
             moved = (sigma(g, sums).rest for sums, g in certificate.items())
             rest = weighted(weights, values).rest - sum(moved, ring.zero)
             module.reader.require(module.proviso.start)

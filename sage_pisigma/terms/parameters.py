@@ -43,8 +43,10 @@ from .term import (
 
 def integer_parameters(term: Term, n: str) -> frozenset[str]:
     """Return the parameters in the lengths of sums and products."""
+    if not (parameters := term.free - {n}) or not term.depth:
+        return frozenset()
     lengths = (part.length.free for part in term.walk() if isinstance(part, Iteration))
-    return frozenset().union(*lengths) & term.free - {n} if term.depth else frozenset()
+    return frozenset().union(*lengths) & parameters
 
 
 def of_problem(term: Term, n: str, *steps: Range) -> Iterator[Condition]:

@@ -167,12 +167,14 @@ Operand: TypeAlias = Term | int | Rational
 
 class Number(Term):
     value: Rational
+    _integer: int | None
     is_polynomial = True
 
     def __init__(self, value: int | Rational) -> None:
         value = fmpq(value)
-        super().__init__((), value, hash((2 * int(value.p), int(value.q))))
-        vars(self)["value"] = value
+        p, q = int(value.p), int(value.q)
+        super().__init__((), value, hash((2 * p, q)))
+        vars(self).update(value=value, _integer=p if q == 1 else None)
 
     @property
     def rational(self) -> Rational:
@@ -180,7 +182,7 @@ class Number(Term):
 
     @property
     def integer(self) -> int | None:
-        return int(self.value.p) if self.value.q == 1 else None
+        return self._integer
 
 
 class Symbol(Term):

@@ -1,7 +1,7 @@
 """A sum gets a shorter recurrence than telescoping gives, wherever its values have one."""
 
 import pytest
-from direct import value
+from direct import agree, value
 from sage.all import QQ, binomial, function, harmonic_number, loads, var
 from sage.functions.other import symbolic_sum
 from summing import check_recurrence
@@ -41,7 +41,7 @@ def test_the_order_and_the_certificate(f, low, order, telescoped):
         g, summand = recurrence.certificate(), recurrence.sum().operands()[0]
         shifts = enumerate(recurrence.coefficients())
         left = sum(value(c, n=9, **at) * value(summand, n=9 + i, k=3, **at) for i, c in shifts)
-        assert left == value(g, n=9, k=4, **at) - value(g, n=9, k=3, **at)
+        assert agree(left, value(g, n=9, k=4, **at) - value(g, n=9, k=3, **at))
 
 
 def test_a_sum_without_closed_form_shows_the_short_recurrence():
