@@ -20,9 +20,20 @@ def _rank(power: Power) -> tuple[object, ...]:
     return power.exponent >= 0, abs(power.exponent), power.slope, -power.root
 
 
+def _reach(u: PartialFraction, v: PartialFraction) -> int:
+    """By how much the degree of a polynomial can exceed that of the polynomial part of its difference."""
+    # The difference of t^d loses one degree if u and v begin alike, and more for one d only. That d is
+    # at most the number of their zeros and poles at fractions.
+    return 1 + sum(map(_size, (u, v)))
+
+
 def _size(f: PartialFraction) -> int:
     """A bound on the number of the zeros, and on that of the poles."""
-    return sum(p.exponent < 0 for p in f.parts) + max(abs(p.exponent) for p in f.parts)
+    orders: dict[object, int] = {}
+    for p in f.parts:
+        place = p.exponent < 0 and (p.slope, p.root)
+        orders[place] = max(orders.get(place, 0), abs(p.exponent))
+    return sum(orders.values())
 
 
 class PoleReducer:
@@ -32,8 +43,7 @@ class PoleReducer:
         self._u, self._v, self._ring = u, v, u.ring
         #: The polynomials and their differences, by the leading power of those.
         self._pivots: dict[Power, tuple[PartialFraction, PartialFraction]] = {}
-        # A difference has about the degree of its polynomial. The one exception lies below this too.
-        self._degree, self._reach = -1, _size(u) + _size(v) + 1
+        self._degree, self._reach = -1, _reach(u, v)
 
     def _difference(self, g: PartialFraction) -> PartialFraction:
         return self._u * g - self._v * g.shifted(-1)

@@ -45,12 +45,12 @@ class PartialFractions:
     def __init__(self, field: Field, lower: PartialFractions | None = None) -> None:
         self.field, self.lower = field, lower
         self._powers: dict[tuple[int, int, int, int], PartialFraction] = {}
-        self._unit: Scalar = lower.one if lower else 1
+        self.unit: Scalar = lower.one if lower else 1
         self.zero = PartialFraction(self, {})
         self.one: PartialFraction = self.power(0, 0, 0)
 
     def of(self, power: Power) -> PartialFraction:
-        return PartialFraction(self, {power: self._unit})
+        return PartialFraction(self, {power: self.unit})
 
     def scalar(self, slope: int, constant: fmpq, exponent: int) -> Scalar:
         """Return `(a n + b)^e` as a coefficient."""
@@ -147,6 +147,8 @@ class PartialFraction:
         return self + -other
 
     def scaled(self, scale: Scalar) -> PartialFraction:
+        if scale is self.ring.unit:
+            return self
         parts = {power: c * scale for power, c in self.parts.items()} if scale else {}
         return PartialFraction(self.ring, parts)
 
@@ -156,6 +158,9 @@ class PartialFraction:
         ring = self.ring
         if self is ring.one or other is ring.one:
             return other if self is ring.one else self
+        if len(self.parts) == 1 == len(other.parts):
+            ((a, c),), ((b, d),) = self.parts.items(), other.parts.items()
+            return ring.product(a, b).scaled(c * d)
         parts: dict[Power, Scalar] = {}
         for a, c in self.parts.items():
             for b, d in other.parts.items():

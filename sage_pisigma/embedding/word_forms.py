@@ -14,13 +14,14 @@ from itertools import product as choices
 from typing import Any
 
 from ..algorithms import words
+from ..arithmetic.element import Element
 from ..arithmetic.partial_fractions import Power, Scalar
 from ..nested.sequences import Sequences
 from ..nested.vectors import EMPTY, Letter, Product, Row, Vector, Word, word_of
 from ..terms.functions.factorial import Factorial
 from ..terms.functions.harmonic_sum import MAX_DEPTH
 from ..terms.named_sums import named_sum
-from ..terms.term import Rational, Sum, Symbol, Term, add, fresh, multiply
+from ..terms.term import Mul, Number, Rational, Sum, Symbol, Term, add, fresh, multiply
 
 #: A product of words, each with the slope of its argument. The factors are in the order of their `id`.
 _Monomial = tuple[tuple[int, Word], ...]
@@ -43,6 +44,7 @@ class WordWriter:
         self._terms: dict[tuple[Word, Term], Term] = {}
         self._named: dict[Word, tuple[tuple[int, Term], ...] | None] = {EMPTY: ()}
         self._shuffle = words.QuasiShuffle(cache(self._merged), self._rank)
+        self._number = cache(Number)
         self._halved: dict[Word, _Polynomial] = {}
 
     def term(self, vector: Vector) -> Term:
@@ -61,7 +63,9 @@ class WordWriter:
         sums = [
             self._word(word, self.n if slope == 1 else self.n * slope) for slope, word in monomial
         ]
-        return sums[0] if c == 1 and len(sums) == 1 else multiply(self.constants.term(c), *sums)
+        if len(sums) != 1 or isinstance(c, Element):
+            return multiply(self.constants.term(c), *sums)
+        return sums[0] if c == 1 else Mul((self._number(c), sums[0]))
 
     def _coefficient(self, product: Product, power: Power, n: Term) -> Term:
         q, e = power.root.q, power.exponent
@@ -159,6 +163,8 @@ class WordWriter:
     # The basis
 
     def _polynomial(self, row: Row, slope: int) -> _Polynomial:
+        if self.linear and slope == 1:
+            return {((1, word),) if word.length else (): c for word, c in row.items()}
         products = {(word,): c for word, c in row.items()} if self.linear else self._lyndon(row)
         if slope == 1:
             return {_monomial((1, word) for word in factors): c for factors, c in products.items()}

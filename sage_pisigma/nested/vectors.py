@@ -184,7 +184,9 @@ class Vector:
         for power, c in f.parts.items():
             c *= scale
             if (own := self.parts.get((product, power))) is None:
-                self.parts[product, power] = {word: d * c for word, d in row.items()}
+                self.parts[product, power] = (
+                    dict(row) if c == 1 else {word: d * c for word, d in row.items()}
+                )
             else:
                 known = own.get
                 for word, d in row.items():
@@ -205,7 +207,10 @@ class Vector:
         return Vector(self.alphabet).add(self, f, product).trimmed()
 
     def trimmed(self) -> Vector:
-        rows = ((key, {w: c for w, c in row.items() if c}) for key, row in self.parts.items())
+        rows = (
+            (key, dict(row) if all(row.values()) else {w: c for w, c in row.items() if c})
+            for key, row in self.parts.items()
+        )
         return Vector(self.alphabet, {key: row for key, row in rows if row}, self.start)
 
     def since(self, start: int) -> Vector:

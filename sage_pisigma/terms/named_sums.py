@@ -30,7 +30,7 @@ def letters_of(term: Term) -> tuple[Letters, Term] | None:
 
 def named_sum(letters: Letters, n: Term) -> Term:
     """Return the sum of some letters under its plainest name."""
-    indices = [a if x == ONE else -a if x == _MINUS_ONE else 0 for a, x in letters]
+    indices = [a * sign if (sign := x.integer or 0) in (1, -1) else 0 for a, x in letters]
     if not all(indices):
         return SSum(*(_index(a) for a, _ in letters), *(x for _, x in letters), n)
     if len(indices) == 1 and indices[0] > 0:
