@@ -1,5 +1,5 @@
 """
-The proof checker. It uses the terms and polynomial arithmetic, and searches for nothing.
+The proof checker. It uses the terms, their vectors over words and polynomial arithmetic, and searches for nothing.
 
 Read it in this order:
 

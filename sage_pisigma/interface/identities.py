@@ -178,7 +178,7 @@ class Verdict(Result):
         """
         Check the proof or the counterexample again, from the identity as it was given.
 
-        No recurrence is searched for or solved. An undecided identity gives ``False``.
+        Nothing is searched for. An undecided identity gives ``False``.
 
         EXAMPLES::
 

@@ -79,7 +79,7 @@ def summation(
         UndefinedError: 1/(k + 1) has a pole at k = -1
 
     ALGORITHM: complete reduction ([CGHS2025]_); for a definite sum, :func:`sum_recurrence` and then
-    :func:`solve_recurrence`.
+    :func:`solve_recurrence`. Sums of harmonic sums go word by word ([Ver1999]_, [MUW2002]_).
     """
     if timeout is not None:
         return within(

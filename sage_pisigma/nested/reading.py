@@ -25,7 +25,6 @@ from ..terms.term import (
     Add,
     Constant,
     Mul,
-    Pow,
     Sum,
     Symbol,
     Term,
@@ -90,16 +89,6 @@ def _rising(z: Term, n: str) -> tuple[int, int]:
     return found
 
 
-def _is_rational(term: Term) -> bool:
-    """Whether a constant is a rational function of its parameters."""
-    if not term.free or term.is_polynomial:
-        return True
-    base, e = as_power(term)
-    if isinstance(term, Pow):
-        return e.integer is not None and _is_rational(base)
-    return isinstance(term, Add | Mul) and all(map(_is_rational, term.args))
-
-
 def _in_factorials(call: Binomial, e: int) -> list[Term]:
     """Factors of a power of a binomial coefficient. They have its value where all are defined."""
     a, b = call.args
@@ -119,7 +108,8 @@ class _Reader:
     def _scalar(self, term: Term) -> Scalar:
         if term.rational is not None:
             return self.constants.number(term.rational)
-        if not _is_rational(term):
+        # A sum or product in a parameter has a range of its own.
+        if term.depth and term.free:
             raise _outside(term)
         return self.constants.of(self.constants.evaluator(term, {}))
 

@@ -7,6 +7,7 @@ from concurrent.futures import Executor
 from functools import cache, partial
 
 from ..algorithms.pole_reduction import PoleReducer
+from ..checking.expansion import established
 from ..embedding.closed_forms import lowest_valid
 from ..embedding.word_forms import WordWriter
 from ..nested.kernels import Reduction, reductions
@@ -20,7 +21,9 @@ from ..terms.conditions import Proviso
 from ..terms.evaluation import Outcome
 from ..terms.named_sums import NAMED_SUMS, letters_of
 from ..terms.printing import show
-from ..terms.term import Term, add
+from ..terms.regions import Region
+from ..terms.requirements import requirements
+from ..terms.term import Term, add, factors, multiply, scaled, summands
 from .merging import by_kernel
 from .outcomes import Equal
 from .parts import has_definite
@@ -83,6 +86,32 @@ def in_words(
         return Equal(WordWriter(sequences, n, term.free, linear).term(vector), Proviso(start))
 
     return _solving(known.term, n, task)
+
+
+def long_parts(term: Term, n: str, linear: bool) -> tuple[Equal, Term]:
+    """Split off the multiples of vectors whose closed forms are long. Also return the rest."""
+    groups: dict[Term, list[Term]] = {}
+    rest = []
+    for part in summands(term):
+        own = multiply(*filter(has_words, factors(part)))
+        cofactor = multiply(*(f for f in factors(part) if not has_words(f)))
+        if has_words(own) and not cofactor.depth and _solving(own, n, lambda *_: True):
+            c, cofactor = scaled(cofactor)
+            groups.setdefault(cofactor, []).append(own * c)
+        else:
+            rest.append(part)
+    aside, proviso = [], Proviso()
+    for cofactor, group in groups.items():
+        found, defined = (
+            in_words(add(*group), n, linear),
+            established(requirements(cofactor), Region(n)),
+        )
+        if found and defined and not is_short(found.term):
+            aside.append(cofactor * found.term)
+            proviso &= found.proviso & defined
+        else:
+            rest += (cofactor * own for own in group)
+    return Equal(add(*aside), proviso), add(*rest) if aside else term
 
 
 def zero_by_words(term: Term, n: str) -> tuple[int, tuple[Reduction, ...]] | None:

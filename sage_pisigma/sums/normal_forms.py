@@ -65,11 +65,14 @@ class Simplified:
     #: The closed form, and its start, if it is so long that the term is the given one.
     longer: Term | None = None
     longer_start: int = 0
+    #: Whether parts were simplified by themselves, so that they could still cancel.
+    is_in_parts: bool = False
 
     @property
     def is_normal(self) -> bool:
         """Whether the term would be 0 if its values were, for independent constants."""
-        return not (self.unsolved or self.longer or self.term.holds(RootSum, Product))
+        is_open = self.unsolved or self.longer or self.is_in_parts
+        return not (is_open or self.term.holds(RootSum, Product))
 
     def linearized(self) -> Simplified:
         longer = self.longer and linearized(self.longer)

@@ -42,10 +42,10 @@ from ..terms.term import (
     summands,
 )
 from .alignment import aligned, is_entangled, mixed
-from .by_words import has_words, in_words, is_for_words, is_short
+from .by_words import has_words, in_words, is_for_words, is_short, long_parts
 from .far_shifts import far_shift, moved_back
 from .normal_forms import Simplified, lowered, with_constants
-from .outcomes import Relation
+from .outcomes import Equal, Relation
 from .parts import has_definite, is_definite
 from .pieces import without_ranges
 from .products import without_products
@@ -63,9 +63,7 @@ def simplify(
 ) -> Simplified:
     """With ``linear``, no two named sums with the same argument are multiplied in the answer."""
     plain, needed = without_ranges(term, Region(n))
-    if not (found := _by_words(plain.term, n, executor, linear)):
-        found = _in_rings(plain.term, n, executor)
-        found = found.linearized() if linear else found
+    found = _by_words(plain.term, n, executor, linear) or _in_parts(plain.term, n, executor, linear)
     if plain.proviso.start > found.start:
         found = replace(
             found, start=lowered(plain.proviso.start, found.start, found.term - term, n)
@@ -92,6 +90,25 @@ def _by_words(term: Term, n: str, executor: Executor | None, linear: bool) -> Si
             start = lowered(max(start, best.start), 0, best.term - term, n) if start else best.start
             return _presented(term, replace(best, start=start), n, session)
     return Simplified(found.term, start, tuple(of_answer(found.term, n, start)))
+
+
+def _in_parts(term: Term, n: str, executor: Executor | None, linear: bool) -> Simplified:
+    """The rings take what is no vector. Long vectors stay out of them, with their cofactors."""
+    aside, rest = long_parts(term, n, linear) if is_for_words(term, n) else (Equal(ZERO), term)
+    found = _in_rings(rest, n, executor)
+    found = found.linearized() if linear else found
+    if rest is term:
+        return found
+    answer, start = found.term + aside.term, max(found.start, aside.proviso.start)
+    return replace(
+        found,
+        term=answer,
+        start=lowered(start, found.start, answer - term, n),
+        conditions=(*found.conditions, *aside.proviso.assumed, *of_answer(aside.term, n, start)),
+        longer=found.longer and found.longer + aside.term,
+        longer_start=max(found.longer_start, aside.proviso.start),
+        is_in_parts=True,
+    )
 
 
 def _in_rings(term: Term, n: str, executor: Executor | None) -> Simplified:

@@ -184,8 +184,18 @@ def test_a_pole_beside_an_empty_sum_is_not_lost():
         summation(symbolic_sum(H(j) / (j - k), j, k + 1, n) * H(k) / (n - k), k, 1, n)
 
 
+@pytest.mark.parametrize("cofactor", [SR(1), binomial(n + x, n), SR(2).sqrt() / (n - 3)], ids=str)
+def test_a_long_vector_stays_out_of_the_rings(cofactor):
+    total = symbolic_sum(S(2, 1, k) * S(2, 1, n - k) / k, k, 1, n)
+    expr = cofactor * total + symbolic_sum(binomial(n, k) ** 3, k, 0, n)
+    result = simplify_sums(expr, n, basis="linear")
+    check(result, expr, 3, x=QQ(1) / 3)
+    assert result.recurrence().order() == 2 and is_linear(result.expression())
+    assert result.valid_from() == (4 if cofactor.has(n - 3) else 0)
+
+
 def test_parameters_bring_conditions():
-    f = x**k * binomial(n, k) * S(2, 1, k) * zeta(3)
+    f = x**k * binomial(n, k) * S(2, 1, k) * zeta(3) * 2**x
     result = summation(f, k, 0, n, basis="linear")
     assert [*map(str, result.conditions())] == ["x + 1 != 0"]
     check(result, symbolic_sum(f, k, 0, n), 4, x=QQ(2) / 5)
