@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+import numpy
 from flint import nmod_mat
 
 from ..arithmetic import linear, polynomials
@@ -20,7 +21,8 @@ from ..towers.tower import Tower
 
 #: How many more values than unknowns a guess is made from.
 _SPARE = 8
-_FIRST_PRIME = 1 << 61
+#: Products of two residues fit into 64 bits.
+_FIRST_PRIME = 1 << 30
 
 
 class Orbit:
@@ -66,13 +68,13 @@ class Orbit:
             if images := self._images(residues, size * (degree + 1) + _SPARE):
                 break
         p, powers = residues.prime, range(degree + 1)
-        tables = (
-            [pow(n, e, p) for e in powers]
-            for n in range(self.start, self.start + len(images or ()))
+        places = range(self.start, self.start + len(images or ()))
+        table = numpy.array([[pow(n, e, p) for e in powers] for n in places])
+        rows = (
+            (numpy.array(images)[:, :, None] * table[:, None, :] % p)
+            .reshape(len(places), -1)
+            .tolist()
         )
-        rows = [
-            [v * t for v in values for t in table] for values, table in zip(images or (), tables)
-        ]
         form, rank = nmod_mat(rows, p).rref()
         # The first column that depends on those before it ends the shortest relation.
         column = next((j for j in range(rank) if not form[j, j]), rank)
