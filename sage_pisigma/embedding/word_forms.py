@@ -8,6 +8,7 @@ negative is left out, for the sum over all signs is a sum at `n`. Other words ar
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 from itertools import product as choices
@@ -18,6 +19,7 @@ from ..arithmetic.element import Element
 from ..arithmetic.partial_fractions import Power, Scalar
 from ..nested.sequences import Sequences
 from ..nested.vectors import EMPTY, Letter, Product, Row, Vector, Word, word_of
+from ..terms.functions.binomial import Binomial
 from ..terms.functions.factorial import Factorial
 from ..terms.functions.harmonic_sum import MAX_DEPTH
 from ..terms.named_sums import named_sum
@@ -44,7 +46,7 @@ class WordWriter:
         self._terms: dict[tuple[Word, Term], Term] = {}
         self._named: dict[Word, tuple[tuple[int, Term], ...] | None] = {EMPTY: ()}
         self._shuffle = words.QuasiShuffle(cache(self._merged), self._rank)
-        self._number = cache(Number)
+        self._number, self._summand = cache(Number), cache(self._coefficient)
         self._halved: dict[Word, _Polynomial] = {}
 
     def term(self, vector: Vector) -> Term:
@@ -69,7 +71,11 @@ class WordWriter:
 
     def _coefficient(self, product: Product, power: Power, n: Term) -> Term:
         q, e = power.root.q, power.exponent
-        factorials = (Factorial(n * m) ** e for m, e in product.factorials)
+        exponents = Counter(dict(product.factorials))
+        central = exponents.pop(2, 0)
+        exponents[1] += 2 * central
+        factorials = [Factorial(n * m) ** e for m, e in exponents.items() if e]
+        factorials += [Binomial(2 * n, n) ** central] if central else []
         pole = (n * int(q) - int(power.root.p)) ** e * Rational(q) ** -e
         return multiply(product.term**n, *factorials, pole)
 
@@ -90,7 +96,7 @@ class WordWriter:
             else:
                 k = Symbol(fresh("k", self.taken | {f"k{i or ''}" for i in range(word.length - 1)}))
                 k = k if k != n else Symbol(fresh("j", self.taken))
-                own = self._coefficient(word.first.product, word.first.power, k)
+                own = self._summand(word.first.product, word.first.power, k)
                 found = Sum(own * self._word(word.rest, k), k.data, 1, n)
             self._terms[word, n] = found
         return found

@@ -192,7 +192,8 @@ def sum_recurrence(
         sage: sum_recurrence(binomial(n, k)^2*binomial(n + k, k)^2, k, 0, n, y(n)).coefficients()
         [(n + 1)^3, -(17*n^2 + 51*n + 39)*(2*n + 3), (n + 2)^3]
 
-    ALGORITHM: creative telescoping ([Zei1991]_); for an inner sum without closed form, [Sch2005]_.
+    ALGORITHM: creative telescoping ([Zei1991]_) by reduction ([CHKL2015]_); for an inner sum without
+    closed form, [Sch2005]_ and [vdH2018]_.
     """
     if timeout is not None:
         return within(timeout, sum_recurrence, portable(f), k, a, b, unknown)

@@ -54,6 +54,8 @@ class Space:
     has_unwritten: bool = False
     #: The coefficients as they were read, the leading one first, and the right side.
     data: list[RingTerm] = field(default_factory=list)
+    #: The left factors of the recurrences on the residue classes, for a larger period.
+    sections: tuple[Operator, ...] = ()
 
     def traces(self) -> list[ClosedForm]:
         """Return a basis whose values lie in the given constants."""
@@ -96,7 +98,8 @@ class Solver:
             lengths = range(
                 2, min(order - len(space.traces()), order // self._stride(space.recurrence)) + 1
             )
-            possible = (m for m in lengths if left is None or _may_interlace(ring, left, m))
+            lefts, own = ((left,), ring) if left else (space.sections, space.ring)
+            possible = (m for m in lengths if any(_may_interlace(own, a, m) for a in lefts))
             periods = (
                 space.zero.period * m if left is None else math.lcm(space.zero.period, m)
                 for m in possible
@@ -217,6 +220,7 @@ class Solver:
             None,
             any(s.has_unwritten for s in spaces),
             data,
+            tuple(space.left for space in spaces if space.left),
         )
 
 

@@ -89,7 +89,11 @@ def _by_words(term: Term, n: str, executor: Executor | None, linear: bool) -> Si
         if (best := with_constants(found.term, n, session, None)).term.depth <= found.term.depth:
             start = lowered(max(start, best.start), 0, best.term - term, n) if start else best.start
             return _presented(term, replace(best, start=start), n, session)
-    return Simplified(found.term, start, tuple(of_answer(found.term, n, start)))
+    direct = Simplified(found.term, start, tuple(of_answer(found.term, n, start)))
+    # Many held sums say less than the given ones. A definite sum would need its recurrence to stay.
+    if not linear and found.term.depth and not has_definite(term, n):
+        return _presented(term, direct, n, Session())
+    return direct
 
 
 def _in_parts(term: Term, n: str, executor: Executor | None, linear: bool) -> Simplified:

@@ -34,6 +34,10 @@ def test_initial_values_on_each_class(step, weights, rhs):
         assert abs(value(result.expression(), n=m) - values[m]) < 1e-30
 
 
+def test_classes_without_closed_form():
+    assert solve_recurrence(y(n + 30) == n * y(n + 15) + y(n), y(n)).basis() == []
+
+
 def test_a_right_side_of_huge_degree_is_refused():
     with pytest.raises(NotImplementedError, match="limit of 2000"):
         solve_recurrence(y(n + 1) - y(n) == n**10000, y(n))

@@ -8,7 +8,7 @@ import pytest
 from direct import name_of, subexpressions, value
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sage.all import QQ, SR, binomial, function, harmonic_number, prod, var, zeta
+from sage.all import QQ, SR, binomial, factorial, function, harmonic_number, prod, var, zeta
 from sage.functions.other import symbolic_sum
 from sage.symbolic.operators import add_vararg, mul_vararg
 from summing import check
@@ -192,6 +192,12 @@ def test_a_long_vector_stays_out_of_the_rings(cofactor):
     check(result, expr, 3, x=QQ(1) / 3)
     assert result.recurrence().order() == 2 and is_linear(result.expression())
     assert result.valid_from() == (4 if cofactor.has(n - 3) else 0)
+
+
+def test_many_held_sums_do_not_replace_one():
+    f = S(2, 1, k) * S(2, 2, k) * k**2 / (2 * k + 1) / factorial(k)
+    result = summation(f, k, 0, n)
+    assert len(repr(result)) < 200 and len(repr(result.closed_form())) > 2000
 
 
 def test_parameters_bring_conditions():
