@@ -149,7 +149,11 @@ class Fraction(Element):
     def degrees(self) -> tuple[list[int], list[int]]:
         """Return the degrees of numerator and denominator in each variable of the ring."""
         if self._degrees is None:
-            self._degrees = list(map(int, self.num.degrees())), list(map(int, self.den.degrees()))
+            top, den = list(map(int, self.num.degrees())), self.den
+            self._degrees = (
+                top,
+                [0] * len(top) if den.is_constant() else list(map(int, den.degrees())),
+            )
         return self._degrees
 
     def level(self) -> int:
@@ -160,8 +164,8 @@ class Fraction(Element):
         return 0
 
     def has(self, level: int) -> bool:
-        position = self.ring.generators - level
-        return position >= 0 and any(d[position] > 0 for d in self.degrees())
+        position, (top, bottom) = self.ring.generators - level, self.degrees()
+        return position >= 0 and (top[position] > 0 or bottom[position] > 0)
 
     def has_parameters(self) -> bool:
         first = self.ring.width - self.ring.parameters
@@ -337,6 +341,8 @@ def replace(f: Fraction, steps: Sequence[tuple[int, Fraction]]) -> Fraction:
     """Replace the variables at some positions, one after the other, by elements of the ring."""
     parent = f.ring
     num, num_scale = _replace(parent, f.num, steps)
+    if f.den.is_one() and num_scale.is_one():
+        return Fraction(parent, num, parent.one)
     den, den_scale = _replace(parent, f.den, steps)
     if den.is_zero():
         raise ZeroDivisionError("the denominator vanishes")

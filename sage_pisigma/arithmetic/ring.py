@@ -71,6 +71,8 @@ class Ring:
 
     def adopt(self, poly: Polynomial) -> Polynomial:
         """Move a polynomial here. Every variable that occurs in it must exist here."""
+        if poly.is_constant():
+            return self.one if poly.is_one() else self.context.constant(poly.leading_coefficient())
         return poly if poly.context() is self.context else poly.project_to_context(self.context)
 
     def reduce(self, poly: Polynomial) -> Polynomial:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 from .functions.harmonic_number import HarmonicNumber
 from .functions.harmonic_sum import HarmonicSum
@@ -14,7 +13,7 @@ NAMED_SUMS = HarmonicNumber, HarmonicSum, SSum
 #: The weight and the base of each letter.
 Letters = Sequence[tuple[int, Term]]
 
-_MINUS_ONE, _index = Number(-1), lru_cache(maxsize=256)(Number)
+_MINUS_ONE = Number(-1)
 
 
 def letters_of(term: Term) -> tuple[Letters, Term] | None:
@@ -32,7 +31,7 @@ def named_sum(letters: Letters, n: Term) -> Term:
     """Return the sum of some letters under its plainest name."""
     indices = [a * sign if (sign := x.integer or 0) in (1, -1) else 0 for a, x in letters]
     if not all(indices):
-        return SSum(*(_index(a) for a, _ in letters), *(x for _, x in letters), n)
+        return SSum(*(a for a, _ in letters), *(x for _, x in letters), n)
     if len(indices) == 1 and indices[0] > 0:
         return HarmonicNumber(n, indices[0])
-    return HarmonicSum(*map(_index, indices), n) if indices else ONE
+    return HarmonicSum(*indices, n) if indices else ONE

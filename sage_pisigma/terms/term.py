@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import count
 from operator import attrgetter
 from typing import ClassVar, Self, TypeAlias
@@ -324,7 +324,13 @@ class Iteration(Term):
 
 
 def as_term(value: Operand) -> Term:
-    return value if isinstance(value, Term) else Number(value)
+    if isinstance(value, Term):
+        return value
+    return _small(value) if type(value) is int and -_SMALL < value < _SMALL else Number(value)
+
+
+#: The integers below this are made once.
+_SMALL, _small = 256, cache(Number)
 
 
 def fresh(stem: str, taken: Collection[str]) -> str:
