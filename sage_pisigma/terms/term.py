@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 from itertools import count
 from operator import attrgetter
 from typing import ClassVar, Self, TypeAlias
@@ -330,7 +330,7 @@ def as_term(value: Operand) -> Term:
 
 
 #: The integers below this are made once.
-_SMALL, _small = 256, cache(Number)
+_SMALL, _small = 256, lru_cache(maxsize=512)(Number)
 
 
 def fresh(stem: str, taken: Collection[str]) -> str:
