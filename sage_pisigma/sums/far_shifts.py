@@ -13,36 +13,30 @@ from ..terms.values import check_shift
 _FAR = 40
 
 
-def _offsets(term: Term, n: str) -> Iterator[Rational]:
-    """Yield `b/a` for each argument `a n + b`, one less for a pole, and 0 for what cannot be moved."""
+def _offsets(term: Term, n: str) -> Iterator[Rational | None]:
+    """Yield `b/a` for each argument `a n + b`, one less for a pole, and ``None`` for what cannot be moved."""
     if n not in term.free or term.is_polynomial:
         return
     if isinstance(term, Iteration):
-        if (
-            term.low.integer is None
-            or n in term.outer
-            or (d := (term.high - Symbol(n)).integer) is None
-        ):
-            yield Rational(0)
+        low, d = term.low.integer, (term.high - Symbol(n)).integer
+        if low is None or d is None or n in term.outer:
+            yield None
         else:
             # An error about a pole in the range has to name it as it was given.
             inner = _offsets(term.body, term.index)
-            yield from (c + d if c + term.low.integer >= 0 else Rational(0) for c in inner)
+            yield from (None if c is None or c + low < 0 else c + d for c in inner)
     elif isinstance(term, Call) or isinstance(term, Pow) and term.args[0].is_polynomial:
         for z in term.args if isinstance(term, Call) else term.args[:1]:
             if n in z.free:
-                yield (
-                    offset(z) / a - int(isinstance(term, Pow))
-                    if (a := slope(z, n))
-                    else Rational(0)
-                )
+                yield offset(z) / a - int(isinstance(term, Pow)) if (a := slope(z, n)) else None
+        yield from _offsets(term.args[1], n) if isinstance(term, Pow) else ()
     else:
         yield from (c for arg in term.args for c in _offsets(arg, n))
 
 
 def far_shift(term: Term, n: str) -> int:
     """Return an integer that all arguments are shifted by, if it is large; else 0."""
-    found = [check_shift(int(c.floor())) for c in _offsets(term, n)] or [0]
+    found = [0 if c is None else check_shift(int(c.floor())) for c in _offsets(term, n)] or [0]
     return min(found) if min(found) >= _FAR else max(found) if max(found) <= -_FAR else 0
 
 

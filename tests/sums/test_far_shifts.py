@@ -4,6 +4,8 @@ import pytest
 from sage.all import QQ, SR, binomial, factorial, harmonic_number, var
 
 from sage_pisigma import harmonic_sum, simplify_sums, summation
+from sage_pisigma.notations.text import read_expression
+from sage_pisigma.sums.far_shifts import far_shift
 
 n, k, a = var("n k a")
 H = harmonic_number
@@ -68,3 +70,15 @@ def test_huge_summands_are_refused_by_a_limit(f):
 
 def test_large_multiples_stay_a_binomial():
     assert "binomial(70*k, k)" in repr(summation(binomial(70 * k, k), k, 0, n))
+
+
+def test_a_far_limit_does_not_move_an_inner_sum_with_another_slope():
+    result = simplify_sums("Sum[Sum[1/j, {j, 1, 2k}], {k, 1, n + 45}] + H(n + 41)", n)
+    assert result(2) == sum(H(QQ(2 * i)) for i in range(1, 48)) + H(QQ(43))
+
+
+@pytest.mark.parametrize(
+    "text", ["Sum[Sum[C(k, j)^3, {j, 0, k}], {k, 0, n + 50}]", "2^Sum[k, {k, 1, 2n}] + H(n + 50)"]
+)
+def test_what_cannot_be_moved_is_not_shifted(text):
+    assert far_shift(read_expression(text), "n") == 0
