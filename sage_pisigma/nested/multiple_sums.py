@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..terms.algebra import integer_slope
+from ..terms.algebra import integer_slope, reindexed
 from ..terms.term import (
     Add,
     Mul,
@@ -48,14 +48,8 @@ def _tangled(node: Sum, n: str) -> Iterator[Sum]:
     """The inner sums that lie on no line, and are no differences of two that do."""
     for f in (f for part in summands(node.body) for f in factors(part)):
         if isinstance(f, Sum) and {node.index, n} <= f.free and f.outer & {node.index, n}:
-            if not on_line(f, node.index, n) and not on_line(from_zero(f), node.index, n):
+            if not on_line(f, node.index, n) and not on_line(reindexed(f, f.low), node.index, n):
                 yield f
-
-
-def from_zero(node: Sum) -> Sum:
-    """Return a sum with a moving lower limit as one from 0."""
-    node = node.renamed(fresh(node.index, node.free))
-    return node.of(node.at(Symbol(node.index) + node.low)).over(0, node.length - 1)
 
 
 def exchanged(node: Sum, n: str) -> Term | None:

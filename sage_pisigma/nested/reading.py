@@ -9,7 +9,7 @@ from itertools import product as choices
 
 from ..arithmetic.fraction import rational
 from ..arithmetic.partial_fractions import OutsideError, Scalar
-from ..terms.algebra import MAX_TERMS, integer_slope
+from ..terms.algebra import MAX_TERMS, integer_slope, reindexed
 from ..terms.calls import Call
 from ..terms.evaluation import Evaluator, Outcome, with_numbers
 from ..terms.functions.binomial import Binomial
@@ -35,7 +35,7 @@ from ..terms.values import UndefinedError
 from .constants import Constants
 from .definite import LINES, DefiniteSums, Summand, accumulate
 from .kernels import Certifier
-from .multiple_sums import exchanged, from_zero, on_line, with_factors_outside
+from .multiple_sums import exchanged, on_line, with_factors_outside
 from .sequences import Sequences
 from .vectors import Product, Vector, Word, word_of
 
@@ -164,7 +164,7 @@ class _Reader:
             count = _small(node.length.integer, node)
             return self.sequence(add(*(node.at(node.low + i) for i in range(count))), n)
         if node.low.integer is None:
-            return self._sum(from_zero(node), n)
+            return self.sequence(reindexed(node, node.low), n)
         low, (slope, offset) = _small(node.low.integer, node), _rising(node.high, n)
         if n in node.outer:
             if slope != 1:
@@ -211,7 +211,7 @@ class _Reader:
     def _factors(self, term: Term, k: str, n: str) -> list[_Factors]:
         """A summand as a sum of products, whose factors lie on one line each."""
         if isinstance(term, Sum) and term.low.integer is None and term.outer & {k, n}:
-            term = from_zero(term)
+            term = reindexed(term, term.low)
         if place := (len(LINES), term) if k not in term.free else on_line(term, k, n):
             found = [self.sequences.one] * (len(LINES) + 1)
             found[place[0]] = self.sequence(place[1], k if k in term.free else n)

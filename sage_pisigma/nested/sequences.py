@@ -133,10 +133,10 @@ class Sequences(Alphabet):
     def solved(self, c: PartialFraction, rest: Vector, value: Callable[[int], Scalar]) -> Vector:
         """Return the `y` with `y(n - 1) = c y(n) + b`, which has the given values from 1 on."""
         product, f = self._homogeneous(c)
-        inverse = f.inverse()
+        inverse, ratio = f.inverse(), c.inverse()
         # The quotient of y by that solution has the differences -b/(c f P).
-        steps = rest.times(-c.inverse() * inverse, product.inverse)
-        index = max(steps.start - 1, c.start - 1, c.inverse().start - 1, f.start, inverse.start, 1)
+        steps = rest.times(-ratio * inverse, product.inverse)
+        index = max(steps.start - 1, c.start - 1, ratio.start - 1, f.start, inverse.start, 1)
         first = value(index) * product.inverse.value(index) * inverse.at(index)
         return self.summed(steps, index, first).times(f, product)
 

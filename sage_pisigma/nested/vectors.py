@@ -14,7 +14,7 @@ from ..arithmetic.partial_fractions import PartialFraction, PartialFractions, Po
 from ..terms.term import Rational, Term
 from .constants import Constants
 
-#: The most words of one problem. They take about 1 GB.
+#: The most words of one problem.
 MAX_WORDS = 1_000_000
 
 
@@ -53,7 +53,7 @@ class Product:
         for m, e in self.factorials:
             for i in range(min(m * offset, 0), max(m * offset, 0)):
                 f *= ring.linear(m * slope, Rational(i + 1), e if offset > 0 else -e)
-        exponents = {m * slope: e for m, e in self.factorials if slope}
+        exponents = {m * slope: e for m, e in self.factorials}
         return self.alphabet.product(self.base**slope, exponents), f
 
     def value(self, index: int) -> Scalar:

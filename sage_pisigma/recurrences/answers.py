@@ -78,20 +78,20 @@ class Answers:
             solver.evaluator,
             solver.evaluator.numbers,
         )
-        self.taken, self.interlacing = taken | recurrence.names(), solver.interlacing
+        self.taken = taken | recurrence.names()
         self.plain = solver.solve(recurrence)
         self.recurrence, self.n = self.plain.recurrence, recurrence.n
         self._independent = assumptions.of_atoms(self.numbers, self.plain.data)
 
     @cached_property
     def full(self) -> Space:
-        return self.solver.with_interlacing(self.plain) if self.interlacing else self.plain
+        return self.solver.with_interlacing(self.plain) if self.solver.interlacing else self.plain
 
     def _formula(self, form: ClosedForm, lowest: int) -> Formula:
         return Formula(self.numbers, form, self.n, self.taken, lowest)
 
     def reason(self) -> str:
-        space, kind = self.full, "Liouvillian" if self.interlacing else "d'Alembertian"
+        space, kind = self.full, "Liouvillian" if self.solver.interlacing else "d'Alembertian"
         kind += "" if self.solver.is_algebraic else " without algebraic numbers"
         found, order = len(space.traces()), self.recurrence.order
         if space.has_unwritten:
