@@ -25,6 +25,7 @@ from .fields.gosper_petkovsek import gosper_petkovsek_form
 from .fields.ground_field import GroundField
 from .interface import legacy  # noqa: F401  (old pickles need it)
 from .interface.identities import prove_identity
+from .interface.limits import asymptotic_expansion, sequence_limit
 from .interface.recurrences import solve_recurrence
 from .interface.sums import simplify_sums, sum_recurrence, summation
 from .notations.sage_functions import harmonic_sum, q_binomial, q_pochhammer, root_sum, s_sum
@@ -39,6 +40,7 @@ __all__ = [
     "Failure",
     "GroundField",
     "PiSigmaField",
+    "asymptotic_expansion",
     "gosper_petkovsek_form",
     "harmonic_sum",
     "prove_identity",
@@ -46,6 +48,7 @@ __all__ = [
     "q_pochhammer",
     "root_sum",
     "s_sum",
+    "sequence_limit",
     "simplify_sums",
     "solve_batch",
     "solve_recurrence",

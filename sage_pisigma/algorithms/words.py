@@ -54,9 +54,9 @@ L = TypeVar("L")
 
 
 class QuasiShuffle(Generic[L]):
-    """Products of words, for letters that ``merge`` multiplies and ``rank`` orders."""
+    """Products of words whose letters ``rank`` orders. Without ``merge``, it is the shuffle."""
 
-    def __init__(self, merge: Callable[[L, L], L], rank: Callable[[L], Any]) -> None:
+    def __init__(self, merge: Callable[[L, L], L] | None, rank: Callable[[L], Any]) -> None:
         self._merge, self._rank = merge, cache(rank)
         self._known: dict[tuple[tuple[L, ...], ...], dict[tuple[L, ...], int]] = {}
 
@@ -76,7 +76,8 @@ class QuasiShuffle(Generic[L]):
             return {u or v: 1}
         if (total := self._known.get((u, v))) is None:
             total = {(u[0], *tail): c for tail, c in self._product(u[1:], v).items()}
-            for head, left, sign in ((v[0],), u, 1), ((self._merge(u[0], v[0]),), u[1:], -1):
+            merged = [((self._merge(u[0], v[0]),), u[1:], -1)] if self._merge else []
+            for head, left, sign in ((v[0],), u, 1), *merged:
                 for tail, c in self._product(left, v[1:]).items():
                     word = head + tail
                     total[word] = total.get(word, 0) + sign * c

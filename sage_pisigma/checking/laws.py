@@ -38,7 +38,7 @@ from ..terms.term import (
     fresh,
     multiply,
 )
-from ..terms.values import check_shift
+from ..terms.values import written_out
 from .expansion import established
 
 #: An equal term and the conditions for that; ``None`` if the law is not well formed.
@@ -284,13 +284,6 @@ class Apply(Law):
         conditions += requirements(sides, moving) if moving else []
         found, own = self.solved(lemma.rhs, region)
         return found, [nonzero(own), *(c.subs(values) for c in conditions)]
-
-
-def written_out(node: Iteration) -> Term:
-    """Return a sum or product term by term, if the number of its terms is fixed."""
-    if (count := node.length.integer) is None:
-        return node
-    return node.join(*(node.at(node.low + i) for i in range(check_shift(count))))
 
 
 def rewritten(term: Term, laws: Iterable[Law], region: Region) -> tuple[Term, Proviso] | None:

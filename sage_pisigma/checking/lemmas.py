@@ -12,8 +12,9 @@ from ..terms.regions import Region
 from ..terms.requirements import requirements
 from ..terms.residues import is_integer, unrounded
 from ..terms.term import ZERO, Iteration, Sum, Symbol, Term, add
+from ..terms.values import written_out
 from .expansion import established
-from .laws import Law, Lemma, rewritten, sealed, written_out
+from .laws import Law, Lemma, rewritten, sealed
 
 
 @dataclass(frozen=True)

@@ -136,6 +136,8 @@ class Reader:
         env = {name: env[name] for name in sorted(term.free) if name in env}
         if term.is_polynomial or not self.varies(term, env):
             return self.ring.scalar(self.evaluator(term, env))
+        if isinstance(term, Call | Iteration) and term.is_infinite:
+            raise NotImplementedError(f"no closed form was found for {show(term)}")
         if (key := (term, *env.items())) not in self._known:
             self._known[key] = self._read(term, env)
             self.require(self.ring.start_of(self._known[key]))

@@ -63,7 +63,7 @@ class WordWriter:
 
     def _multiple(self, c: Scalar, monomial: _Monomial) -> Term:
         sums = [
-            self._word(word, self.n if slope == 1 else self.n * slope) for slope, word in monomial
+            self.word(word, self.n if slope == 1 else self.n * slope) for slope, word in monomial
         ]
         if len(sums) != 1 or isinstance(c, Element):
             return multiply(self.constants.term(c), *sums)
@@ -89,7 +89,7 @@ class WordWriter:
                 self._named[word] = (-letter.power.exponent, letter.product.term), *rest
         return self._named[word]
 
-    def _word(self, word: Word, n: Term) -> Term:
+    def word(self, word: Word, n: Term) -> Term:
         if (found := self._terms.get((word, n))) is None:
             if (indices := self._indices(word)) is not None:
                 found = named_sum(indices, n)
@@ -97,7 +97,7 @@ class WordWriter:
                 k = Symbol(fresh("k", self.taken | {f"k{i or ''}" for i in range(word.length - 1)}))
                 k = k if k != n else Symbol(fresh("j", self.taken))
                 own = self._summand(word.first.product, word.first.power, k)
-                found = Sum(own * self._word(word.rest, k), k.data, 1, n)
+                found = Sum(own * self.word(word.rest, k), k.data, 1, n)
             self._terms[word, n] = found
         return found
 

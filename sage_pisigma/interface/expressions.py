@@ -7,26 +7,30 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partialmethod
 from typing import Any
 
-from sage.all import QQ, SR
+from sage.all import QQ, SR, ComplexBallField
+from sage.arith.numerical_approx import digits_to_bits
 from sage.structure.element import Element
 from sage.symbolic.expression import Expression
 
+from ..asymptotics.numerics import enclosure
 from ..checking.expansion import established
 from ..embedding.gamma_atoms import exact_value
+from ..limits.proving import are_equal
+from ..limits.simplifying import evaluated, value_at
 from ..notations.derivatives import derivative
-from ..notations.sage_output import to_sage, to_text, to_value
+from ..notations.sage_output import rounded, to_sage, to_text, to_value
 from ..notations.syntax import Equation, Line
 from ..polishing.choice import real_value
-from ..sums.comparing import are_equal
 from ..terms.algebra import offset, slope
 from ..terms.calls import Unknown
 from ..terms.closures import Ranged, unranged
 from ..terms.conditions import Condition, Kind
+from ..terms.infinity import has_infinite
 from ..terms.regions import Region
 from ..terms.requirements import requirements
-from ..terms.term import Symbol, Term, fresh
+from ..terms.term import INFINITY, Symbol, Term, fresh, scaled
 from . import wording
-from .inputs import Readable, carried, name_of, term_of
+from .inputs import Readable, carried, integer_of, name_of, term_of
 from .result import Result
 
 
@@ -64,6 +68,9 @@ class Expressible(Result, Readable):
 
     def _formula(self) -> Term:
         raise NotImplementedError
+
+    def _sequence(self) -> Term:
+        return self._formula()
 
     def _has_formula(self) -> bool:
         return True
@@ -153,7 +160,7 @@ class Expressible(Result, Readable):
                 raise ValueError(f"the result holds only if {condition}")
             return found.subs({self._n: to_sage(index)}) if self._n in terms else found
         if index.integer is not None:
-            return to_value(real_value(exact_value(self._value(index.integer).subs(parameters))))
+            return to_value(real_value(evaluated(self._value(index.integer).subs(parameters))))
         kept = (
             c
             for c in self._conditions
@@ -163,7 +170,7 @@ class Expressible(Result, Readable):
             term_of(self).subs(terms),
             [c for c in (c.subs(terms) for c in kept) if c.free or c.kind in _UNCHECKED],
         )
-        return found if found._term.free else to_value(exact_value(found._term))
+        return found if found._term.free else to_value(evaluated(found._term))
 
     substitute = subs
 
@@ -188,7 +195,7 @@ class Expressible(Result, Readable):
 
     def n(self, prec: Any = None, digits: Any = None, algorithm: Any = None) -> Any:
         """
-        Return a numerical approximation of a result that is a constant.
+        Return a numerical approximation of a result that is a constant. It comes from :meth:`ball`.
 
         EXAMPLES::
 
@@ -196,21 +203,44 @@ class Expressible(Result, Readable):
             sage: k = var('k')
             sage: summation(1/k^2, k, 1, 1000).n(digits=10)
             1.643934567
+            sage: summation(1/(2^k - 1), k, 1, oo).n(digits=30)
+            1.60669515241529176378330152319
         """
-        return self._constant().n(prec, digits, algorithm)
+        term = self._constant()
+        if term.holds(Unknown) or term.rational is not None or scaled(term)[1] == INFINITY:
+            return to_sage(term).n(prec, digits, algorithm)
+        return rounded(term, digits_to_bits(digits) if prec is None else int(prec))
 
     numerical_approx = n
 
-    def _constant(self) -> Any:
+    def ball(self, bits: Any = 53) -> Any:
+        """
+        Return a ball that is proved to hold a constant, with at least some correct bits.
+
+        It is a real ball if the imaginary part is exactly 0. A ball around 0 is far smaller than `2^{-bits}`.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import summation
+            sage: k = var('k')
+            sage: summation(harmonic_number(k)/(k^2 + 1), k, 1, oo).ball(40)
+            [1.76... +/- ...]
+        """
+        if (bits := integer_of(bits, "the number of bits")) < 2:
+            raise ValueError(f"a ball needs at least 2 bits, not {bits}")
+        found = ComplexBallField(bits + 10)(enclosure(self._constant(), bits + 5))
+        return found.real() if found.imag().is_zero() else found
+
+    def _constant(self) -> Term:
         if names := sorted((term := unranged(term_of(self))).free):
             raise TypeError(f"the result depends on {', '.join(names)}; give values with subs")
-        return to_sage(exact_value(term))
+        return term if has_infinite(term) else exact_value(term)
 
     def __float__(self) -> float:
-        return float(self._constant())
+        return float(self.n())
 
     def _rational_(self) -> Any:
-        return QQ(self._constant())
+        return QQ(to_sage(self._constant()))
 
 
 #: The conditions that no values decide.
@@ -273,7 +303,7 @@ class Derived(Expressible):
         return unranged(self._term)
 
     def _value(self, index: int) -> Term:
-        return exact_value(self._term, {self._n: index})
+        return value_at(self._term, self._n, index)
 
     def _statement(self) -> tuple[Term, Line]:
         return self._formula(), self._scope() if self._has_variable else []

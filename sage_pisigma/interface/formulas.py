@@ -9,16 +9,17 @@ from typing import Any
 from sage.all import SR, ZZ
 
 from ..embedding.gamma_atoms import exact_value
+from ..limits.simplifying import simplify
 from ..notations.sage_output import to_sage
 from ..notations.syntax import Equation, Line
 from ..recurrences.equation import Recurrence
 from ..sums.normal_forms import Simplified
 from ..sums.parts import has_definite
-from ..sums.simplifying import simplify
 from ..terms.balls import differ
 from ..terms.calls import Unknown
 from ..terms.closures import Ranged
 from ..terms.conditions import Condition
+from ..terms.infinity import has_infinite
 from ..terms.printing import show
 from ..terms.term import ZERO, Term
 from .result import Result
@@ -88,7 +89,7 @@ def with_closed_sums(recurrence: Recurrence) -> tuple[Recurrence, list[Condition
     n, conditions = recurrence.n, []  # type: str, list[Condition]
 
     def closed(term: Term) -> Term:
-        if not has_definite(term, n):
+        if not has_infinite(term) and not has_definite(term, n):
             return term
         result = SimplifiedSum(term, n, found := simplify(term, n))
         if found.unsolved and not found.longer:
@@ -103,6 +104,15 @@ def with_closed_sums(recurrence: Recurrence) -> tuple[Recurrence, list[Condition
 
     coefficients = {i: closed(a) for i, a in recurrence.coefficients.items()}
     return replace(recurrence, coefficients=coefficients, rhs=closed(recurrence.rhs)), conditions
+
+
+def with_closed_values(
+    values: Mapping[Term, Term], n: str
+) -> tuple[dict[Term, Term], tuple[Condition, ...]]:
+    """Put closed forms for the infinite sums in initial values, and say where they converge."""
+    found = {index: simplify(value, n) for index, value in values.items() if has_infinite(value)}
+    conditions = tuple(c for value in found.values() for c in value.conditions)
+    return {**values, **{index: value.term for index, value in found.items()}}, conditions
 
 
 def check_others(result: Result, unknown: Unknown, others: Sequence[Equation]) -> None:

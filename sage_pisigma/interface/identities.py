@@ -8,14 +8,16 @@ from typing import Any
 from sage.all import ZZ
 
 from ..checking.proofs import Proof, checked
-from ..embedding.gamma_atoms import exact_value
+from ..limits.proving import LimitProof, decide
+from ..limits.simplifying import value_at
 from ..notations.sage_output import to_text
 from ..notations.syntax import Equation, Line
 from ..notations.text import Source, read_claim
 from ..parallel.timeouts import within
 from ..sums.outcomes import Obstacle
-from ..sums.proving import Refutation, decide, is_counterexample
+from ..sums.proving import Refutation, is_counterexample
 from ..terms.conditions import Condition
+from ..terms.infinity import has_infinite
 from ..terms.printing import Printer, show
 from ..terms.term import Number, Symbol, Term
 from ..terms.values import UndefinedError
@@ -96,12 +98,15 @@ class Verdict(Result):
         identity: Equation,
         n: str,
         claimed: int,
-        outcome: Proof | Refutation | Obstacle,
+        outcome: Proof | LimitProof | Refutation | Obstacle,
         conditions: Sequence[Condition],
     ) -> None:
         self._identity, self._n, self._outcome, self._conditions = identity, n, outcome, conditions
         is_direct = isinstance(outcome, Proof) and outcome.restatement.meaning == Symbol(n)
-        self._start = outcome.start if isinstance(outcome, Proof) and is_direct else claimed
+        is_direct |= isinstance(outcome, LimitProof)
+        self._start = (
+            outcome.start if isinstance(outcome, Proof | LimitProof) and is_direct else claimed
+        )
 
     def _state(self) -> tuple[object, ...]:
         return self._identity, self._n, self._start, self._outcome, self._conditions
@@ -133,7 +138,7 @@ class Verdict(Result):
             sage: prove_identity('Sum[C(n, k), {k, 0, n}] == 2^n', n).is_proved()
             True
         """
-        return isinstance(self._outcome, Proof)
+        return isinstance(self._outcome, Proof | LimitProof)
 
     def is_refuted(self) -> bool:
         """
@@ -178,7 +183,8 @@ class Verdict(Result):
         """
         Check the proof or the counterexample again, from the identity as it was given.
 
-        Nothing is searched for. An undecided identity gives ``False``.
+        Nothing is searched for, but the values of infinite sums are derived again. An undecided
+        identity gives ``False``.
 
         EXAMPLES::
 
@@ -188,6 +194,9 @@ class Verdict(Result):
             True
         """
         left, right, found = self._identity.left, self._identity.right, self._outcome
+        if has_infinite(left - right):
+            again = decide(left, right, self._n, self._start)[0]
+            return not isinstance(found, Obstacle) and type(again) is type(found)
         if isinstance(found, Refutation):
             return found.index >= self._start and is_counterexample(
                 left - right, self._n, found.index
@@ -202,17 +211,20 @@ class Verdict(Result):
     def _formula(self) -> Equation:
         return self._identity
 
+    def _sequence(self) -> Term:
+        return self._identity.left
+
     def _lowest(self) -> int:
         return self._start
 
     def _value(self, index: int) -> Term:
-        return exact_value(self._identity.left, {self._n: index})
+        return value_at(self._identity.left, self._n, index)
 
     def _remark(self) -> Line:
         n, found = self._n, self._outcome
         if isinstance(found, Refutation):
             sides = self._identity.left, self._identity.right
-            left, right = (exact_value(side, {n: found.index}) for side in sides)
+            left, right = (value_at(side, n, found.index) for side in sides)
             place = Equation(Symbol(n), Number(found.index), "=")
             return [
                 "Refuted: at ",
@@ -225,7 +237,8 @@ class Verdict(Result):
             ]
         if isinstance(found, Obstacle):
             return [f"Undecided: {found.reason}."]
-        place = Equation(found.restatement.meaning, Number(found.start), ">=")
+        meaning = found.restatement.meaning if isinstance(found, Proof) else Symbol(n)
+        place = Equation(meaning, Number(found.start), ">=")
         return ["Proved for " if place.left == Symbol(n) else "Proved where ", place]
 
     def _statement(self) -> tuple[Equation, Line]:
@@ -233,7 +246,7 @@ class Verdict(Result):
         return Equation(self._identity.left, self._identity.right, sign), self._remark()
 
     def _repr_(self) -> str:
-        if not isinstance(self._outcome, Proof):
+        if not isinstance(self._outcome, Proof | LimitProof):
             return to_text(self._remark())
         left, right = map(Printer().text, (self._identity.left, self._identity.right))
         claim = f"{to_text(self._remark())}: {left} = {right}"

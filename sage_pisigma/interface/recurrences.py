@@ -13,6 +13,7 @@ from .formulas import (
     explicit_solution,
     is_explicit,
     with_closed_sums,
+    with_closed_values,
 )
 from .inputs import carried, is_linear_basis, portable, recurrence_of
 from .solutions import RecurrenceSolution
@@ -74,6 +75,8 @@ def solve_recurrence(
         return within(timeout, solver, portable(equation), unknown, initial)
     recurrence, values, others = recurrence_of(equation, unknown, initial)
     conditions, linear = carried(equation, initial), is_linear_basis(basis)
+    values, convergent = with_closed_values(values, recurrence.n)
+    conditions += convergent
     result: RecurrenceSolution | ExplicitSolution
     if is_explicit(recurrence, values):
         result = explicit_solution(recurrence, values, conditions, linear)

@@ -10,12 +10,14 @@ from sage.all import RR, ZZ, html, list_plot
 from sage.structure.sage_object import SageObject
 
 from ..fields.storage import VERSION, check_version
+from ..limits.simplifying import evaluated
 from ..notations import exports
 from ..notations.latex import typeset, typeset_line
 from ..notations.sage_output import to_sage, to_text, to_value
 from ..notations.syntax import Equation, Line
 from ..polishing.choice import real_value
 from ..terms.conditions import Condition
+from ..terms.infinity import has_infinite
 from ..terms.term import Number, Symbol, Term
 from ..terms.values import UndefinedError, check_steps
 from . import storage, wording
@@ -62,6 +64,10 @@ class Result(SageObject):
     def _value(self, index: int) -> Term:
         raise NotImplementedError
 
+    def _sequence(self) -> Term:
+        """The sequence for large indices."""
+        raise NotImplementedError
+
     def _lowest(self) -> int:
         """The first index at which the sequence may have a value."""
         return 0
@@ -82,7 +88,8 @@ class Result(SageObject):
         return restore_result, (VERSION, self._tag, storage.plain(self._state()))
 
     def __call__(self, index: Any) -> Any:
-        return to_value(real_value(self._value(integer_of(index, "the index"))))
+        value = self._value(integer_of(index, "the index"))
+        return to_value(evaluated(value) if has_infinite(value) else real_value(value))
 
     def valid_from(self) -> Any:
         """
@@ -172,6 +179,20 @@ class Result(SageObject):
             first -= 1
         return range(first, first + count)
 
+    def asymptotic_expansion(self, order: Any = 3) -> Any:
+        """
+        Return the first terms of the sequence for large indices. See :func:`asymptotic_expansion`.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import solve_recurrence
+            sage: quicksort = solve_recurrence('n y(n) = (n+1) y(n-1) + 2 (n-1), y(0) = 0')
+            sage: quicksort.asymptotic_expansion(1)
+            2*(euler_gamma - 2)*n + 2*n*log(n) + O(log(n))
+        """
+        kind: Any = _CLASSES["asymptotic expansion"]
+        return kind._of(self._sequence(), self._n, order, self._conditions)
+
     def export(self, system: str) -> str:
         """
         Return the expression or equation in the syntax of ``'mathematica'`` or ``'maple'``.
@@ -241,7 +262,9 @@ class Result(SageObject):
 
 
 def _public(line: Line) -> Any:
-    is_relation = isinstance(first := line[0], Equation) and first.sign == "!=" and not line[1:]
+    is_relation = (
+        isinstance(first := line[0], Equation) and first.sign in ("!=", "<", ">") and not line[1:]
+    )
     return to_sage(first) if is_relation and isinstance(first, Equation) else to_text(line)
 
 

@@ -10,6 +10,8 @@ from dataclasses import fields
 from typing import Any
 
 from ..checking import laws, lemmas, proofs
+from ..limits.expanding import Asymptotics
+from ..limits.proving import LimitProof
 from ..nested.kernels import Reduction
 from ..notations.syntax import Equation
 from ..recurrences.answers import Fitted, General
@@ -26,6 +28,7 @@ from ..terms.functions.root_sum import RootSum
 from ..terms.term import (
     Add,
     Constant,
+    Infinity,
     Iteration,
     Mul,
     Number,
@@ -44,9 +47,13 @@ _RECORDS: tuple[Any, ...] = (
     *(Equation, Condition, Range, Proviso, Recurrence, General, Fitted, Relation, Simplified),
     *(proofs.Proof, proofs.Restatement, proofs.Induction, proofs.Rewriting, Refutation, Reduction),
     *(lemmas.Evaluated, lemmas.Rewritten, lemmas.Telescoping, *laws.Law.__subclasses__()),
+    *(Asymptotics, LimitProof),
 )
 _BUILDERS: dict[str, Any] = {
-    **{kind.__name__: kind for kind in (*_RECORDS, Symbol, Constant, Root, Kind, Obstacle)},
+    **{
+        kind.__name__: kind
+        for kind in (*_RECORDS, Symbol, Constant, Infinity, Root, Kind, Obstacle)
+    },
     **{kind.__name__: kind for kind in (Sum, Product, Unknown, Foreign)},
     "Add": add,
     "Mul": multiply,
@@ -74,6 +81,8 @@ def _parts(value: Any) -> tuple[object, ...] | None:
         return value.variable, value.parts, value.own
     if isinstance(value, Unknown):
         return value.data, value.args, value.source
+    if isinstance(value, Infinity):
+        return ()
     if isinstance(value, Term):
         return value.data if isinstance(value, Root) else (value.data, *value.args)
     if isinstance(value, Kind | Obstacle):

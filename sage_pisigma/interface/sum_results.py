@@ -7,18 +7,19 @@ from typing import Any
 
 from sage.all import ZZ
 
-from ..embedding.gamma_atoms import exact_value
+from ..limits.recurrences import initial_problem
+from ..limits.simplifying import evaluated, simplify, value_at
 from ..notations.sage_output import to_sage
 from ..notations.syntax import Equation, Line
 from ..recurrences.solve import solve
 from ..sums.normal_forms import Simplified, unwrapped
 from ..sums.outcomes import Relation
 from ..sums.session import Session
-from ..sums.simplifying import simplify
 from ..sums.sum_recurrences import conditions_of
 from ..sums.values import DISTANT, value_by
-from ..terms.calls import Unknown
+from ..terms.calls import Iterated, Unknown
 from ..terms.conditions import Condition
+from ..terms.infinity import has_infinite, outermost_series
 from ..terms.regions import Region
 from ..terms.term import Symbol, Term, add, fresh
 from .expressions import Expressible
@@ -154,7 +155,10 @@ class SumRecurrence(Result):
             sage: sum_recurrence(binomial(n, k)^2, k, 0, n, y(n)).solve()
             y(n) = binomial(2*n, n)   for n >= 0
         """
-        problem = Session().initial_problem(self._relation, Region(self._n), self._unknown)
+        if has_infinite(self._sequence()):
+            problem = initial_problem(self._relation, self._unknown, evaluated)
+        else:
+            problem = Session().initial_problem(self._relation, Region(self._n), self._unknown)
         return RecurrenceSolution(solve(*unwrapped(problem)).polished())
 
     def _formula(self) -> Equation:
@@ -162,7 +166,12 @@ class SumRecurrence(Result):
         shifts = (c * y.with_args([n + i]) for i, c in enumerate(found.coefficients))
         return Equation(add(*shifts), found.rhs)
 
+    def _sequence(self) -> Term:
+        return self._relation.sums[0]
+
     def _value(self, index: int) -> Term:
+        if has_infinite(total := self._sequence()):
+            return value_at(total, self._n, index)
         return value_by([self._relation], self._relation.sums[0], self._n, index)
 
     def _statement(self) -> tuple[Equation, Line]:
@@ -210,7 +219,7 @@ class SimplifiedSum(Expressible):
 
     def has_closed_form(self) -> bool:
         """
-        Return whether :meth:`expression` is free of definite sums.
+        Return whether :meth:`expression` is free of definite sums, and of infinite ones but for named constants.
 
         EXAMPLES::
 
@@ -219,7 +228,8 @@ class SimplifiedSum(Expressible):
             sage: [summation(binomial(n, k)^e, k, 0, n).has_closed_form() for e in (2, 3)]
             [True, False]
         """
-        return not self._found.unsolved
+        left = outermost_series(self._found.term)
+        return not self._found.unsolved and all(isinstance(s, Iterated) for s in left)
 
     def closed_form(self) -> Expressible | None:
         """
@@ -236,7 +246,7 @@ class SimplifiedSum(Expressible):
         if found.longer:
             long = Simplified(found.longer, found.longer_start, found.conditions)
             return SimplifiedSum(self._original, self._variable, long)
-        return None if found.unsolved else self
+        return self if self.has_closed_form() else None
 
     def recurrence(self) -> SumRecurrence | None:
         """
@@ -264,7 +274,9 @@ class SimplifiedSum(Expressible):
     def _value(self, index: int) -> Term:
         found = self._found
         if index < self._start or found.unsolved and index < DISTANT or found.variable:
-            return exact_value(self._original, {self._n: index})
+            return value_at(self._original, self._n, index)
+        if has_infinite(self._original):
+            return value_at(found.term, self._n, index)
         return value_by(found.unsolved, found.term, self._n, index)
 
     def _statement(self) -> tuple[Term, Line]:
@@ -274,6 +286,8 @@ class SimplifiedSum(Expressible):
         )
         for equation, scope in (found._statement() for found in self._recurrences()):
             remark += [f"; {reason}, but ", equation, " ", *scope]
+        if not self._found.unsolved and not self.has_closed_form():
+            remark += ["; " * bool(remark) + "it converges, but no closed form was found"]
         return self._found.term, remark
 
     def _read(self) -> tuple[Term, Sequence[Condition]]:

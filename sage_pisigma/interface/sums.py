@@ -7,16 +7,18 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from ..limits import simplifying
 from ..notations.syntax import iteration
 from ..parallel.mapping import checked_executor
 from ..parallel.timeouts import within
-from ..sums import other_limits, simplifying, sum_recurrences
+from ..sums import other_limits
 from ..sums.alignment import is_entangled
 from ..sums.normal_forms import Simplified
 from ..terms.calls import Unknown
 from ..terms.conditions import Condition, Range
+from ..terms.infinity import has_infinite
 from ..terms.printing import show
-from ..terms.term import Sum, Term
+from ..terms.term import INFINITY, Sum, Term, fresh, scaled
 from .inputs import (
     Readable,
     carried,
@@ -35,7 +37,7 @@ def _sum_of(f: object, k: object, a: object, b: object, *variables: str) -> Sum:
     for limit in low, high:
         if index in limit.free:
             raise ValueError(f"the limit {show(limit)} depends on the index {index}")
-        if not limit.free and limit.integer is None:
+        if not limit.free and limit.integer is None and scaled(limit)[1] != INFINITY:
             raise ValueError(f"the limit {show(limit)} is no integer")
     return iteration(Sum, term_of(f, index, *low.free, *high.free, *variables), index, low, high)
 
@@ -98,7 +100,10 @@ def summation(
     total, executor = _sum_of(f, k, a, b, *given), checked_executor(executor)
     linear = is_linear_basis(basis)
     names = [*given, *sorted(total.high.free, key=lambda v: (v != "n", v)), *sorted(total.low.free)]
-    if not names:
+    if has_infinite(total):
+        names += total.free & {"n"}
+        found = simplifying.simplify(total, [*names, fresh("n", total.free)][0], executor, linear)
+    elif not names:
         found = other_limits.between_integers(total)
     elif total.length.free - {names[0]} and not is_entangled(total):
         found = other_limits.between_variables(total, names[0])
@@ -202,5 +207,5 @@ def sum_recurrence(
 
 
 def recurrence_of_sums(term: Term, y: Unknown, more: Sequence[Condition] = ()) -> SumRecurrence:
-    relation, conditions = sum_recurrences.recurrence(term, str(y.args[0].data))
+    relation, conditions = simplifying.recurrence(term, str(y.args[0].data))
     return SumRecurrence(relation, y, (*conditions, *more))

@@ -4,20 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from sage.all import real_part
+
 from ..checking import laws
 from ..checking.lemmas import Rewritten, Telescoping
 from ..checking.proofs import Induction, Proof
+from ..limits.proving import LimitProof
 from ..notations.syntax import Equation, Line
-from ..terms.algebra import offset
-from ..terms.calls import Unknown
+from ..terms.algebra import looks_negative, offset
+from ..terms.calls import Foreign, Unknown
 from ..terms.conditions import Condition, Kind, Range
+from ..terms.functions.absolute_value import AbsoluteValue
 from ..terms.printing import Printer
-from ..terms.term import ZERO, Number, Symbol, Term, add
+from ..terms.term import ONE, ZERO, Number, Symbol, Term, add
 
 _CLAIMS = {
     Kind.INTEGER: " is an integer",
     Kind.NONINTEGER: " is no integer",
     Kind.REGULAR: " is no negative integer",
+    Kind.REAL: " is real",
     Kind.CONTINUOUS: " is continuous in its parameters",
 }
 _LAWS = {
@@ -51,6 +56,10 @@ def _claim(kind: Kind, z: Term) -> Line:
         return [Equation(z, ZERO, "!=")]
     if kind is Kind.NONNEGATIVE:
         return [Equation(z, ZERO, ">=")]
+    if kind is Kind.INSIDE:
+        return [Equation(AbsoluteValue(-z if looks_negative(z) else z), ONE, "<")]
+    if kind is Kind.RIGHT:
+        return [Equation(Foreign("real_part", [z - offset(z)], real_part), Number(-offset(z)), ">")]
     if kind is Kind.NATURAL:
         least = offset(z).floor()
         return [z - least, f" is an integer >= {-least}"]
@@ -77,8 +86,21 @@ def conditions(given: Sequence[Condition]) -> list[Line]:
     return found + [[*listed(([atom] for atom in atoms), ", "), " " + claim]] * bool(atoms)
 
 
-def proof(found: Proof, n: str) -> Iterator[str]:
+def proof(found: Proof | LimitProof, n: str) -> Iterator[str]:
     """Yield the lines of a proof. Its terms are written as they are, not as Sage would simplify them."""
+    if isinstance(found, Proof):
+        yield from _finite_proof(found, n)
+        return
+    text = Printer().text
+    for series, value in found.values:
+        known = "" if series == value else f", and is {text(value)}"
+        yield f"By the expansion of its terms, {text(series)} converges{known}."
+    yield from (
+        _finite_proof(found.rest, n) if found.rest else ["The constants of the two sides agree."]
+    )
+
+
+def _finite_proof(found: Proof, n: str) -> Iterator[str]:
     text, restated = Printer().text, found.restatement
     numbers = {lemma: i for i, (lemma, _) in enumerate(found.lemmas, 1)}
 

@@ -18,7 +18,7 @@ from ..terms.functions.root_sum import RootSum
 from ..terms.inequalities import is_linear
 from ..terms.printing import Printer, polynomial_of, show
 from ..terms.regions import Region
-from ..terms.term import Constant, Iteration, Symbol, Term, fresh
+from ..terms.term import Constant, Infinity, Iteration, Symbol, Term, fresh
 from .syntax import Equation
 
 #: The constants in Mathematica and in Maple.
@@ -27,6 +27,7 @@ _CONSTANTS = {
     "e": ("Exp[1]", "exp(1)"),
     "euler_gamma": ("EulerGamma", "(-Psi(1))"),
     "catalan": ("Catalan", "Catalan"),
+    "Infinity": ("Infinity", "infinity"),
 }
 
 #: Names that the systems would not read as unknowns, beside those of functions and constants.
@@ -125,9 +126,9 @@ class _Exporter(Printer):
     def atom(self, term: Term) -> str:
         if isinstance(term, Foreign) or isinstance(term, Constant) and term.data not in _CONSTANTS:
             raise NotImplementedError(f"{show(term)} has no translation to {self.system}")
-        if isinstance(term, Symbol | Constant):
-            is_symbol = isinstance(term, Symbol)
-            return self._name(term.data) if is_symbol else _CONSTANTS[term.data][self.is_maple]
+        if isinstance(term, Symbol | Constant | Infinity):
+            name, is_symbol = str(term.data), isinstance(term, Symbol)
+            return self._name(name) if is_symbol else _CONSTANTS[name][self.is_maple]
         if isinstance(term, Root):
             return self._root(term)
         args = [*map(self.operand, term.operands if isinstance(term, Call) else term.args)]

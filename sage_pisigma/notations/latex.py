@@ -30,12 +30,20 @@ _SPECIAL = {c: rf"\{c}" for c in "#$%&_{}"} | {
     ">": "{>}",
     "|": "|",
 }
-_SIGNS = {"==": "=", "=": "=", "!=": r"\ne", ">=": r"\ge", "?": r"\stackrel{?}{=}"}
+_SIGNS = {
+    "==": "=",
+    "=": "=",
+    "!=": r"\ne",
+    ">=": r"\ge",
+    "<": "<",
+    ">": ">",
+    "?": r"\stackrel{?}{=}",
+}
 
 _BIG = Iteration, RootSum
 #: Names that Sage would set as operators.
 _OPERATORS = {"ast", "bullet", "circ", "times", "star"}
-_CONSTANTS = {"pi": r"\pi", "e": "e", "euler_gamma": r"\gamma_E"}
+_CONSTANTS = {"pi": r"\pi", "e": "e", "euler_gamma": r"\gamma_E", "Infinity": r"\infty"}
 #: The letters that would read back as constants.
 _TAKEN = {"e", "E", "I", "pi", "Pi", "Gamma", "Sigma"}
 

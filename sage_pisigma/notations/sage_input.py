@@ -14,11 +14,24 @@ from sage.structure.element import Expression, parent
 from sage.symbolic.function import SymbolicFunction
 from sage.symbolic.operators import add_vararg, mul_vararg
 
-from ..terms.algebraic import Root, exact, from_rational
+from ..terms.algebraic import Root, from_rational, written_number
 from ..terms.calls import Foreign, Unknown
 from ..terms.functions import FUNCTIONS
-from ..terms.term import HALF, E, I, Number, Product, Sum, Symbol, Term, add, multiply, power
-from .syntax import Equation, check_depth, constant, decimal, infinite, iteration
+from ..terms.functions.polylog import Polylog
+from ..terms.term import (
+    INFINITY,
+    E,
+    I,
+    Number,
+    Product,
+    Sum,
+    Symbol,
+    Term,
+    add,
+    multiply,
+    power,
+)
+from .syntax import Equation, check_depth, constant, decimal, iteration
 
 _ARITHMETIC: dict[object, Callable[..., Term]] = {
     add_vararg: add,
@@ -68,7 +81,7 @@ def _term(expr: Any, depth: int) -> Term:
         if expr.is_numeric() and not expr.is_infinity():
             return _number(expr)
         if expr.is_infinity():
-            raise infinite()
+            return _infinity(expr)
         return constant(str(expr))
     if expr.is_relational():
         raise TypeError(f"{expr} is a relation, not a term")
@@ -93,9 +106,17 @@ def _term(expr: Any, depth: int) -> Term:
         return Root(polynomial.polynomial(QQ).numerator().list(), number)
     if name == "exp":
         return E ** args[0]
+    if name == "dilog":
+        return Polylog(2, *args)
     if name in FUNCTIONS:
         return FUNCTIONS[name].spelled(name, args)
     return Foreign(name, args, function)
+
+
+def _infinity(expr: Any) -> Term:
+    if not (expr.is_positive_infinity() or expr.is_negative_infinity()):
+        raise ValueError("an infinity needs a sign")
+    return INFINITY if expr.is_positive_infinity() else -INFINITY
 
 
 def _number(expr: Any) -> Term:
@@ -110,15 +131,4 @@ def _number(expr: Any) -> Term:
         raise NotImplementedError(
             f"the constant {value} lies in {ring}, of positive characteristic"
         )
-    return from_rational(value) if value in QQ else _algebraic(QQbar(value))
-
-
-def _algebraic(value: Any) -> Term:
-    minimal = value.minpoly()
-    roots: list[Term] = [Root(minimal.numerator().list(), i) for i in range(minimal.degree())]
-    if minimal.degree() == 2:
-        middle, square = -minimal[1] / 2, minimal.discriminant() / 4
-        rest = ZZ(square.numerator() * square.denominator()).squarefree_part(2**16)
-        root = from_rational((square / rest).sqrt()) * Number(int(rest)) ** HALF
-        roots = [from_rational(middle) + root * sign for sign in (1, -1)]
-    return next(root for root in roots if exact(root) == value)
+    return from_rational(value) if value in QQ else written_number(QQbar(value))

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import operator
 from typing import Any
 
 import sage.all
-from sage.all import QQ, SR, ZZ, complex_root_of, exp, function
+from sage.all import QQ, SR, ZZ, ComplexField, RealField, complex_root_of, exp, function
 from sage.functions.other import symbolic_product, symbolic_sum
 from sage.symbolic.function import BuiltinFunction
 
+from ..asymptotics.numerics import enclosure
 from ..terms.algebraic import Root, half_turns, to_rational
 from ..terms.calls import Call, Unknown
 from ..terms.closures import unranged
@@ -29,6 +31,7 @@ _SYMBOLIC = {
     for name, call in FUNCTIONS.items()
     if not call.names.is_new
 }
+_RELATIONS = {"!=": operator.ne, "<": operator.lt, ">": operator.gt}
 #: Sage computes a function at integers up to this size.
 _LARGEST_FOLDED = 10
 
@@ -53,7 +56,9 @@ class OwnFunction(BuiltinFunction):
         return to_value(value) if call.is_explicit and (value := value_of(call)) != call else None
 
     def _evalf_(self, *args: Any, parent: Any = None, algorithm: Any = None) -> Any:
-        if (value := value_of(call := self._call(args))).holds(type(call)):
+        if (call := self._call(args)).is_infinite and not call.free:
+            return rounded(call, parent.precision() if hasattr(parent, "precision") else 53)
+        if (value := value_of(call)).holds(type(call)):
             raise ValueError(f"{self.name()} has no value at {args}")
         return parent(to_value(value)) if parent else to_value(value)
 
@@ -72,7 +77,7 @@ def restore_function(name: str) -> Any:
 def to_sage(term: Term | Equation) -> Any:
     if isinstance(term, Equation):
         left, right = to_sage(term.left), to_sage(term.right)
-        return left != right if term.sign == "!=" else left == right
+        return _RELATIONS.get(term.sign, operator.eq)(left, right)
     known: dict[Term, Any] = {}
 
     def visit(part: Term | tuple[Term, ...]) -> Any:
@@ -90,6 +95,13 @@ def to_value(term: Term) -> Any:
     """Return a rational number as such, and any other term as an expression."""
     expr = to_sage(term)
     return QQ(expr) if expr.is_numeric() and expr.pyobject() in QQ else expr
+
+
+def rounded(term: Term, bits: int) -> Any:
+    """Return a constant as a floating-point number, from a ball with more bits."""
+    ball = enclosure(term, bits + 5)
+    real, imaginary = (0 if z.contains_zero() else z.mid() for z in (ball.real(), ball.imag()))
+    return ComplexField(bits)(real, imaginary) if imaginary else RealField(bits)(real)
 
 
 def to_text(line: Line) -> str:

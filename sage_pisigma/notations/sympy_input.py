@@ -49,7 +49,10 @@ def from_sympy(expr: Any) -> Term | Equation:
             parts = part.fun.expr, x, p.as_expr().subs(p.gen, x)
             return _FUNCTIONS[name].spelled(name, [term(arg, depth) for arg in parts])
         if name in _ARITHMETIC or name in _FUNCTIONS:
-            args = [term(arg, depth) for arg in part.args]
+            args: list[Any] = [
+                tuple(term(z, depth) for z in arg) if hasattr(arg, "__len__") else term(arg, depth)
+                for arg in part.args
+            ]
             call = _FUNCTIONS.get(name)
             return call.spelled(name, args) if call else _ARITHMETIC[name](*args)
         try:

@@ -10,7 +10,7 @@ from ..terms.algebra import denominator, expanded
 from ..terms.functions.floor import Floor
 from ..terms.inequalities import is_linear
 from ..terms.printing import show
-from ..terms.term import HALF, Constant, Iteration, Number, Rational, Term
+from ..terms.term import HALF, INFINITY, Constant, Iteration, Number, Rational, Term
 
 #: How deeply a term may nest.
 MAX_DEPTH = 150
@@ -20,7 +20,7 @@ Node = TypeVar("Node", bound=Iteration)
 
 @dataclass(frozen=True)
 class Equation:
-    """Two sides with ``==`` between them. In a result it can also be ``=``, ``!=``, ``>=`` or ``?``."""
+    """Two sides with ``==`` between them. In a result it can be ``=``, an inequality or ``?``."""
 
     left: Term
     right: Term
@@ -52,10 +52,6 @@ def constant(name: str) -> Term:
     return (1 + 5**HALF) / 2 if name == "golden_ratio" else Constant(name)
 
 
-def infinite() -> NotImplementedError:
-    return NotImplementedError("infinite sums, products and values are not supported")
-
-
 def iteration(kind: type[Node], body: Term, index: str, low: Term, high: Term) -> Node:
     """Return a sum or product. An upper limit that can lie between two indices is rounded down."""
 
@@ -63,7 +59,9 @@ def iteration(kind: type[Node], body: Term, index: str, low: Term, high: Term) -
         return is_linear(z, z.free) and denominator(z) > 1
 
     node = kind(body, index, *(expanded(z) if z.is_polynomial else z for z in (low, high)))
-    if not is_fractional(node.length):
+    if node.low == INFINITY or node.high == -INFINITY:
+        raise ValueError(f"{show(node)} begins at infinity, or ends at minus infinity")
+    if node.is_infinite or not is_fractional(node.length):
         return node
     if is_fractional(node.low):
         raise ValueError(

@@ -12,7 +12,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..checking.expansion import established
-from ..checking.laws import written_out
 from ..checking.lemmas import Telescoping
 from ..terms.algebra import linear_forms, offset, pruned
 from ..terms.conditions import Proviso
@@ -22,6 +21,7 @@ from ..terms.regions import Region
 from ..terms.requirements import requirements
 from ..terms.residues import growth, on_class, period
 from ..terms.term import ONE, ZERO, Iteration, Rational, Sum, Symbol, Term, add
+from ..terms.values import written_out
 from .certificates import Telescoper
 from .outcomes import Context, Equal, Obstacle, Relation
 from .parts import closed, has_definite, joined

@@ -49,7 +49,7 @@ def is_short(term: Term) -> bool:
     return term.size <= _SHORT and all(sum(a for a, _ in letters) <= _LIGHT for letters, _ in named)
 
 
-def _solving(term: Term, n: str, task: Callable[[Vector, Sequences], Outcome]) -> Outcome | None:
+def solving(term: Term, n: str, task: Callable[[Vector, Sequences], Outcome]) -> Outcome | None:
     return with_vectors(term, n, lambda _: PoleReducer, task)
 
 
@@ -85,7 +85,7 @@ def in_words(
         start = lowest_valid(vector.start, vector.defined_from, holds)
         return Equal(WordWriter(sequences, n, term.free, linear).term(vector), Proviso(start))
 
-    return _solving(known.term, n, task)
+    return solving(known.term, n, task)
 
 
 def long_parts(term: Term, n: str, linear: bool) -> tuple[Equal, Term]:
@@ -95,7 +95,7 @@ def long_parts(term: Term, n: str, linear: bool) -> tuple[Equal, Term]:
     for part in summands(term):
         own = multiply(*filter(has_words, factors(part)))
         cofactor = multiply(*(f for f in factors(part) if not has_words(f)))
-        if has_words(own) and not cofactor.depth and _solving(own, n, lambda *_: True):
+        if has_words(own) and not cofactor.depth and solving(own, n, lambda *_: True):
             c, cofactor = scaled(cofactor)
             groups.setdefault(cofactor, []).append(own * c)
         else:
@@ -122,4 +122,4 @@ def zero_by_words(term: Term, n: str) -> tuple[int, tuple[Reduction, ...]] | Non
             return None
         return vector.start, tuple(reductions(sequences.kernels.values(), sequences.constants))
 
-    return _solving(term, n, task)
+    return solving(term, n, task)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ..checking.laws import written_out
 from ..terms.algebra import distributed, indefinite, outermost, reindexed
 from ..terms.conditions import Proviso, Range, natural
 from ..terms.functions.floor import Floor
@@ -27,6 +26,7 @@ from ..terms.term import (
     fresh,
     multiply,
 )
+from ..terms.values import written_out
 from .outcomes import Context, Equal, inner_region
 
 

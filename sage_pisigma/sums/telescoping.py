@@ -61,13 +61,13 @@ def relation(total: Sum, region: Region, context: Context, shifts: Shifts) -> Re
         if reader.period > 1:
             return Obstacle(f"the terms of {show(total)} depend on residues modulo {reader.period}")
         reader.require(body.proviso.start)
-        sets = _shift_sets(shifts)
+        sets = shift_sets(shifts)
         if pointwise or has_definite(body.term, k):
             basis = Basis(context, region.entered(total)[1] if pointwise else inner, k)
             module = Module(reader, basis, {k: reader.ring.x}, is_held)
             found = _in_module(module, body.term, sets)
         else:
-            found = _by_reduction(reader, body.term, sets, k, n)
+            found = by_reduction(reader, body.term, sets, k, n)
         if found is None:
             return Obstacle(
                 f"no recurrence for {show(total)} was found up to the order {MAX_ORDER}"
@@ -83,7 +83,7 @@ def relation(total: Sum, region: Region, context: Context, shifts: Shifts) -> Re
     )
 
 
-def _shift_sets(shifts: Shifts) -> Iterator[Sequence[Shift]]:
+def shift_sets(shifts: Shifts) -> Iterator[Sequence[Shift]]:
     if isinstance(shifts, Sequence):
         yield shifts
         return
@@ -95,7 +95,7 @@ def _moved(term: Term, shift: Shift) -> Term:
     return term.subs({name: Symbol(name) + steps for name, steps in shift.items()})
 
 
-def _by_reduction(
+def by_reduction(
     reader: Reader, body: Term, sets: Iterable[Sequence[Shift]], k: str, n: str
 ) -> Telescoper | Obstacle | None:
     ring, columns = reader.ring, Dependencies(reader.ring.tower.base.one)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from itertools import product
 
 from .term import (
@@ -144,6 +144,21 @@ def outermost(term: Term) -> Iterator[Iteration]:
         yield term
     elif term.depth:
         yield from (node for arg in term.args for node in outermost(arg))
+
+
+def replaced(term: Term, images: Mapping[Term, Term]) -> Term:
+    """Put images for some parts, which hold no index."""
+
+    def visit(part: Term) -> Term:
+        return images.get(part) or part.mapped(visit)
+
+    return visit(term) if images else term
+
+
+def looks_negative(term: Term) -> bool:
+    """Return whether a term would be written with a minus sign. Its negative then would not."""
+    parts = form(term)
+    return bool(parts) and parts[min(parts, key=lambda rest: (not rest.free, hash(rest)))] < 0
 
 
 def pruned(term: Term) -> Term:

@@ -12,7 +12,7 @@ from sage.misc.lazy_import import LazyImport
 
 from ..arithmetic.element import Element
 from .numbers import Numbers
-from .term import PI, Add, E, I, Mul, Number, Pow, Rational, Term, scaled
+from .term import HALF, PI, Add, E, I, Mul, Number, Pow, Rational, Term, scaled
 
 #: An element of Sage's ``QQbar``.
 Algebraic = Any
@@ -76,6 +76,20 @@ def exact(term: Term) -> Algebraic | None:
             next(z for z in enclosures if not z.contains_zero())
         return None if e is None else args[0] ** to_rational(e)
     return sum(args) if isinstance(term, Add) else prod(args)
+
+
+def written_number(value: Algebraic) -> Term:
+    """Return an algebraic number as a rational one, a square root or a numbered root."""
+    minimal = value.minpoly()
+    if minimal.degree() == 1:
+        return from_rational(-minimal[0])
+    roots: list[Term] = [Root(minimal.numerator().list(), i) for i in range(minimal.degree())]
+    if minimal.degree() == 2:
+        middle, square = -minimal[1] / 2, minimal.discriminant() / 4
+        rest = ZZ(square.numerator() * square.denominator()).squarefree_part(2**16)
+        root = from_rational((square / rest).sqrt()) * Number(int(rest)) ** HALF
+        roots = [from_rational(middle) + root * sign for sign in (1, -1)]
+    return next(root for root in roots if exact(root) == value)
 
 
 def in_field(numbers: Numbers, term: Term, multiple: Element) -> Element | None:

@@ -6,28 +6,39 @@ This shares nothing with the atoms and fields of the exact evaluator, so each ca
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Mapping
+import operator
+from collections.abc import Hashable, Iterable, Mapping
+from functools import reduce
 
 import sage.all
 from sage.all import ComplexBallField
 
 from .algebra import denominator, form
-from .algebraic import Root, exact, to_rational
+from .algebraic import Root, exact
 from .calls import Ball, Call, Case
-from .conditions import Kind, holds_of
-from .term import Add, Constant, Iteration, Number, Pow, Rational, Sum, Symbol, Term, as_power
+from .conditions import OF_CONVERGENCE, Kind, holds_of
+from .term import (
+    Add,
+    Constant,
+    Infinity,
+    Iteration,
+    Number,
+    Pow,
+    Rational,
+    Sum,
+    Symbol,
+    Term,
+    as_power,
+)
 from .values import check_steps
 
 Point = Mapping[str, Rational]
 #: A rational number or a ball. ``None`` stands for a value that is undefined or unknown.
 Approximation = Ball
 
-_BALLS = ComplexBallField(1000)
-
 
 def approximation(term: Term, point: Point) -> Approximation:
-    return _Approximator()(term, point)
+    return Approximator(1000)(term, point)
 
 
 def sample(names: Iterable[str], shift: int = 0) -> dict[str, Rational]:
@@ -55,6 +66,9 @@ def satisfies(kind: Kind, value: Approximation) -> bool:
         return value is not None and holds_of(kind, value)
     if kind is Kind.NONNEGATIVE:
         return bool(value.imag().is_zero() and value.real() >= 0)
+    if kind in OF_CONVERGENCE:
+        checks = abs(value) < 1, value.real() > 0, value.imag().is_zero()
+        return bool(checks[OF_CONVERGENCE.index(kind)])
     is_clear = is_surely_nonzero(value) if kind is Kind.NONZERO else not value.contains_integer()
     return is_clear and holds_of(kind, None)
 
@@ -72,49 +86,74 @@ def is_complex(term: Term) -> bool:
     return not term.is_polynomial and (_is_imaginary(term) or any(map(is_complex, term.args)))
 
 
-def _ball(value: Approximation) -> Ball:
-    return value if is_ball(value) else _BALLS(to_rational(value))
+class Approximator:
+    """Computes with some bits. If it ``rounds``, long sums and products are not kept exact."""
 
-
-class _Approximator:
-    def __init__(self) -> None:
-        self._known: dict[tuple[Term, tuple[str, ...]], Approximation] = {}
+    def __init__(self, bits: int, rounds: bool = False) -> None:
+        self.balls, self._rounds = ComplexBallField(bits), rounds
+        self._known: dict[Hashable, Approximation] = {}
+        self._partials: dict[Hashable, list[Approximation]] = {}
 
     def __call__(self, term: Term, point: Point) -> Approximation:
         if isinstance(term, Number | Symbol):
             return term.value if isinstance(term, Number) else point.get(term.data)
-        key = term, tuple(str(point.get(name)) for name in sorted(term.free))
-        if key not in self._known:
+        if term.is_polynomial:
+            return self._value(term, point)
+        if (key := (term, _place(term.free, point))) not in self._known:
             value = self._value(term, point)
             is_finite = not is_ball(value) or abs(value).is_finite()
             self._known[key] = value if is_finite else None
         return self._known[key]
+
+    def ball(self, value: Approximation) -> Ball:
+        return value if is_ball(value) else self.balls(int(value.p)) / int(value.q)
+
+    def infinite(self, node: Iteration) -> Approximation:
+        """Return the value of an infinite sum or product without free symbols."""
+        return None
 
     def _holds(self, found: Case, point: Point) -> bool:
         return all(satisfies(c.kind, self(c.term, point)) for c in found.guard)
 
     def _value(self, term: Term, point: Point) -> Approximation:
         if isinstance(term, Constant | Root):
-            return _BALLS(
+            return self.balls(
                 getattr(sage.all, term.data) if isinstance(term, Constant) else term.value
             )
+        if isinstance(term, Infinity):
+            return None
+        if isinstance(term, Call | Iteration) and term.is_infinite:
+            return self._endless(term, point)
         if isinstance(term, Iteration):
-            low, length = self(term.low, point), self(term.length, point)
-            if type(low) is not Rational or type(length) is not Rational or length.q != 1:
-                return None
-            steps = range(check_steps(int(length.p), term))
-            values = [self(term.body, {**point, term.index: low + i}) for i in steps]
-            return _joined(values, isinstance(term, Sum))
+            return self._iterated(term, point)
         if isinstance(term, Pow):
             return self._power(term, point)
         values = [self(arg, point) for arg in term.args]
         if not isinstance(term, Call):
-            return _joined(values, isinstance(term, Add))
+            return self._joined(values, isinstance(term, Add))
         if any(value is None for value in values):
             return None
         if found := next((c for c in term.cases if self._holds(c, point)), None):
             return self(found.value, point)
-        return term.ball([*map(_ball, values)])
+        return term.ball([*map(self.ball, values)])
+
+    def _endless(self, term: Call | Iteration, point: Point) -> Approximation:
+        node = (term.iteration() if isinstance(term, Call) else term).subs(point)
+        assert isinstance(node, Iteration)
+        return None if node.free else self.infinite(node)
+
+    def _iterated(self, node: Iteration, point: Point) -> Approximation:
+        low, length = self(node.low, point), self(node.length, point)
+        if type(low) is not Rational or type(length) is not Rational or length.q != 1:
+            return None
+        is_sum, count = isinstance(node, Sum), max(check_steps(int(length.p), node), 0)
+        key = is_sum, node.body, node.index, str(low), _place(node.outer, point)
+        partials = self._partials.setdefault(key, [Rational(int(not is_sum))])
+        for i in range(len(partials) - 1, count):
+            value = self(node.body, {**point, node.index: low + i})
+            value = self.ball(value) if self._rounds and value is not None else value
+            partials.append(self._joined([partials[i], value], is_sum))
+        return partials[count]
 
     def _power(self, term: Pow, point: Point) -> Approximation:
         base, e = term.args[0], self(term.args[1], point)
@@ -129,14 +168,15 @@ class _Approximator:
         if not is_whole and is_ball(b) and b.imag().contains_zero():
             # On the branch cut only exact arithmetic tells the side.
             if (number := exact(term.subs(point))) is not None:
-                return _BALLS(number)
-        return _ball(b) ** (int(e.p) if is_whole else _ball(e))
+                return self.balls(number)
+        return self.ball(b) ** (int(e.p) if is_whole else self.ball(e))
+
+    def _joined(self, values: list[Approximation], is_sum: bool) -> Approximation:
+        if any(value is None for value in values):
+            return None
+        values = [*map(self.ball, values)] if any(map(is_ball, values)) else values
+        return reduce(operator.add if is_sum else operator.mul, values)
 
 
-def _joined(values: list[Approximation], is_sum: bool) -> Approximation:
-    if any(value is None for value in values):
-        return None
-    start: Approximation = Rational(int(not is_sum))
-    if any(map(is_ball, values)):
-        start, values = _ball(start), [*map(_ball, values)]
-    return sum(values, start) if is_sum else math.prod(values, start=start)
+def _place(names: Iterable[str], point: Point) -> tuple[str, ...]:
+    return tuple(str(point.get(name)) for name in sorted(names))

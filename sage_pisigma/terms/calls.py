@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from ..arithmetic.element import Element
 from .conditions import Condition, Kind
-from .term import Operand, Term, as_term, fresh, text_hash
+from .term import INFINITY, Operand, Term, as_term, fresh, text_hash
 
 if TYPE_CHECKING:
     from .values import Values
@@ -142,6 +142,11 @@ class Call(Term):
         """Whether the arguments that count something are integers, so that the call is written out."""
         return all(arg.integer is not None for arg in self.args[self.counts])
 
+    @property
+    def is_infinite(self) -> bool:
+        """Whether the call is a sum or product without an end."""
+        return False
+
     def iteration(self) -> Term:
         """Return the sum or product that the function is for a natural length, if it is one."""
         return self.cases[0].value
@@ -164,10 +169,30 @@ class Iterated(Call):
     #: The place of the argument that is the upper limit, up to a constant.
     place: ClassVar[int]
 
+    @property
+    def is_infinite(self) -> bool:
+        return self.args[self.place] == INFINITY
+
     def moved(self, steps: int) -> Term:
         args = list(self.args)
         args[self.place] += steps
         return self.with_args(args)
+
+
+class Inverse(Call):
+    """An odd inverse of a circular or hyperbolic function. It keeps its name in values."""
+
+    def logarithmic(self) -> Term:
+        raise NotImplementedError
+
+    def needs(self, moves: Moves) -> Iterable[Condition]:
+        return self.jumps(moves)
+
+    def value(self, args: list[Element], values: Values) -> Element | None:
+        return None if args[0] else args[0]
+
+    def ball(self, args: list[Ball]) -> Ball:
+        return getattr(args[0], self.data)()
 
 
 class Unknown(Call):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from enum import Enum
 
 from ..arithmetic.element import Element
-from .term import Constant, Iteration, Operand, Rational, Term, as_term
+from .term import INFINITY, Constant, Iteration, Operand, Rational, Term, as_term
 
 
 class Kind(Enum):
@@ -20,6 +20,11 @@ class Kind(Enum):
     NATURAL = "natural"
     #: No negative integer, so that the factorial is defined.
     REGULAR = "no negative integer"
+    #: The absolute value is below 1.
+    INSIDE = "inside the unit circle"
+    #: The real part is positive.
+    RIGHT = "in the right half-plane"
+    REAL = "real"
     #: The term is not known to be continuous. This never holds.
     CONTINUOUS = "continuous"
     #: An atom that is taken to be algebraically independent of the others of this kind.
@@ -38,7 +43,7 @@ class Range:
 
     @staticmethod
     def of(node: Iteration) -> Range:
-        return Range(node.index, node.low, node.high)
+        return Range(node.index, node.low, None if node.high == INFINITY else node.high)
 
 
 @dataclass(frozen=True)
@@ -69,7 +74,7 @@ class Condition:
         """Return the term inside one :class:`Iteration` for each range."""
         term = self.term
         for r in reversed(self.scope):
-            term = _Scope(term, r.index, r.low, r.high or _UNBOUNDED)
+            term = _Scope(term, r.index, r.low, r.high or INFINITY)
         return term
 
 
@@ -77,7 +82,8 @@ class _Scope(Iteration):
     name = "scope"
 
 
-_UNBOUNDED = Constant("infinity")
+#: The conditions that make a series converge.
+OF_CONVERGENCE = Kind.INSIDE, Kind.RIGHT, Kind.REAL
 
 
 @dataclass(frozen=True)
@@ -131,6 +137,9 @@ def holds_of(kind: Kind, value: Rational | None) -> bool:
     return {
         Kind.NONZERO: value != 0,
         Kind.NONNEGATIVE: value >= 0,
+        Kind.INSIDE: abs(value) < 1,
+        Kind.RIGHT: value > 0,
+        Kind.REAL: True,
         Kind.INTEGER: is_integer,
         Kind.NONINTEGER: not is_integer,
         Kind.NATURAL: is_integer and value >= 0,

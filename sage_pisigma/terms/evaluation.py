@@ -29,6 +29,7 @@ from .term import (
     ZERO,
     Add,
     Constant,
+    Infinity,
     Iteration,
     Mul,
     Number,
@@ -96,6 +97,11 @@ class Evaluator(Values):
             return polynomials.product([self(arg, env) for arg in term.args], self.one)
         if isinstance(term, Pow):
             return self._raised(term, env)
+        if isinstance(term, Infinity):
+            raise NotImplementedError("an infinite value can only be the end of a sum or product")
+        if isinstance(term, Call | Iteration) and term.is_infinite:
+            known = {name: self.write(env[name]) for name in term.free if name in env}
+            return self.numbers.atom(term.subs(known))
         if isinstance(term, Call):
             return self._call(term, env)
         if isinstance(term, Iteration):

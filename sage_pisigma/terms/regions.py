@@ -7,7 +7,7 @@ A symbol that is no integer of the region is generic.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -19,10 +19,11 @@ from ..arithmetic.ring import factorization
 from .algebra import denominator, expanded, form, reindexed, slope
 from .balls import approximation, is_surely_nonzero, sample, satisfies
 from .calls import Call
-from .conditions import Condition, Kind, Range, nonzero
+from .conditions import OF_CONVERGENCE, Condition, Kind, Range, nonzero
 from .evaluation import Evaluator, value_of, with_numbers
 from .functions.floor import Floor
 from .functions.gamma import Gamma
+from .functions.log import Log
 from .inequalities import is_linear, refuted_from
 from .numbers import Numbers
 from .residues import is_integer, unrounded
@@ -46,6 +47,13 @@ from .term import (
 )
 
 Since = int | None
+
+#: For each condition of convergence, terms that imply it if they are positive.
+_BOUNDS: dict[Kind, Callable[[Term], list[Term]]] = {
+    Kind.INSIDE: lambda z: [1 - z, 1 + z],
+    Kind.RIGHT: lambda z: [z],
+    Kind.REAL: lambda z: [z],
+}
 
 
 def all_of(starts: Iterable[Since]) -> Since:
@@ -113,6 +121,10 @@ class Region:
             return self._nonzero(z)
         if kind is Kind.CONTINUOUS:
             return None
+        if kind in OF_CONVERGENCE and not z.free:
+            return 0 if satisfies(kind, approximation(z, {})) else None
+        if kind in OF_CONVERGENCE:
+            return all_of(self.sign(t, True) for t in _BOUNDS[kind](z))
         varying = add(*(t for t in summands(z) if t.free & self.names))
         constant = add(*(t for t in summands(z) if not t.free & self.names))
         constant = constant if constant.is_polynomial else value_of(constant)
@@ -147,12 +159,16 @@ class Region:
             return self.sign(base, strict or (e.rational or 0) <= 0) if is_real else None
         if isinstance(z, Iteration):
             node, inner = self.entered(z)
+            if z.is_infinite:
+                return inner.sign(node.body, strict) if isinstance(z, Sum) else None
             filled = self.sign(z.length, True) if strict and isinstance(z, Sum) else 0
             return all_of(
                 [filled, self._since(Kind.INTEGER, z.length), inner.sign(node.body, strict)]
             )
         if isinstance(z, Gamma):
             return self.sign(z.argument, True)
+        if isinstance(z, Log) and z.free:
+            return self.sign(z.args[0] - 1, strict)
         if isinstance(z, Call) and (found := self.case_of(z)):
             return all_of([found[1], self.sign(found[0], strict)])
         return (

@@ -30,7 +30,7 @@ def _of(term: Term, moving: frozenset[str]) -> Iterator[Condition]:
         node = reindexed(term, term.low) if moves(term.low) else term
         yield from (c.within(Range.of(node)) for c in _of(node.body, moving - {node.index}))
         yield from (c for limit in term.args[1:] for c in _of(limit, moving))
-        yield from [regular(term.length)] if moves(term.length) else []
+        yield from [regular(term.length)] if moves(term.length) and not term.is_infinite else []
         return
     args = term.args
     if isinstance(term, Call):

@@ -206,6 +206,17 @@ class Constant(Term):
         super().__init__((), name, -text_hash(name))
 
 
+class Infinity(Term):
+    """The end of an infinite sum or product, or a limit. It has no value, so nothing cancels it."""
+
+    def __init__(self) -> None:
+        super().__init__((), "Infinity", 4)
+
+    @property
+    def is_total(self) -> bool:
+        return False
+
+
 class _Arithmetic(Term):
     _seed: ClassVar[int]
 
@@ -263,7 +274,7 @@ class Iteration(Term):
     join: ClassVar[Callable[..., Term]]
 
     def __init__(self, body: Operand, index: str, low: Operand, high: Operand) -> None:
-        body, low, high = args = as_term(body), as_term(low), as_term(high)
+        body, low, high = args = as_term(body), _end(as_term(low)), _end(as_term(high))
         super().__init__(args, index, text_hash(self.name + index))
         vars(self)["free"] = (body.free - {index}) | low.free | high.free
 
@@ -287,6 +298,10 @@ class Iteration(Term):
     def length(self) -> Term:
         """The number of terms, if that is not negative."""
         return self.high - self.low + 1
+
+    @property
+    def is_infinite(self) -> bool:
+        return any(scaled(end)[1] == INFINITY for end in self.args[1:])
 
     @property
     def outer(self) -> frozenset[str]:
@@ -321,6 +336,14 @@ class Iteration(Term):
     @cached_property
     def canonical(self) -> Term:
         return self.renamed(fresh(f"_{self.depth}_", self.outer)).mapped(lambda a: a.canonical)
+
+
+def _end(limit: Term) -> Term:
+    """An infinite limit absorbs what is added to it."""
+    for c, rest in map(scaled, summands(limit)):
+        if c and isinstance(rest, Infinity):
+            return rest if c > 0 else -rest
+    return limit
 
 
 def as_term(value: Operand) -> Term:
@@ -443,4 +466,5 @@ class Product(Iteration):
 
 
 ZERO, ONE, HALF = Number(0), Number(1), Number(fmpq(1, 2))
+INFINITY, EULER = Infinity(), Constant("euler_gamma")
 PI, E, I = Constant("pi"), Constant("e"), Pow(Number(-1), HALF)  # noqa: E741

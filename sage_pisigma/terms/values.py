@@ -33,6 +33,7 @@ from .term import (
     Constant,
     E,
     I,
+    Iteration,
     Rational,
     Symbol,
     Term,
@@ -66,6 +67,13 @@ def check_shift(steps: int) -> int:
     if abs(steps) > MAX_SHIFT:
         raise NotImplementedError(f"an argument has a shift above the limit of {MAX_SHIFT}")
     return steps
+
+
+def written_out(node: Iteration) -> Term:
+    """Return a sum or product term by term, if the number of its terms is fixed."""
+    if (count := node.length.integer) is None:
+        return node
+    return node.join(*(node.at(node.low + i) for i in range(check_shift(count))))
 
 
 def integer_part(z: Element) -> int:

@@ -12,7 +12,7 @@ from flint import fmpz
 from ...terms.algebra import denominator
 from ...terms.functions.binomial import Binomial
 from ...terms.printing import show
-from ...terms.term import ONE, Number, Symbol, Term, add, as_power, factors, multiply
+from ...terms.term import INFINITY, ONE, Number, Symbol, Term, add, as_power, factors, multiply
 from ..exports import is_reserved
 from ..syntax import MAX_DEPTH, decimal
 from . import calls, ranges
@@ -85,9 +85,7 @@ class Meaning:
         if name in CONSTANTS:
             return CONSTANTS[name]
         if name in INFINITE:
-            raise self.error(
-                "an infinite limit or value is not supported", node, NotImplementedError
-            )
+            return INFINITY
         if name in NO_NUMBERS or name[0] == "%" or re.fullmatch(r"A\d{6}", name):
             raise self.error(f"the name {name!r} stands for no known number", node)
         is_function = name in self.vocabulary.functions and not self.text.is_form

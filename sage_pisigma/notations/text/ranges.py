@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ...terms.functions.root_sum import RootSum
 from ...terms.printing import show
-from ...terms.term import ONE, Iteration, Product, Sum, Symbol, Term
+from ...terms.term import INFINITY, ONE, Iteration, Product, Sum, Symbol, Term
 from ..syntax import iteration
 from .grammar import Node
 from .words import CONSTANTS, SUMS
@@ -19,11 +19,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class _Range:
-    """An index, and its limits as nodes plus integers. Without ``low``, it starts at 1."""
+    """An index, and its limits as nodes plus integers. By default it runs from 1 to infinity."""
 
     index: Node
     low: Node | None
-    high: Node
+    high: Node | None
     above_low: int = 0
     below_high: int = 0
 
@@ -33,7 +33,7 @@ def _malformed(meaning: Meaning, node: Node) -> Exception:
 
 
 def _ranges(meaning: Meaning, parts: Sequence[Node], top: Node | None = None) -> Iterator[_Range]:
-    """Read ``k=a..b``, ``{k, a, b}``, ``a <= j < k <= b``, ``j, k = a..b``, and ``k=a`` below ``top``."""
+    """Read ``k=a..b``, ``{k, a, b}``, ``a <= j < k <= b``, ``j, k = a..b``, ``k >= a``, and ``k=a`` below ``top``."""
     shared: list[Node] = []
     for part in parts:
         if part.kind == "name" and part is not parts[-1]:
@@ -56,8 +56,13 @@ def _ranges(meaning: Meaning, parts: Sequence[Node], top: Node | None = None) ->
                 yield _Range(
                     part.parts[i], part.parts[0], part.parts[i + 1], sum(strict[:i]), strict[i]
                 )
-        elif part.signs[1:] in ([">="], [">"]):
-            raise meaning.error("an infinite limit is not supported", part, NotImplementedError)
+        elif {*part.signs[1:]} <= {">", ">="}:
+            # In j > k >= 1 the index k comes first, and j starts after it.
+            for i in range(len(part.parts) - 2, -1, -1):
+                indices = (*shared, part.parts[i]) if not i else (part.parts[i],)
+                is_strict = part.signs[i + 1] == ">"
+                yield from (_Range(k, part.parts[i + 1], top, is_strict) for k in indices)
+            shared = []
         else:
             raise _malformed(meaning, part)
     if shared:
@@ -73,7 +78,8 @@ def _over(meaning: Meaning, kind: type[Iteration], body: Node, ranges: Sequence[
     k = meaning(index) if index.kind == "scripted" else Symbol(index.text)
     if index.text in CONSTANTS or not isinstance(k, Symbol):
         raise meaning.error(f"{index.text} cannot be an index", index)
-    low, high = meaning(first.low) if first.low else ONE, meaning.limit(first.high)
+    low = meaning(first.low) if first.low else ONE
+    high = meaning.limit(first.high) if first.high else INFINITY
     with meaning.binding(k.data):
         inner = _over(meaning, kind, body, ranges[1:])
     return iteration(kind, inner, k.data, low + first.above_low, high - first.below_high)

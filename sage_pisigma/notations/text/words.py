@@ -8,14 +8,20 @@ from ...terms.functions import FUNCTIONS
 from ...terms.functions.binomial import Binomial
 from ...terms.functions.factorial import Factorial
 from ...terms.functions.floor import Floor
-from ...terms.functions.harmonic_number import HarmonicNumber
 from ...terms.functions.log import Log
+from ...terms.functions.psi import Psi
 from ...terms.term import HALF, ONE, PI, ZERO, E, I, Iteration, Product, Sum, Term
 from ..syntax import constant
 
 
 def _each(names: str, value: Callable[..., Term]) -> dict[str, Callable[..., Term]]:
     return dict.fromkeys(names.split(), value)
+
+
+def _polygamma(first: Term, second: Term | None = None) -> Term:
+    """With a variable it is a harmonic number, which can be summed."""
+    found = Psi(first) if second is None else Psi(first, second)
+    return found.harmonic() if found.free and found.order is not None else found
 
 
 CONSTANTS: dict[str, Term] = {
@@ -34,8 +40,10 @@ CONSTANTS: dict[str, Term] = {
     )
     for spelling in names.split()
 }
-INFINITE = {"Infinity", "infinity", "inf", "infty", "oo", "ComplexInfinity"}
-NO_NUMBERS = set("True False true false Null None NaN nan Indeterminate undefined FAIL".split())
+INFINITE = {"Infinity", "infinity", "inf", "infty", "oo"}
+NO_NUMBERS = set(
+    "True False true false Null None NaN nan Indeterminate ComplexInfinity undefined FAIL".split()
+)
 
 CALLS = {
     name: call
@@ -50,7 +58,7 @@ OPERATIONS = {
     **_each("mod Mod", lambda a, m: a - m * Floor(a / m)),
     **_each("lg log2 Log2", lambda z: Log(z) / Log(2)),
     **_each("log10 Log10", lambda z: Log(z) / Log(10)),
-    **_each("Psi PolyGamma", lambda z: HarmonicNumber(z - 1) - CONSTANTS["euler_gamma"]),
+    **_each("Psi PolyGamma", _polygamma),
     **_each("KroneckerDelta kronecker_delta", lambda a, b=ZERO: Binomial(0, a - b)),
     **_each("Integer Simplify FullSimplify Expand Factor Together SigmaReduce", lambda z: z),
     **_each("simplify expand normal", lambda z: z),
@@ -75,7 +83,7 @@ SOLVERS = {"RSolve", "RSolveValue", "rsolve", "solve_rec", "SolveRecurrence", "R
 PREFIXES = set("sqrt exp sin cos tan sinh cosh log ln lg".split())
 #: The functions whose names, without an argument, are parameters.
 ALSO_SYMBOLS = set(
-    "gamma zeta Psi abs Abs min Min max Max fac pow root normal choose binom bino".split()
+    "gamma zeta psi Psi abs Abs min Min max Max fac pow root normal choose binom bino".split()
 )
 FUNCTION_NAMES = {*CALLS, *OPERATIONS, *SUMS, *ROOTS, *SOLVERS, "Function", "Eq"}
 

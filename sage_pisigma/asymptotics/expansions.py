@@ -1,0 +1,191 @@
+"""Sums of scales times series, and their arithmetic."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from ..arithmetic.element import Element
+from ..arithmetic.fraction import rational
+from ..terms.calls import Ball
+from ..terms.numbers import element_of
+from ..terms.term import Rational
+from . import scales
+from .models import BallCoefficients, Model, bound_of
+from .scales import Scale
+from .series import EXP, LOG, Analytic, Coefficients, ExactSeries, Imprecise, Series
+
+
+class Oscillation(NotImplementedError):  # noqa: N818
+    """No term of an expansion is larger than all others."""
+
+
+@dataclass(frozen=True)
+class Monomial:
+    """A scale times `n^e` times a function of the logarithm."""
+
+    scale: Scale
+    exponent: int
+    coefficient: Element
+
+    def inverse(self) -> Monomial:
+        return Monomial(self.scale.inverse(), -self.exponent, self.coefficient.inverse())
+
+
+class Expansion:
+    def __init__(self, kind: Coefficients, parts: Iterable[tuple[Scale, Series]] = ()) -> None:
+        self.kind, found = kind, {}  # type: Coefficients, dict[Scale, Series]
+        for given, series in parts:
+            scale, whole = given.reduced()
+            series = series.shifted(-whole)
+            found[scale] = found[scale] + series if scale in found else series
+        self.parts = {scale: series for scale, series in found.items() if series}
+
+    @staticmethod
+    def of(series: Series, scale: Scale = scales.ONE) -> Expansion:
+        return Expansion(series.coefficients, [(scale, series)])
+
+    @staticmethod
+    def monomial(kind: Coefficients, m: Monomial) -> Expansion:
+        return Expansion.of(kind.series([m.coefficient], -m.exponent), m.scale)
+
+    @property
+    def plain(self) -> Series:
+        """The series whose scale is 1."""
+        return self.parts.get(scales.ONE) or self.kind.series([])
+
+    def mapped(self, change: Callable[[Series], Series]) -> Expansion:
+        return Expansion(self.kind, ((scale, change(s)) for scale, s in self.parts.items()))
+
+    def __add__(self, other: Expansion) -> Expansion:
+        return Expansion(self.kind, [*self.parts.items(), *other.parts.items()])
+
+    def __sub__(self, other: Expansion) -> Expansion:
+        return self + other.scaled(rational(-1))
+
+    def scaled(self, c: Element) -> Expansion:
+        return self.mapped(lambda s: s.scaled(c))
+
+    def __mul__(self, other: Expansion) -> Expansion:
+        pairs = ((a * b, s * t) for a, s in self.parts.items() for b, t in other.parts.items())
+        return Expansion(self.kind, pairs)
+
+    def __pow__(self, power: int) -> Expansion:
+        if power <= 1:
+            return self if power else Expansion.of(self.kind.constant(1))
+        half = self ** (power // 2)
+        return half * half * self if power % 2 else half * half
+
+    def at(self, slope: Rational, offset: Element, target: Coefficients | None = None) -> Expansion:
+        """Return the expansion at `a n + b`, for `a > 0`."""
+        kind, total = target or self.kind, Expansion(target or self.kind)
+        if slope == 1 and not offset and kind is self.kind:
+            return self
+        for scale, series in self.parts.items():
+            moved = Expansion.of(series.at(kind, slope, offset))
+            total += moved if scale == scales.ONE else moved * scale_at(kind, scale, slope, offset)
+        return total
+
+    def applied(self, function: Analytic) -> Expansion:
+        """Return a function of an expansion that tends to 0."""
+        kind = self.kind
+        if (
+            self.parts.keys() <= {scales.ONE}
+            and (found := self.plain.applied(function)) is not None
+        ):
+            return Expansion.of(found)
+        *first, last = function.taylor(kind.precision + 1)
+        total, power = Expansion(kind), self**0
+        for c in first:
+            total, power = total + power.scaled(c), power * self
+        if isinstance(kind, BallCoefficients):
+            if not 4 * _supremum(self, kind) < 1:
+                raise Imprecise("an argument is not yet small")
+            size = kind.balls(bound_of(function, kind) * 2 ** (len(first) + 1))
+            power *= Expansion.of(kind.number(size))
+            return total + power.mapped(lambda s: s.bounded(False))
+        return total + power.mapped(Series.bounded) if last else total
+
+    def decaying(self) -> Expansion:
+        """Drop the terms that do not tend to 0. The caller knows them."""
+        sizes, found = self.kind.sizes, []
+        for scale, series in self.parts.items():
+            while series and (sizes.trend(scale, -series.valuation) or 0) >= 0:
+                if series.is_error:
+                    raise Imprecise("the terms cancel beyond the limit of the precision")
+                series = series.without(series.valuation + 1)
+            found.append((scale, series))
+        return Expansion(self.kind, found)
+
+    def largest(self) -> dict[Scale, ExactSeries]:
+        """Return the parts that no other is known to exceed. Their first terms surely are not 0."""
+        sizes = self.kind.sizes
+        parts = {scale: s for scale, s in self.parts.items() if isinstance(s, ExactSeries)}
+        settled: set[Scale] = set()
+        while True:
+            found = {
+                a: s
+                for a, s in parts.items()
+                if not any(
+                    b is not a and sizes.trend(b * a.inverse(), s.valuation - t.valuation) == 1
+                    for b, t in parts.items()
+                )
+            }
+            if found.keys() <= settled:
+                break
+            parts |= {scale: s.settled() for scale, s in found.items()}
+            parts, settled = {a: s for a, s in parts.items() if s}, settled | found.keys()
+        if any(s.is_error for s in found.values()):
+            raise Imprecise("the terms cancel beyond the limit of the precision")
+        return found
+
+    def first_terms(self) -> Expansion:
+        """Return the first term of each of the largest parts."""
+        parts = self.largest().items()
+        return Expansion(
+            self.kind, ((a, s.between(s.valuation, s.valuation + 1)) for a, s in parts)
+        )
+
+    def lasting(self) -> Expansion:
+        """Return the terms that do not tend to 0."""
+        ends = {a: s.valuation for a, s in self.decaying().parts.items()}
+        parts = ((a, s.between(s.valuation, ends.get(a, s.end))) for a, s in self.parts.items())
+        return Expansion(self.kind, parts)
+
+    def leading(self) -> Monomial | None:
+        """Return the term that exceeds all others; none for 0."""
+        if len(found := self.largest()) > 1:
+            raise Oscillation("no term of a denominator, root or logarithm exceeds all others")
+        return next((Monomial(a, -s.valuation, s.terms[0]) for a, s in found.items()), None)
+
+
+def scale_at(kind: Coefficients, scale: Scale, slope: Rational, b: Element) -> Expansion:
+    """Return a scale at `a n + b`."""
+    power, a, g = kind.evaluator.power, element_of(slope), element_of(scale.factorial)
+    base = power(scale.base, a) * power(a, g * a) * power(scale.square, a * (a - 1) / 2 + a * b)
+    moved = Scale(power(scale.square, a * a), scale.factorial * slope, base, scale.power + g * b)
+    c = power(scale.base, b) * power(scale.square, b * (b - 1) / 2) * power(a, moved.power)
+    found = Expansion.of(kind.constant(c), moved)
+    if not b or not (g or scale.power):
+        return found
+    log = Expansion.of(kind.series([b / a], 1)).applied(LOG).plain
+    exponent = log * kind.series([g * a, g * b + scale.power], -1)
+    return found * Expansion.of(exponent.without(1)).applied(EXP)
+
+
+def _supremum(f: Expansion, kind: BallCoefficients) -> Ball:
+    """Bound an expansion from the start on, where each of its terms must fall."""
+    total = kind.balls.base()(0)
+    for scale, series in f.parts.items():
+        assert isinstance(series, Model)
+        exponent, logs = -series.valuation, len(series.layers) - 1
+        is_falling = (
+            kind.rate(scale, exponent, logs) < 0
+            if kind.sizes.growth(scale)
+            else kind.ball(scale.power).real() + exponent + logs / kind.log < 0
+        )
+        if not is_falling:
+            raise Imprecise("a term does not yet fall")
+        size = sum(p(kind.x).above_abs() * kind.log**i for i, p in enumerate(series.layers))
+        total += size * abs(kind.value(scale)) * kind.balls.base()(kind.start) ** exponent
+    return total

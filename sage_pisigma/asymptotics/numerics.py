@@ -1,0 +1,160 @@
+r"""
+Rigorous values of terms with infinite sums and products.
+
+The first `N` terms are added in balls. The model of the partial sums then gives their constant.
+"""
+
+from __future__ import annotations
+
+from ..arithmetic.element import Element
+from ..arithmetic.fraction import rational
+from ..terms.balls import Approximation, Approximator, is_surely_nonzero, sample
+from ..terms.calls import Ball
+from ..terms.evaluation import Evaluator
+from ..terms.printing import show
+from ..terms.term import INFINITY, Iteration, Product, Rational, Sum, Symbol, Term
+from .convergence import DivergenceError, check_summable, limit
+from .expansions import Expansion
+from .finite_parts import partial
+from .models import EARLIEST, BallCoefficients, Model
+from .reading import Expander, expanding
+from .series import Imprecise
+
+#: The most terms that are added, and the most bits of a value.
+MAX_TERMS, MAX_BITS = 300_000, 100_000
+#: The bits with which a constant is told from 0.
+_TRIED_BITS = 40, 400
+
+
+class _BallExpander(Expander):
+    kind: BallCoefficients
+
+    def __init__(self, kind: BallCoefficients, exact: Expander) -> None:
+        super().__init__(kind, exact.n)
+        self._exact = exact
+        self._others = {kind.start: self}
+
+    @property
+    def exact(self) -> Expander:
+        return self._exact
+
+    def require(self, start: int) -> None:
+        if start > self.kind.start:
+            raise Imprecise("a formula does not hold yet")
+
+    def moved(self, slope: Rational, offset: Element) -> Expander:
+        kind = self.kind
+        place = kind.values.ball(slope) * kind.start + kind.ball(offset)
+        if (start := int(place.real().lower().floor())) not in self._others:
+            other = BallCoefficients(kind.sizes, kind.precision, kind.values, start)
+            self._others[start] = _BallExpander(other, self._exact)
+        return self._others[start]
+
+    def constant(self, node: Iteration, rest: Expansion) -> Expansion:
+        return Expansion.of(self.kind.number(self.number(node, rest)))
+
+    def number(self, node: Iteration, rest: Expansion) -> Ball:
+        kind = self.kind
+        if (value := kind.values(node, {self.n: Rational(kind.start)})) is None:
+            raise NotImplementedError(f"a term of {show(node)} has no numerical value")
+        models = ((scale, s) for scale, s in rest.parts.items() if isinstance(s, Model))
+        other = sum((kind.value(scale) * s.value() for scale, s in models), kind.balls(0))
+        value = kind.values.ball(value)
+        return value - other if isinstance(node, Sum) else value / other if rest.parts else other
+
+
+class _Enclosures(Approximator):
+    def __init__(self, bits: int) -> None:
+        #: The terms of a series that falls like a power. Its shifts lose some bits for each.
+        self._bits, self._terms = bits, bits // 7 + 6
+        super().__init__(bits + 4 * self._terms + 20, rounds=True)
+
+    def infinite(self, node: Iteration) -> Approximation:
+        if node.low.integer is None or node.high != INFINITY:
+            return None
+        return expanding(lambda exact: self._constant(node, exact), node.index, settled)
+
+    def _constant(self, node: Iteration, exact: Expander) -> Ball:
+        finite, sizes = partial(node, Symbol(exact.n)), exact.kind.sizes
+        steps = exact(node.body) if isinstance(finite, Sum) else exact.without_constant(finite)
+        if isinstance(node, Sum):
+            check_summable(steps, show(node), exact.n)
+        elif isinstance(node, Product) and (end := limit(steps, show(node), exact.n)) != 1:
+            if isinstance(end, Term):
+                raise DivergenceError(f"{show(node)} diverges")
+            return self.balls(0)
+        if isinstance(finite, Sum) and any(sizes.growth(scale) > 0 for scale in steps.parts):
+            raise NotImplementedError(
+                f"no bound is known for the terms that cancel in {show(node)}"
+            )
+        small = steps if isinstance(finite, Sum) else (exact.split(node.body) or (None, steps))[1]
+        is_fast = all(map(sizes.growth, small.parts))
+        highest = max([0, *(-s.valuation for s in steps.parts.values())])
+        count = exact.kind.precision + (2 if is_fast else self._terms + highest)
+        start = (
+            4 * EARLIEST if is_fast else max(4 * EARLIEST, count << max(self._bits // count - 3, 1))
+        )
+        best, reason = None, ""
+        while start <= MAX_TERMS:
+            expander = _BallExpander(BallCoefficients(sizes, count, self, start), exact)
+            try:
+                found = expander.number(finite, expander.without_constant(finite))
+            except Imprecise as error:
+                reason = f": {error}"
+            else:
+                # Where more terms gain nothing, the bits were too few.
+                is_stuck = best is not None and not 2 * found.rad() < best.rad()
+                if is_stuck or found.rad().log2() < -self._bits:
+                    return found
+                best = found if abs(found).is_finite() else None
+            start *= 2
+        raise NotImplementedError(
+            f"{show(node)} needs more than the limit of {MAX_TERMS} terms{reason}"
+        )
+
+
+def rough_value(term: Term, bits: int, point: dict[str, Rational] | None = None) -> Approximation:
+    """Return a ball whose error is about `2^{-b}`, unless much cancels; ``None`` if there is no value."""
+    values = _Enclosures(bits)
+    return None if (found := values(term, point or {})) is None else values.ball(found)
+
+
+def enclosure(term: Term, bits: int) -> Ball:
+    """Return a ball with some correct bits or, if it holds 0, with an error far below `2^{-b}`."""
+    if bits > MAX_BITS:
+        raise NotImplementedError(f"the precision is above the limit of {MAX_BITS} bits")
+    more, bits = 10, int(bits)
+    while True:
+        found = rough_value(term, bits + more)
+        if found is None and more > _TRIED_BITS[-1]:
+            raise ValueError(f"{show(term)} has no numerical value")
+        if found is not None and found.accuracy() >= bits:
+            return found
+        if found is not None and not found.contains_zero():
+            more += bits - int(found.accuracy()) + 10
+        elif found is not None and found.rad().log2() < -2 * bits - 1000:
+            return found
+        else:
+            more = 4 * more + 100
+        if more > MAX_BITS:
+            raise NotImplementedError(f"{show(term)} cancels beyond the limit of {MAX_BITS} bits")
+
+
+def is_nonzero(term: Term) -> bool:
+    """Return whether a constant is seen not to be 0, at one point of its parameters."""
+    values = (rough_value(term, bits, sample(term.free)) for bits in _TRIED_BITS)
+    return any(value is not None and is_surely_nonzero(value) for value in values)
+
+
+def is_plain(c: Element, evaluator: Evaluator) -> bool:
+    """Return whether an element is a function of parameters alone, so that it is 0 only as such."""
+    return all(isinstance(atom, Symbol) for atom in evaluator.numbers.atoms_of(c))
+
+
+def settled(c: Element, evaluator: Evaluator) -> Element:
+    """Return a coefficient after checking that its highest power of the logarithm is there."""
+    if not c or is_plain(lead := c.leading(1), evaluator):
+        return c or rational(0)
+    if not is_nonzero(term := evaluator.write(lead)):
+        raise NotImplementedError(f"it is undecided whether the constant {show(term)} is 0")
+    return c

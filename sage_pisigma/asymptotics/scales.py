@@ -1,0 +1,168 @@
+"""Orders of growth, and how their constants compare."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..arithmetic.element import Element
+from ..arithmetic.fraction import rational
+from ..terms.algebra import expanded
+from ..terms.algebraic import exact
+from ..terms.balls import Approximator, is_complex
+from ..terms.conditions import Condition, Kind, as_rational
+from ..terms.evaluation import Evaluator
+from ..terms.printing import show
+from ..terms.term import E, I, Rational, Symbol, Term, as_power, factors, multiply, summands
+from ..terms.values import integer_part
+
+#: -1, 0 or 1; ``None`` if parameters decide.
+Sign = int | None
+
+_BITS = 400
+
+
+@dataclass(frozen=True)
+class Scale:
+    r"""
+    The sequence `\kappa^{n(n-1)/2} (n/e)^{g n} \rho^n n^\alpha`.
+
+    The fields are `\kappa`, `g`, `\rho` and `\alpha`. In an expansion, `\alpha` has no integer part.
+    """
+
+    square: Element = rational(1)
+    factorial: Rational = Rational(0)
+    base: Element = rational(1)
+    power: Element = rational(0)
+
+    def __mul__(self, other: Scale) -> Scale:
+        if self is ONE or other is ONE:
+            return other if self is ONE else self
+        return Scale(
+            self.square * other.square,
+            self.factorial + other.factorial,
+            self.base * other.base,
+            self.power + other.power,
+        )
+
+    def inverse(self) -> Scale:
+        return Scale(self.square.inverse(), -self.factorial, self.base.inverse(), -self.power)
+
+    def reduced(self) -> tuple[Scale, int]:
+        """Split off the integer part of the power."""
+        if self is ONE or not (whole := integer_part(self.power)):
+            return self, 0
+        return Scale(self.square, self.factorial, self.base, self.power - whole), whole
+
+    @property
+    def is_geometric(self) -> bool:
+        """Whether the quotient of successive values tends to a number other than 0."""
+        return self.square == 1 and not self.factorial
+
+    @property
+    def is_power(self) -> bool:
+        return self.is_geometric and self.base == 1
+
+    def term(self, evaluator: Evaluator, n: Term) -> Term:
+        write, g = evaluator.write, self.factorial
+        base = write(self.base) * E**-g if g else write(self.base)
+        growth = n ** (n * g) if g else 1
+        return multiply(
+            write(self.square) ** (n * (n - 1) / 2), growth, base**n, n ** write(self.power)
+        )
+
+
+ONE = Scale()
+
+
+class Sizes:
+    """Compares constants. What it takes for granted of parameters is in ``assumed``."""
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.evaluator, self._balls = evaluator, Approximator(_BITS)
+        self.assumed: dict[Condition, None] = {}
+
+    def assume(self, kind: Kind, z: Term) -> None:
+        self.assumed[Condition(kind, z)] = None
+
+    def is_real(self, z: Element) -> bool:
+        """Return whether a constant is seen to be real."""
+        term = self.evaluator.write(z)
+        if term.rational is not None or term.free:
+            return not term.free
+        if (ball := self._balls(term, {})) is None:
+            return not is_complex(term)
+        number = None if ball.imag().is_zero() else exact(term)
+        return ball.imag().is_zero() or number is not None and not number.imag()
+
+    def real_sign(self, z: Element) -> Sign:
+        """Return the sign of the real part."""
+        if (value := as_rational(z)) is not None:
+            return (value > 0) - (value < 0)
+        if (term := self.evaluator.write(z)).free:
+            return None
+        if (ball := self._balls(term, {})) is not None and not ball.real().contains_zero():
+            return 1 if ball.real() > 0 else -1
+        if ball is not None and ball.real().is_zero():
+            return 0
+        if (number := exact(term)) is None:
+            raise NotImplementedError(f"the sign of the real part of {show(term)} is not known")
+        return int(number.real().sign())
+
+    def modulus_sign(self, z: Element) -> Sign:
+        """Return the sign of `|z| - 1`. A parameter in an angle is taken to be real."""
+        if (value := as_rational(z)) is not None:
+            return (abs(value) > 1) - (abs(value) < 1)
+        parts = factors(self.evaluator.write(z))
+        angles = {f: angle for f in parts if (angle := _angle(f))}
+        if (term := multiply(*(f for f in parts if f not in angles))).free:
+            return None
+        for name in frozenset().union(*(angle.free for angle in angles.values())):
+            self.assume(Kind.REAL, Symbol(name))
+        ball = self._balls(term, {})
+        if ball is not None and not (size := abs(self._balls.ball(ball)) - 1).contains_zero():
+            return 1 if size > 0 else -1
+        if (number := exact(term)) is None:
+            raise NotImplementedError(f"it is not known whether {show(term)} has the modulus 1")
+        return int((number.norm() - 1).sign())
+
+    def _chosen_sign(self, z: Element) -> int:
+        """The sign of `|z| - 1`. Where parameters decide, they are taken to be small."""
+        if (sign := self.modulus_sign(z)) is None:
+            is_inverse = _has_only_denominators(self.evaluator.write(z))
+            self.assume(Kind.INSIDE, self.evaluator.write(z.inverse() if is_inverse else z))
+            return 1 if is_inverse else -1
+        return sign
+
+    def growth(self, scale: Scale, wanted: bool = False) -> int:
+        """
+        Return 1 if a scale grows beyond all powers, -1 if it decays so, and else 0.
+
+        If the decay is ``wanted``, parameters are taken to bring it about.
+        """
+
+        def sign(z: Element) -> int:
+            if wanted and self.modulus_sign(z) is None:
+                self.assume(Kind.INSIDE, self.evaluator.write(z))
+                return -1
+            return self._chosen_sign(z)
+
+        g = scale.factorial
+        return sign(scale.square) or (g > 0) - (g < 0) or sign(scale.base)
+
+    def trend(self, scale: Scale, exponent: int) -> Sign:
+        """Return whether a scale times a power of `n` grows or decays, logarithms aside."""
+        return self.growth(scale) or self.real_sign(scale.power + exponent)
+
+
+def _angle(factor: Term) -> Term | None:
+    """The `t` of a factor `e^{i t}`, if `t` is real where its parameters are."""
+    base, e = as_power(factor)
+    if base != E or not all(I in factors(t) for t in summands(expanded(e))):
+        return None
+    angle = expanded(-e * I)
+    return None if is_complex(angle) else angle
+
+
+def _has_only_denominators(term: Term) -> bool:
+    pairs = (as_power(f) for f in factors(term) if f.free)
+    return all((e.rational or 0) < 0 for _, e in pairs)

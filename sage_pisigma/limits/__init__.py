@@ -1,0 +1,1 @@
+"""Infinite sums and products, limits, and asymptotic expansions, from terms to their outcomes."""

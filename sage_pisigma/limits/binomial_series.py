@@ -1,0 +1,209 @@
+r"""
+The series `\sum_{k \ge 1} P(k) t^k (k - r)^e W(k)`, for `P = (\binom{2k}{k}/4^k)^{\pm 1}`.
+
+Here `W` nests letters `1/(k - r)^m`, and each `r` is 0 or 1/2. With `t = \sin^2 \theta`:
+
+1. The recurrence of `P` gives a differential equation of the order 1, whose right side has a shorter `W`.
+2. So the series is a combination of iterated integrals of five forms, with coefficients that are
+   rational in `\tau = \tan(\theta/2)`.
+3. Single forms are elementary. Longer words go to a variable in which their forms are logarithmic.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cache, lru_cache
+from typing import Any
+
+from sage.all import QQ, PowerSeriesRing, matrix, vector
+
+from ..algorithms.words import QuasiShuffle
+from ..periods.canonical import tidy
+from ..periods.integrals import integral
+from ..periods.points import point, root
+from ..periods.words import collected, substituted
+from ..terms.algebra import expanded, looks_negative
+from ..terms.algebraic import from_rational
+from ..terms.functions.arcsin import ArcSin
+from ..terms.functions.arcsinh import ArcSinh
+from ..terms.functions.arctan import ArcTan
+from ..terms.functions.arctanh import ArcTanh
+from ..terms.functions.log import Log
+from ..terms.infinity import has_infinite
+from ..terms.term import HALF, ONE, ZERO, I, Rational, Term, add, multiply
+
+#: A rational function of `\tau`, in Sage.
+Coefficient = Any
+#: The coefficients of some words in the forms.
+Function = dict[tuple[str, ...], Coefficient]
+#: The pole and the exponent of each letter, the outermost first.
+Letters = tuple[tuple[Fraction, int], ...]
+
+#: The largest weight.
+MAX_WEIGHT = 7
+
+_RING = QQ["tau"]
+_TAU = _RING.fraction_field().gen()
+_SIN, _COS = 2 * _TAU / (1 + _TAU**2), (1 - _TAU**2) / (1 + _TAU**2)
+#: The derivatives of log sin, of the angle, of log cos, of log(1 + cos) and of artanh sin.
+_FORMS = {
+    "sin": _SIN.derivative() / _SIN,
+    "angle": 2 / (1 + _TAU**2),
+    "cos": _COS.derivative() / _COS,
+    "half": _COS.derivative() / (1 + _COS),
+    "secant": 2 / (1 - _TAU**2),
+}
+_POLES = _RING(_TAU - _TAU**5)
+
+
+def _times(f: Function, c: Coefficient) -> Function:
+    return {word: d * c for word, d in f.items()}
+
+
+def _plus(*parts: Function) -> Function:
+    return {w: c for w, c in collected(pair for f in parts for pair in f.items()).items() if c}
+
+
+def _euler(f: Function) -> Function:
+    """Apply `t d/dt`."""
+    own = {word: c.derivative() for word, c in f.items()}
+    inner = ({word[1:]: c * _FORMS[word[0]]} for word, c in f.items() if word)
+    return _times(_plus(own, *inner), 1 / (2 * _FORMS["sin"]))
+
+
+def _reduced(f: Coefficient) -> tuple[Coefficient, list[Any]]:
+    """Hermite's reduction: a function whose derivative is ``f`` less a combination of the forms."""
+    g = 0 * f
+    while (repeated := f.denominator().gcd(f.denominator().derivative())).degree():
+        p, e = max(repeated.squarefree_decomposition(), key=lambda pair: pair[1])
+        rest = f.denominator() // p ** (e + 1)
+        step = f.numerator() * (-e * rest * p.derivative()).inverse_mod(p) % p / p**e
+        f, g = f - step.derivative(), g + step
+    whole = f.numerator() // f.denominator()
+    rows = [_RING(h * _POLES).padded_list(5) for h in (*_FORMS.values(), f - whole)]
+    return g + whole.integral(), [*matrix(QQ, rows[:-1]).solve_left(vector(QQ, rows[-1]))]
+
+
+def _at_zero(f: Function) -> Any:
+    """The value at 0 of a function whose coefficients can have poles there."""
+    count = 2 + max((c.denominator().valuation() for c in f.values()), default=0)
+    ring = PowerSeriesRing(QQ, "tau", default_prec=count)
+
+    def series(c: Coefficient, shift: int) -> Any:
+        c *= _TAU**shift
+        return ring(c.numerator()) / ring(c.denominator())
+
+    @cache
+    def iterated(word: tuple[str, ...]) -> Any:
+        if not word:
+            return ring.one()
+        return (series(_FORMS[word[0]], 1) * iterated(word[1:])).shift(-1).integral()
+
+    return sum(series(c, count - 2) * iterated(w) for w, c in f.items())[count - 2] if f else 0
+
+
+def _integral(f: Function) -> Function:
+    """Integrate a function times `dt/t` from 0, by parts from the longest words down."""
+    rest, found = _times(f, 2 * _FORMS["sin"]), {}  # type: Function, Function
+    while rest:
+        g, weights = _reduced(rest.pop(word := max(rest, key=len)))
+        found = _plus(found, {word: g}, {(a, *word): c * _TAU**0 for a, c in zip(_FORMS, weights)})
+        rest = _plus(rest, {word[1:]: -g * _FORMS[word[0]]} if word else {})
+    return _plus(found, {(): -_at_zero(found) * _TAU**0})
+
+
+@lru_cache(maxsize=512)
+def _series(is_inverse: bool, letters: Letters) -> Function:
+    (pole, e), inner = letters[0], letters[1:]
+    if e:
+        f, shift = (
+            _series(is_inverse, ((pole, e - (1 if e > 0 else -1)), *inner)),
+            _SIN ** int(2 * pole),
+        )
+        return _euler(f) if e > 0 else _times(_integral(_times(f, 1 / shift)), shift)
+    # P(k) is P(k - 1) times (k - 1/2)/k, or its reciprocal.
+    steps = _series(is_inverse, inner) if inner else {}
+    first = {} if inner else {(): _SIN**2 / (1 if is_inverse else 2)}
+    right = _plus(_euler(steps), _times(steps, -QQ(is_inverse) / 2), first)
+    homogeneous = _SIN / _COS**3 if is_inverse else 1 / _COS
+    return _times(_integral(_times(right, 1 / (_COS**2 * homogeneous))), homogeneous)
+
+
+def _written(c: Coefficient, t: Term, sin: Term, cos: Term) -> Term:
+    """A coefficient, by its parts that are even or odd in the sine and in the cosine."""
+    ring = QQ["t"]["tau"]
+    tau, x = ring.gen(), ring.base().gen()
+    modulus = (x * (1 + tau**2) ** 2 - 4 * tau**2).change_ring(ring.base().fraction_field())
+    parts = []
+    for i, j in (0, 0), (1, 0), (0, 1), (1, 1):
+        f = c / (_SIN**i * _COS**j)
+        f = (f + f(-_TAU) + f(1 / _TAU) + f(-1 / _TAU)) / 4
+        num, den = (modulus.parent()(p.list()) % modulus for p in (f.numerator(), f.denominator()))
+        ratio = num[den.degree()] / den.leading_coefficient()
+        num, den = (
+            add(*(t**e * from_rational(a) for e, a in enumerate(p.list()) if a))
+            for p in (ratio.numerator(), ratio.denominator())
+        )
+        parts += [multiply(num / den, *[sin] * i, *[cos] * j)] if ratio else []
+    return add(*parts)
+
+
+def _charts(sin: Term, cos: Term) -> Iterator[tuple[Term, Mapping[str, Mapping[Term, Term]]]]:
+    """Yield the end of the path in some variable, and the residues that the forms have there."""
+    two, half = ONE * 2, HALF
+    yield 1 - cos, {"sin": {ZERO: half, two: half}, "cos": {ONE: ONE}, "half": {two: ONE}}
+    if cos != ZERO:
+        forms = {"sin": {ZERO: ONE, ONE: -half}, "cos": {two: ONE, ONE: -half}}
+        yield 2 * sin * (sin - I * cos), {**forms, "angle": {ONE: -I / 2}}
+        forms = {"cos": {I: -half, -I: -half}, "angle": {I: -I / 2, -I: I / 2}}
+        yield sin / cos, {**forms, "sin": {ZERO: ONE, **forms["cos"]}}
+    both = {I: -ONE, -I: -ONE}
+    forms = {"sin": {ZERO: ONE, **both}, "cos": {ONE: ONE, -ONE: ONE, **both}, "half": both}
+    yield sin / (1 + cos), {**forms, "angle": {I: -I, -I: I}, "secant": {-ONE: ONE, ONE: -ONE}}
+
+
+def _by_charts(words: Mapping[tuple[str, ...], Term], sin: Term, cos: Term) -> Term | None:
+    used = {a for word in words for a in word}
+    for end, forms in (chart for chart in _charts(sin, cos) if used <= chart[1].keys()):
+        places = {a: None if a == ZERO else point(tidy(a / end)) for f in used for a in forms[f]}
+        images = {f: {places[a]: c for a, c in forms[f].items()} for f in used}
+        pairs = ((u, c * d) for w, c in words.items() for u, d in substituted(w, images).items())
+        if (found := integral(pairs)) and not has_infinite(found := tidy(found)):
+            return found
+    return None
+
+
+def value(is_inverse: bool, t: Term, parts: Sequence[tuple[Letters, Term]]) -> Term | None:
+    r"""Return a combination of such series with one kernel, for `|t| \le 1`."""
+    if any(sum(abs(min(e, 0)) for _, e in letters) > MAX_WEIGHT for letters, _ in parts):
+        return None
+    is_negative = looks_negative(t)
+    size, cos = root(-t if is_negative else t, 2), expanded(1 - t) ** HALF
+    sin = I * size if is_negative else size
+    functions = [(_series(is_inverse, letters), c) for letters, c in parts]
+    if t == ONE and any(not d.denominator()(1) for f, _ in functions for d in f.values()):
+        return None
+
+    def written(d: Coefficient) -> Term:
+        return from_rational(d(1)) if t == ONE else _written(d, t, sin, cos)
+
+    words = collected((w, c * written(d)) for f, c in functions for w, d in f.items())
+    single = {
+        "angle": I * ArcSinh(size) if is_negative else ArcSin(size),
+        "cos": Log(expanded(1 - t)) / 2,
+        "half": Log((1 + cos) / 2),
+        "secant": I * ArcTan(size) if is_negative else ArcTanh(size),
+    }
+    shuffle: QuasiShuffle[str] = QuasiShuffle(None, [*_FORMS].index)
+    products = [
+        (factors, c * d)
+        for word, c in words.items()
+        for factors, d in shuffle.in_lyndon_words({word: Rational(1)}, lambda i: Rational(1, i))
+    ]
+    elementary = [(f, c) for f, c in products if all(len(w) == 1 for w in f)]
+    others = collected((tuple(f), c) for f, c in products if any(len(w) > 1 for w in f))
+    is_finite = t != ONE or {a for w in words for a in w}.isdisjoint(["cos", "secant"])
+    if is_finite and all(tidy(c) == ZERO for c in others.values()):
+        return add(*(multiply(c, *(single[w[0]] for w in f)) for f, c in elementary))
+    return _by_charts(words, sin, cos)

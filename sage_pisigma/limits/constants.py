@@ -1,0 +1,189 @@
+"""The driver for the constants of sums and products: its strategies, and what they have found."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ..arithmetic.element import Element
+from ..asymptotics import numerics
+from ..asymptotics.convergence import written
+from ..asymptotics.finite_parts import ConstantFactor, FinitePart, constant_of, partial
+from ..asymptotics.reading import Expander, expanding
+from ..asymptotics.series import ExactSeries, Imprecise
+from ..periods.canonical import is_zero, tidy
+from ..sums.reading import simplified
+from ..sums.session import Session
+from ..terms.algebra import expanded, pruned, replaced, with_merged_powers
+from ..terms.evaluation import Evaluator, Outcome
+from ..terms.functions.floor import Floor
+from ..terms.printing import show
+from ..terms.regions import Region
+from ..terms.residues import on_class, period
+from ..terms.term import (
+    INFINITY,
+    ZERO,
+    Iteration,
+    Number,
+    Product,
+    Sum,
+    Symbol,
+    Term,
+    add,
+    summands,
+)
+from ..terms.values import UndefinedError, written_out
+from .by_words import by_words
+from .context import Context
+from .contiguity import by_base_series
+from .rational_series import (
+    by_gamma_functions,
+    by_logarithms,
+    by_partial_fractions,
+    by_zeta_functions,
+)
+
+#: A closed form of a constant; ``None`` if the strategy does not find one.
+Strategy = Callable[[Iteration, Context], Term | None]
+
+_LOG = Symbol("log n")
+
+
+def by_normal_form(node: Iteration, context: Context) -> Term | None:
+    """The shortest form of the terms has binomial coefficients for gamma functions, and no absolute values."""
+    found = simplified(node.body, Region(node.index), Session())
+    if not found or found.proviso.assumed or found.term == node.body or node.low.integer is None:
+        return None
+    start = max(found.proviso.start, node.low.integer)
+    head, rest = (
+        written_out(partial(node, Number(start - 1))),
+        node.of(found.term).over(start, INFINITY),
+    )
+    strategies = (
+        (by_gamma_functions,)
+        if isinstance(node, ConstantFactor)
+        else (by_words, by_partial_fractions)
+    )
+    value = next(filter(None, (strategy(rest, context) for strategy in strategies)), None)
+    return value and partial(node, ZERO).join(head, value)
+
+
+def by_summands(node: Iteration, context: Context) -> Term | None:
+    parts = summands(with_merged_powers(expanded(node.body)))
+    values = [context.constant(node.of(part)) for part in parts] if parts[1:] else [None]
+    return None if None in values else add(*filter(None, values))
+
+
+_OF_SUMS: tuple[Strategy, ...] = (
+    by_words,
+    by_partial_fractions,
+    by_zeta_functions,
+    by_logarithms,
+    by_base_series,
+    by_normal_form,
+    by_summands,
+)
+_OF_PRODUCTS: tuple[Strategy, ...] = by_gamma_functions, by_normal_form
+
+
+def in_blocks(node: Iteration) -> Iteration | None:
+    """Return a convergent sum or product with the terms of one period joined, if it has a period."""
+    k = node.index
+    count = period(node.body, k) if node.body.holds(Floor) else 2
+    if node.low.integer is None or on_class(node.body, k, count, 0) == node.at(Symbol(k) * count):
+        return None
+    parts = (on_class(node.body, k, count, node.low.integer + r) for r in range(count))
+    return node.of(node.join(*parts)).over(0, INFINITY)
+
+
+class Constants:
+    """The constants of one problem."""
+
+    def __init__(self) -> None:
+        self._known: dict[Term, Term | None] = {}
+        self._settled: dict[Term, Term] = {}
+
+    def expanding(self, task: Callable[[Expander], Outcome], n: str, least: int = 2) -> Outcome:
+        return expanding(task, n, self._settle, least)
+
+    def constant(self, node: Iteration) -> Term | None:
+        node = constant_of(node)
+        if (key := node.canonical) not in self._known:
+            self._known[key] = None
+            strategies = _OF_SUMS if isinstance(node, FinitePart) else _OF_PRODUCTS
+            found = (_defined(strategy(node, self)) for strategy in strategies)
+            self._known[key] = next(filter(None, found), None)
+        return self._known[key]
+
+    def by_contiguity(self, node: Iteration) -> Term | None:
+        return by_base_series(constant_of(node), self)
+
+    def constant_term(self, term: Term, n: str) -> Term | None:
+        def task(expander: Expander) -> Term:
+            plain = expander(term).plain
+            assert isinstance(plain, ExactSeries)
+            if plain.order is not None and plain.order <= 0:
+                raise Imprecise(
+                    f"the constant of {show(term)} lies beyond the limit of the precision"
+                )
+            return expander.evaluator.write(plain.constant()[0])
+
+        found = self.expanding(task, n) if n in term.free else term
+        values = {node: self.constant(node) for node in _open(found)}
+        return None if None in values.values() else replaced(found, values)  # type: ignore[arg-type]
+
+    def resolved(self, term: Term) -> Term:
+        """Put closed forms for the constants of sums and products, or else convergent ones."""
+        return replaced(
+            term, {node: self.constant(node) or self._held(node) for node in _open(term)}
+        )
+
+    def _held(self, node: Iteration) -> Term:
+        """A constant through a sum or product from whose terms the cause of divergence is taken."""
+        k = Symbol(node.index)
+        finite = partial(node, k)
+
+        def task(expander: Expander) -> Term:
+            whole, sizes = expander.without_constant(finite), expander.kind.sizes
+            if any(sizes.growth(scale) > 0 for scale in whole.parts) and isinstance(finite, Sum):
+                raise NotImplementedError(
+                    f"the constant in the expansion of {show(finite)} is not known"
+                )
+            return written(
+                whole.lasting() if isinstance(finite, Sum) else whole.first_terms(), k.data
+            )
+
+        main = pruned(self.resolved(self.expanding(task, node.index)))
+        if node.index not in main.free:
+            return partial(node, INFINITY)
+        start = max(node.low.integer or 0, 2)
+        head, before = written_out(partial(node, Number(start - 1))), main.subs({node.index: k - 1})
+        first = main.subs({node.index: start - 1})
+        if isinstance(finite, Sum):
+            return head - first + Sum(node.body - main + before, node.index, start, INFINITY)
+        return head / first * Product(node.body * before / main, node.index, start, INFINITY)
+
+    def _settle(self, c: Element, evaluator: Evaluator) -> Element:
+        if numerics.is_plain(c, evaluator):
+            return c
+        if (term := evaluator.numbers.write(c, evaluator.field, [_LOG])) not in self._settled:
+            found = tidy(self.resolved(term))
+            is_open = found.rational is None and not numerics.is_nonzero(found)
+            self._settled[term] = ZERO if is_open and is_zero(found) else found
+        return numerics.settled(
+            evaluator(self._settled[term], {_LOG.data: c.generator(1)}), evaluator
+        )
+
+
+def _open(term: Term) -> list[Iteration]:
+    """The constants in a term that lie in no other."""
+    if isinstance(term, FinitePart | ConstantFactor):
+        return [term]
+    return [node for arg in term.args if arg.depth for node in _open(arg)]
+
+
+def _defined(value: Term | None) -> Term | None:
+    """A formula for generic constants can have a pole at the true ones."""
+    try:
+        return value and tidy(value)
+    except UndefinedError:
+        return None

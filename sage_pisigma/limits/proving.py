@@ -1,0 +1,126 @@
+"""Identities with infinite sums. Their closed forms leave a finite identity, or one between constants."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ..asymptotics.numerics import rough_value
+from ..checking.proofs import Proof
+from ..periods.canonical import is_zero
+from ..sums import comparing, proving
+from ..sums.outcomes import Obstacle
+from ..sums.proving import QUICK_TRIALS, Refutation
+from ..terms.balls import is_surely_nonzero
+from ..terms.conditions import Condition
+from ..terms.infinity import has_infinite, outermost_series
+from ..terms.parameters import essential, of_answer
+from ..terms.printing import show
+from ..terms.term import INFINITY, ZERO, Term, scaled
+from .closing import Closer
+from .samples import point_in
+from .simplifying import defined_value, in_basis
+
+#: The bits to which two constants are compared, one after the other.
+COMPARED_BITS = 60, 1500
+
+
+@dataclass(frozen=True)
+class LimitProof:
+    """The closed forms of the series, and the proof of what is left if that still has the variable."""
+
+    values: tuple[tuple[Term, Term], ...]
+    start: int
+    rest: Proof | None = None
+
+
+def _agreement(value: Term, conditions: Iterable[Condition]) -> int | None:
+    """To how many decimal places a constant is seen to be 0; ``None`` if it is not 0."""
+    point, places = point_in(value.free, conditions), 0
+    for bits in COMPARED_BITS if point is not None else ():
+        if (ball := rough_value(value, bits, point)) is None:
+            break
+        if is_surely_nonzero(ball):
+            return None
+        places = int(min(-ball.above_abs().upper().log2(), bits) * math.log10(2))
+    return places
+
+
+def _at(difference: Term, n: str, index: int, closer: Closer) -> bool | Refutation | Obstacle:
+    """Whether an identity is defined at an index, unless it is not seen to hold there."""
+    term = difference.subs({n: index})
+    if (value := defined_value(term, closer)) is None or is_zero(value):
+        return value is not None
+    if (
+        places := _agreement(value, [*closer(term, n).proviso.assumed, *of_answer(value, n, 0)])
+    ) is None:
+        return Refutation(index)
+    place = f"at {n} = {index} " * (n in difference.free)
+    agreement = f"; they agree to {places} decimal places" * (places > 0)
+    return Obstacle(
+        f"{place}the sides differ by {show(value)}, which is not known to be 0{agreement}"
+    )
+
+
+def decide(
+    left: Term, right: Term, n: str, start: int
+) -> tuple[Proof | LimitProof | Refutation | Obstacle, tuple[Condition, ...]]:
+    """Return a proof or why there is none, and the conditions."""
+    if not has_infinite(difference := left - right):
+        return proving.decide(left, right, n, start)
+    closer = Closer()
+    try:
+        inner = closer(difference, n)
+    except NotImplementedError as error:
+        return Obstacle(str(error)), ()
+    rest, first = in_basis(inner.term, n), max(start, inner.proviso.start)
+    found: Proof | Refutation | Obstacle | None = None
+    conditions = [*inner.proviso.assumed, *of_answer(rest, n, first)]
+    if any(n in s.free for s in outermost_series(rest)):
+        found = Obstacle(f"no closed form was found for a series in {show(rest)}")
+    elif n in rest.free:
+        found, more = proving.decide(rest, ZERO, n, first)
+        conditions += more
+        first = (
+            found.start
+            if isinstance(found, Proof)
+            else found.index
+            if isinstance(found, Refutation)
+            else first
+        )
+    kept, claimed = essential(conditions, n), start
+    last = (
+        first - 1
+        if isinstance(found, Proof)
+        else first + QUICK_TRIALS * isinstance(found, Obstacle)
+    )
+    for m in range(start, last + 1):
+        outcome = _at(difference, n, m, closer)
+        if isinstance(outcome, Refutation):
+            return outcome, kept
+        if isinstance(outcome, Obstacle) and not isinstance(found, Obstacle):
+            found = outcome
+        claimed = m + 1 if outcome is False else claimed
+    if isinstance(found, Obstacle | Refutation) or claimed > first:
+        return found if isinstance(found, Obstacle) else Obstacle(
+            "the sides are not seen to agree"
+        ), kept
+    series = dict.fromkeys([*outermost_series(left), *outermost_series(right)])
+    values = tuple((s, closer(s, n).term) for s in series if s.free <= difference.free)
+    return LimitProof(values, claimed, found), kept
+
+
+def are_equal(left: Term, right: Term, n: str, start: int) -> bool:
+    """Return whether two terms agree for all large `n`. Either can be an infinite limit."""
+    if left.canonical == right.canonical or INFINITY in (scaled(left)[1], scaled(right)[1]):
+        return left.canonical == right.canonical
+    if not has_infinite(left - right):
+        is_constant = n not in (left - right).free
+        return is_constant and is_zero(left - right) or comparing.are_equal(left, right, n, start)
+    outcome = decide(left, right, n, max(start, Closer()(left - right, n).proviso.start))[0]
+    if isinstance(outcome, Obstacle):
+        raise NotImplementedError(
+            f"it is undecided whether {show(left - right)} is 0: {outcome.reason}"
+        )
+    return not isinstance(outcome, Refutation)

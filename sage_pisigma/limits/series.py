@@ -1,0 +1,111 @@
+"""One infinite sum or product, whose terms hold no other that depends on the index."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ..asymptotics.convergence import DivergenceError, check_summable, limit
+from ..asymptotics.expansions import Expansion
+from ..asymptotics.finite_parts import partial
+from ..asymptotics.reading import Expander
+from ..asymptotics.series import Imprecise
+from ..periods.canonical import tidy
+from ..polishing.choice import length, real_value
+from ..sums.reading import simplified
+from ..sums.session import Session
+from ..terms.balls import is_complex
+from ..terms.conditions import Condition
+from ..terms.evaluation import Outcome
+from ..terms.infinity import has_infinite
+from ..terms.printing import show
+from ..terms.regions import Region
+from ..terms.term import INFINITY, Iteration, Sum, Symbol, Term, scaled
+from .constants import Constants, in_blocks
+from .contiguity import as_hypergeometric
+
+#: An answer that still has infinite sums is dropped if it has this many times the characters of the problem.
+_MUCH_LONGER = 12
+
+
+@dataclass(frozen=True)
+class Value:
+    """The value of a series if it has a closed form, and the conditions under which it converges."""
+
+    term: Term | None
+    conditions: tuple[Condition, ...]
+
+
+def for_large_indices(
+    term: Term,
+    n: str,
+    constants: Constants,
+    task: Callable[[Expander, Expansion], Outcome],
+    least: int = 2,
+) -> Outcome:
+    """Run a task on the expansion of a term. Where all its terms cancel, the normal form may show why."""
+    try:
+        return constants.expanding(lambda expander: task(expander, expander(term)), n, least)
+    except Imprecise:
+        found = simplified(term, Region(n), Session())
+        if not found or found.term == term:
+            raise
+        return constants.expanding(lambda expander: task(expander, expander(found.term)), n, least)
+
+
+def limit_of(term: Term, n: str, constants: Constants, name: str) -> Value:
+    """Return a limit, which can be infinite or hold infinite sums."""
+
+    def task(expander: Expander, f: Expansion) -> Value:
+        found = limit(f, name, n)
+        written = found if isinstance(found, Term) else expander.evaluator.write(found)
+        return Value(written, tuple(expander.kind.sizes.assumed))
+
+    found = for_large_indices(term, n, constants, task)
+    assert found.term
+    is_finite = scaled(found.term)[1] != INFINITY
+    return Value(
+        _plainest(constants.resolved(found.term), term) if is_finite else found.term,
+        found.conditions,
+    )
+
+
+def _plainest(value: Term, problem: Term) -> Term:
+    value = tidy(value)
+    if is_complex(value) and not is_complex(problem) and not has_infinite(value):
+        return real_value(value)
+    return value
+
+
+def _product(node: Iteration, constants: Constants) -> Value:
+    found = limit_of(partial(node, Symbol(node.index)), node.index, constants, show(node))
+    assert found.term
+    if scaled(found.term)[1] == INFINITY:
+        raise DivergenceError(f"{show(node)} diverges to {show(found.term)}")
+    if not has_infinite(found.term):
+        return found
+    blocks = in_blocks(node)
+    value = _product(blocks, constants).term if blocks else None
+    return Value(value, found.conditions)
+
+
+def value_of_series(node: Iteration, constants: Constants) -> Value:
+    """Return the value of a sum or product that begins at a constant. Raise if it diverges."""
+    if not isinstance(node, Sum):
+        return _product(node, constants)
+
+    def task(expander: Expander, f: Expansion) -> tuple[Condition, ...]:
+        check_summable(f, show(node), node.index)
+        return tuple(expander.kind.sizes.assumed)
+
+    conditions = for_large_indices(node.body, node.index, constants, task)
+    found = constants.constant(node) or (blocks := in_blocks(node)) and constants.constant(blocks)
+    if found and has_infinite(found) and is_complex(found) and not is_complex(node):
+        found = None
+    return Value(found and _plainest(found, node), conditions)
+
+
+def held(node: Iteration) -> Term:
+    """Return a series without a closed form, by its name if it has one."""
+    named = as_hypergeometric(node) if isinstance(node, Sum) else None
+    return named if named and length(named) <= _MUCH_LONGER * length(node) else node

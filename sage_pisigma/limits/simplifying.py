@@ -1,0 +1,129 @@
+"""The simplest form of a term that can hold infinite sums and products."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from dataclasses import replace
+
+from ..asymptotics.convergence import DivergenceError
+from ..embedding.closed_forms import lowest_valid
+from ..embedding.gamma_atoms import exact_value
+from ..periods.canonical import is_zero, tidy, with_special_values
+from ..periods.logarithms import with_independent_logarithms
+from ..sums import simplifying, sum_recurrences
+from ..sums.normal_forms import Simplified
+from ..sums.outcomes import Relation
+from ..sums.parts import has_definite
+from ..sums.reading import defined_from
+from ..sums.session import Session
+from ..terms.algebra import pruned, replaced
+from ..terms.conditions import Condition, Kind
+from ..terms.infinity import has_infinite, outermost_series
+from ..terms.parameters import essential, of_answer
+from ..terms.printing import show
+from ..terms.regions import Region
+from ..terms.term import INFINITY, Add, Constant, Sum, Symbol, Term, as_power, fresh, scaled
+from ..terms.values import UndefinedError
+from .closing import Closer
+from .recurrences import relation
+
+
+def evaluated(term: Term, closer: Closer | None = None) -> Term:
+    """Return the value of a term without a variable."""
+    if not has_infinite(term) or scaled(term)[1] == INFINITY:
+        return term if has_infinite(term) else exact_value(term)
+    return tidy(exact_value((closer or Closer())(term, fresh("n", term.free)).term))
+
+
+def value_at(term: Term, n: str, index: int) -> Term:
+    return evaluated(term.subs({n: index})) if has_infinite(term) else exact_value(term, {n: index})
+
+
+def defined_value(term: Term, closer: Closer) -> Term | None:
+    try:
+        return evaluated(term, closer)
+    except (UndefinedError, DivergenceError):
+        return None
+
+
+def in_basis(term: Term, n: str) -> Term:
+    """Return a sequence with its constants in the basis."""
+    return with_independent_logarithms(with_special_values(term, frozenset([n])))
+
+
+def _is_relevant(condition: Condition, answer: Term) -> bool:
+    """Whether it matters that a constant is transcendental. It does not in a polynomial."""
+    pairs = map(as_power, answer.walk())
+    below = (base for base, e in pairs if isinstance(base, Add) and (e.rational or 0) < 0)
+    return condition.kind is not Kind.INDEPENDENT or any(
+        condition.term in base.walk() for base in below
+    )
+
+
+def _sequence(term: Term, n: str, executor: Executor | None, linear: bool) -> Simplified:
+    """The finite part, in which the series that are left are constants."""
+    series = outermost_series(term)
+    names = {s: Constant(f"series {i}") for i, s in enumerate(series)}
+    plain, region = replaced(term, names), Region(n)
+    is_readable = has_definite(plain, n) or defined_from(plain, region, Session())
+    if any(n in s.free for s in series) or not is_readable:
+        return Simplified(pruned(term), 0, ())
+    found, back = simplifying.simplify(plain, n, executor, linear), {b: a for a, b in names.items()}
+    kept = (replace(c, term=replaced(c.term, back)) for c in found.conditions)
+    return replace(
+        found,
+        term=replaced(found.term, back),
+        conditions=tuple(kept),
+        longer=found.longer and replaced(found.longer, back),
+    )
+
+
+def simplify(
+    term: Term,
+    n: str,
+    executor: Executor | None = None,
+    linear: bool = False,
+    closer: Closer | None = None,
+) -> Simplified:
+    if not has_infinite(term):
+        return simplifying.simplify(term, n, executor, linear)
+    closer = closer or Closer()
+    inner = closer(term, n)
+    if n in inner.term.free:
+        found = _sequence(in_basis(inner.term, n), n, executor, linear)
+    else:
+        is_single = inner.term in (c.term for c in closer.evaluated.values())
+        found = Simplified(inner.term if is_single else tidy(inner.term), 0, ())
+
+    def holds(m: int) -> bool:
+        value = defined_value((term - found.term).subs({n: m}), closer)
+        return value is not None and is_zero(value)
+
+    start = max(inner.proviso.start, found.start)
+    start = start if inner.unsolved else lowest_valid(start, 0, holds)
+    conditions = [*inner.proviso.assumed, *found.conditions, *of_answer(found.term, n, start)]
+    kept = essential((c for c in conditions if _is_relevant(c, found.term)), n)
+    return replace(found, start=start, conditions=kept, unsolved=(*inner.unsolved, *found.unsolved))
+
+
+def recurrence(term: Term, n: str) -> tuple[Relation, tuple[Condition, ...]]:
+    """Return a recurrence of at least the order 1 for a sum, and its conditions."""
+    if not has_infinite(term):
+        return sum_recurrences.recurrence(term, n)
+    closer = Closer()
+    inner, found = closer(term, n), None
+    if (
+        isinstance(term, Sum)
+        and term.high == INFINITY
+        and term.low.integer is not None
+        and n in term.outer
+    ):
+        found = relation(term, n, closer.constants, inner.proviso)
+    if found and found.order:
+        return found, essential(sum_recurrences.conditions_of(found, n), n)
+    if any(n in s.free for s in outermost_series(inner.term)):
+        raise NotImplementedError(f"no recurrence was found for {show(term)}")
+    found, conditions = sum_recurrences.recurrence(inner.term, n)
+    sums = tuple(term.subs({n: Symbol(n) + i}) for i in range(found.order + 1))
+    own = Relation(sums, found.coefficients, found.rhs, found.proviso & inner.proviso)
+    return own, essential([*conditions, *inner.proviso.assumed], n)

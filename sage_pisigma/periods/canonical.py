@@ -1,0 +1,170 @@
+"""Constants in their plainest form, and whether one is 0."""
+
+from __future__ import annotations
+
+import math
+
+from ..arithmetic.fraction import Fraction, polynomial
+from ..polishing.choice import length
+from ..terms.algebra import expanded, pruned, replaced, with_merged_powers
+from ..terms.algebraic import Root, exact
+from ..terms.calls import Call, Inverse
+from ..terms.evaluation import Evaluator, value_of, with_numbers
+from ..terms.functions.arcsin import ArcSin
+from ..terms.functions.arctan import ArcTan
+from ..terms.functions.cos import Cos
+from ..terms.functions.cot import Cot
+from ..terms.functions.gamma import Gamma
+from ..terms.functions.harmonic_number import HarmonicNumber
+from ..terms.functions.hurwitz_zeta import HurwitzZeta
+from ..terms.functions.log import Log
+from ..terms.functions.polylog import Polylog
+from ..terms.functions.psi import Psi
+from ..terms.functions.root_sum import RootSum
+from ..terms.functions.sin import Sin
+from ..terms.functions.tan import Tan
+from ..terms.functions.zeta import Zeta
+from ..terms.numbers import Numbers
+from ..terms.term import (
+    EULER,
+    ONE,
+    PI,
+    ZERO,
+    Add,
+    Constant,
+    Iteration,
+    Number,
+    Pow,
+    Symbol,
+    Term,
+    add,
+    as_power,
+    scaled,
+)
+from . import reflections
+from .hurwitz import as_psi, hurwitz
+from .integrals import modulus_exceeds_one
+from .logarithms import with_independent_logarithms
+from .points import as_fraction, point
+from .polylogs import classical
+
+
+def _hurwitz(m: int, z: Term) -> Term:
+    return as_psi(m, z) if z.rational is None else hurwitz(m, as_fraction(z.rational))
+
+
+def _special_value(call: Call) -> Term:
+    """A function of constants through the basis."""
+    *orders, z = call.args
+    m = orders[0].integer or 0 if orders else 0
+    is_regular = z.integer is None or z.integer > 0
+    if isinstance(call, Psi) and call.order is not None and z.rational is not None and is_regular:
+        return _hurwitz(m + 1, z) / scaled(as_psi(m + 1, z))[0]
+    if isinstance(call, HurwitzZeta) and m > 1 and is_regular:
+        return _hurwitz(m, z)
+    if isinstance(call, HarmonicNumber) and call.args[0].integer is None:
+        if (m := (*call.args, ONE)[1].integer or 0) > 0:
+            return (value_of(Zeta(m)) if m > 1 else EULER) - _hurwitz(m, call.args[0] + 1)
+    if isinstance(call, Polylog) and m > 0 and not z.free and z != ZERO and (m, z) != (1, ONE):
+        return call if modulus_exceeds_one(found := point(z)) else classical(m, found)
+    if isinstance(call, Zeta) and call.cases:
+        return value_of(call)
+    if isinstance(call, Gamma) and (r := call.argument.rational) is not None and r.q > 2:
+        return reflections.through(call, Number(min(r - r.floor(), r.ceil() - r))) or call
+    if isinstance(call, Inverse) and not z.free and (number := exact(z)) is not None:
+        if not number.imag() and (abs(number) <= 1 or isinstance(call, ArcTan)):
+            found = pruned(expanded(with_independent_logarithms(call.logarithmic())))
+            is_circular = isinstance(call, ArcSin | ArcTan)
+            return call if is_circular and found.holds(Call) else found
+    return call
+
+
+def with_special_values(term: Term, integers: frozenset[str] = frozenset()) -> Term:
+    """Put the basis for the functions that hold none of some integer symbols."""
+
+    def visit(part: Term) -> Term:
+        if not part.holds(Call) or isinstance(part, Iteration | RootSum):
+            return part
+        part = part.mapped(visit)
+        if not isinstance(part, Call) or part.free & integers:
+            return part
+        found = _special_value(part)
+        return found if found == part or not found.holds(Zeta) else found.mapped(visit)
+
+    return visit(term)
+
+
+def _is_closed(part: Term) -> bool:
+    """Whether the evaluator would open what should stay, as it does the cosine of a seventh."""
+    if not isinstance(part, Call) or not part.stays or scaled(part.args[0])[1] != PI:
+        return isinstance(part, RootSum)
+    return not isinstance(part, Cos | Sin | Tan | Cot) or scaled(part.args[0])[0].q not in (
+        1,
+        2,
+        3,
+        4,
+        6,
+    )
+
+
+def _is_polynomial(term: Term) -> bool:
+    """Whether multiplying out is all that a constant needs."""
+    roots = set()
+    for part in term.walk():
+        base, e = as_power(part)
+        if isinstance(part, Pow) and (
+            isinstance(base, Add) and (e.integer or 0) < 1 or e.rational is None
+        ):
+            return False
+        if isinstance(part, Call) and not (
+            part.is_infinite or isinstance(part, (Log, Zeta, Polylog, Psi))
+        ):
+            return False
+        roots |= {base} if (base.rational or 0) > 0 and isinstance(part, Pow) else set()
+    return not term.free and not term.holds(Root, Iteration) and roots <= {Number(3)}
+
+
+def _collected(term: Term) -> Term:
+    if _is_polynomial(term):
+        return pruned(expanded(with_merged_powers(expanded(term))))
+    hidden = {
+        part: Constant(f"part {i}") for i, part in enumerate(set(filter(_is_closed, term.walk())))
+    }
+
+    def task(evaluator: Evaluator) -> Term:
+        f, numbers = evaluator(replaced(term, hidden), {}), evaluator.numbers
+        assert isinstance(f, Fraction)
+        atoms = [atom for atom in numbers.atoms_of(f) if not isinstance(atom, Symbol)]
+        den = polynomial(f.ring, f.den)
+        parts = (
+            evaluator.write(
+                math.prod((numbers.atom(t) ** i for t, i in zip(atoms, e)), start=c / den)
+            )
+            for e, c in numbers.monomials(f, atoms).items()
+        )
+        grouped, whole = add(*parts), evaluator.write(f)
+        return whole if term.free and length(whole) < 0.8 * length(grouped) else grouped
+
+    found = with_numbers(task, Numbers(opaque=True))
+    return replaced(found, {name: part for part, name in hidden.items()})
+
+
+def tidy(term: Term) -> Term:
+    """Return a term that is free of the variable, collected in a basis of constants."""
+    if term.rational is not None:
+        return term
+    term = with_independent_logarithms(with_special_values(term))
+    found = _collected(reflections.related(term, False))
+    if reflections.count(found) > 1 and (mirrored := reflections.related(found, True)) != found:
+        other = _collected(mirrored)
+        found = other if reflections.count(other) < reflections.count(found) - 1 else found
+    return reflections.absorbed(found)
+
+
+def is_zero(term: Term) -> bool:
+    """Return whether the known relations make a constant 0. If not, it can still be."""
+    if (term := tidy(term)).rational is not None:
+        return term == ZERO
+    inverses = {t: t.logarithmic() for t in set(term.walk()) if isinstance(t, Inverse)}
+    term = with_independent_logarithms(reflections.related(replaced(term, inverses), True), False)
+    return with_numbers(lambda e: not Evaluator(e.numbers, unfolds=True)(term, {}))

@@ -1,0 +1,106 @@
+"""The values of iterated integrals from 0 to 1. A divergent letter at either end counts as 0."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+from typing import TypeVar
+
+from ..algorithms.words import QuasiShuffle
+from ..terms.algebra import expanded, form
+from ..terms.algebraic import exact
+from ..terms.balls import Approximator
+from ..terms.term import ZERO, Rational, Term, add, multiply
+from . import polylogs, tables
+from .points import UNITY, Point, point
+from .words import Word, collected
+
+Key = TypeVar("Key")
+
+#: The most words of one combination.
+MAX_WORDS = 200_000
+
+
+def by_coefficients(pairs: Iterable[tuple[Key, Term]]) -> dict[Term, dict[Key, Rational]]:
+    """Split a combination into rational ones, each with the term that multiplies it."""
+    found: dict[Term, dict[Key, Rational]] = {}
+    for key, coefficient in pairs:
+        for rest, c in form(expanded(coefficient)).items():
+            row = found.setdefault(rest, {})
+            row[key] = row.get(key, 0) + c
+    return found
+
+
+def modulus_exceeds_one(z: Point) -> bool:
+    """Return whether a point surely lies outside the unit circle."""
+    if z.size.rational is not None or z.size.free:
+        return (z.size.rational or 0) > 1
+    size = (values := Approximator(200))(z.size, {})
+    return size is not None and bool(abs(values.ball(size)) > 1)
+
+
+@lru_cache(maxsize=1024)
+def _opposite(a: Point | None) -> Point | None:
+    """The letter after the change of variable from `t` to `1 - t`."""
+    if a is None or a == UNITY:
+        return None if a else UNITY
+    return a if exact(a.term) is None else point(expanded(1 - a.term))
+
+
+def _in_table(word: Word[Point]) -> tuple[int, Word[int], int] | None:
+    """The order of the roots of unity, a word in them, and the sign that it has."""
+    if word[0] == UNITY or word[-1] is None or sum(a is not None for a in word) == 1:
+        return None
+    for is_reversed in False, True:
+        letters = [*map(_opposite, word[::-1])] if is_reversed else word
+        if all(a is None or a.is_unity for a in letters):
+            order = math.lcm(*(a.turn.denominator for a in letters if a))
+            if len(word) <= tables.MAX_WEIGHTS.get(order, 0):
+                exponents = tuple(a and int(a.turn * order) for a in letters)
+                return order, exponents, (-1) ** (len(word) * is_reversed)
+    return None
+
+
+def _rank(a: Point | None) -> tuple[int, object]:
+    """No long Lyndon word begins with the largest letter, or ends with the smallest."""
+    return (0, 0) if a is None else (1 + (a == UNITY), (hash(a.size), a.turn))
+
+
+def _lyndon_word(word: Word[Point]) -> Term | None:
+    letters = {a for a in word if a}
+    if word in ((None,), (UNITY,)):
+        return ZERO
+    if tabled := _in_table(word):
+        return tables.value(tabled[0], len(word), [(tabled[1], Rational(tabled[2]))])
+    if len(letters) == 1:
+        binary = tuple(int(a is not None) for a in word)
+        if found := polylogs.two_letters(binary, min(letters).inverse()):
+            return found
+    is_series = not any(modulus_exceeds_one(a.inverse()) for a in letters)
+    return polylogs.as_sums(word) if is_series else None
+
+
+def _values(combination: Mapping[Word[Point], Rational]) -> Iterator[Term | None]:
+    tabled: dict[tuple[int, int], list[tuple[Word[int], Rational]]] = {}
+    rest = {}
+    for word, c in combination.items():
+        if c and word and (found := _in_table(word)):
+            tabled.setdefault((found[0], len(word)), []).append((found[1], c * found[2]))
+        elif c:
+            rest[word] = c
+    yield from (tables.value(*key, pairs) for key, pairs in tabled.items())
+    for words, c in QuasiShuffle(None, _rank).in_lyndon_words(rest, lambda c: Rational(1, c)):
+        parts = [*map(_lyndon_word, words)]
+        yield None if None in parts else multiply(c, *filter(None, parts))
+
+
+def integral(pairs: Iterable[tuple[Word[Point], Term]]) -> Term | None:
+    """Return a combination of words, none of whose letters lies on the path."""
+    total = []
+    for coefficient, combination in by_coefficients(collected(pairs).items()).items():
+        for value in _values(combination):
+            if value is None:
+                return None
+            total.append(coefficient * value)
+    return add(*total)

@@ -1,0 +1,27 @@
+"""Sums and products without an end, under whatever name they stand in a term."""
+
+from __future__ import annotations
+
+from .calls import Call
+from .functions.hypergeometric import Hypergeometric
+from .term import Infinity, Iteration, Term
+
+
+def has_infinite(term: Term) -> bool:
+    return term.holds(Infinity, Hypergeometric)
+
+
+def endless(term: Term) -> Iteration | None:
+    """Return the infinite sum or product that a term is, if it is one."""
+    if not isinstance(term, Call | Iteration) or not term.is_infinite:
+        return None
+    found = term.iteration() if isinstance(term, Call) else term
+    assert isinstance(found, Iteration)
+    return found
+
+
+def outermost_series(term: Term) -> list[Term]:
+    """Return the infinite sums and products that lie in no other."""
+    if endless(term):
+        return [term]
+    return [found for arg in term.args if has_infinite(arg) for found in outermost_series(arg)]
