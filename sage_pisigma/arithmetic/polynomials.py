@@ -128,6 +128,13 @@ def derivative(f: Element, level: int) -> Element:
     return evaluate(scaled[1:], f.generator(level))
 
 
+def derivative_of_fraction(f: Element, level: int) -> Element:
+    if f.is_polynomial(level):
+        return derivative(f, level) if f.has(level) else f * 0
+    below = f.denominator(level)
+    return (derivative_of_fraction(f * below, level) - f * derivative(below, level)) / below
+
+
 def multiplicity(f: Element, prime: Element, level: int) -> int:
     """Return how often ``prime`` divides the nonzero polynomial ``f``."""
     count = 0

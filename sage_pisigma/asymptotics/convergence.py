@@ -7,13 +7,14 @@ from ..terms.conditions import Kind
 from ..terms.functions.log import Log
 from ..terms.printing import show
 from ..terms.term import INFINITY, ZERO, Symbol, Term
+from ..terms.values import UndefinedError
 from . import scales
 from .expansions import Expansion
 from .scales import Scale
 from .series import ExactSeries, Imprecise
 
 
-class DivergenceError(ValueError):
+class DivergenceError(UndefinedError):
     """A sum, product or sequence has no limit."""
 
 

@@ -199,7 +199,7 @@ class Model(Series):
         if not self:
             return kind.series(function.taylor(1))
         if self.layers[1:]:
-            return None
+            return (plain := self._without_logarithms()) and plain.applied(function)
         count, whole = min(count, self.end), self.layers[0].shift(self.valuation)
         p, size = whole.truncate(count), bound_of(function, kind)
         majorant, radius = kind.ring([c.above_abs() for c in p.list()]), kind.balls(2) / kind.start
@@ -216,6 +216,15 @@ class Model(Series):
         is_real = all(c.imag().is_zero() for c in (*series.list(), *whole.list()))
         series += kind.ring([kind.around_zero(error, is_real)]).shift(count)
         return self._like([series], 0, count)
+
+    def _without_logarithms(self) -> Model | None:
+        """Give up one order of the error for its logarithms, if no known term has one."""
+        kind, order = self.coefficients, self.end
+        if self.known().layers[1:] or order < 2 or not len(self.layers) < kind.log:
+            return None
+        sizes = (p[order - self.valuation] * kind.log**i for i, p in enumerate(self.layers))
+        errors = (self._like([kind.ring([z * kind.x])], order - 1, order - 1) for z in sizes)
+        return sum(errors, self.known())
 
     def value(self) -> Ball:
         """Return the series at the start."""

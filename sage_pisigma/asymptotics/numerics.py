@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
-from ..terms.balls import Approximation, Approximator, is_surely_nonzero, sample
+from ..terms.balls import Approximation, Approximator, Point, is_surely_nonzero, sample
 from ..terms.calls import Ball
 from ..terms.evaluation import Evaluator
 from ..terms.printing import show
@@ -17,7 +17,7 @@ from .convergence import DivergenceError, check_summable, limit
 from .expansions import Expansion
 from .finite_parts import partial
 from .models import EARLIEST, BallCoefficients, Model
-from .reading import Expander, expanding
+from .reading import Expander, Settler, expanding
 from .series import Imprecise
 
 #: The most terms that are added, and the most bits of a value.
@@ -64,7 +64,8 @@ class _BallExpander(Expander):
 
 
 class _Enclosures(Approximator):
-    def __init__(self, bits: int) -> None:
+    def __init__(self, bits: int, settle: Settler) -> None:
+        self._settle = settle
         #: The terms of a series that falls like a power. Its shifts lose some bits for each.
         self._bits, self._terms = bits, bits // 7 + 6
         super().__init__(bits + 4 * self._terms + 20, rounds=True)
@@ -72,7 +73,7 @@ class _Enclosures(Approximator):
     def infinite(self, node: Iteration) -> Approximation:
         if node.low.integer is None or node.high != INFINITY:
             return None
-        return expanding(lambda exact: self._constant(node, exact), node.index, settled)
+        return expanding(lambda exact: self._constant(node, exact), node.index, self._settle)
 
     def _constant(self, node: Iteration, exact: Expander) -> Ball:
         finite, sizes = partial(node, Symbol(exact.n)), exact.kind.sizes
@@ -113,19 +114,19 @@ class _Enclosures(Approximator):
         )
 
 
-def rough_value(term: Term, bits: int, point: dict[str, Rational] | None = None) -> Approximation:
+def rough_value(term: Term, bits: int, point: Point, settle: Settler) -> Approximation:
     """Return a ball whose error is about `2^{-b}`, unless much cancels; ``None`` if there is no value."""
-    values = _Enclosures(bits)
-    return None if (found := values(term, point or {})) is None else values.ball(found)
+    values = _Enclosures(bits, settle)
+    return None if (found := values(term, point)) is None else values.ball(found)
 
 
-def enclosure(term: Term, bits: int) -> Ball:
+def enclosure(term: Term, bits: int, settle: Settler) -> Ball:
     """Return a ball with some correct bits or, if it holds 0, with an error far below `2^{-b}`."""
     if bits > MAX_BITS:
         raise NotImplementedError(f"the precision is above the limit of {MAX_BITS} bits")
     more, bits = 10, int(bits)
     while True:
-        found = rough_value(term, bits + more)
+        found = rough_value(term, bits + more, {}, settle)
         if found is None and more > _TRIED_BITS[-1]:
             raise ValueError(f"{show(term)} has no numerical value")
         if found is not None and found.accuracy() >= bits:
@@ -140,9 +141,9 @@ def enclosure(term: Term, bits: int) -> Ball:
             raise NotImplementedError(f"{show(term)} cancels beyond the limit of {MAX_BITS} bits")
 
 
-def is_nonzero(term: Term) -> bool:
+def is_nonzero(term: Term, settle: Settler) -> bool:
     """Return whether a constant is seen not to be 0, at one point of its parameters."""
-    values = (rough_value(term, bits, sample(term.free)) for bits in _TRIED_BITS)
+    values = (rough_value(term, bits, sample(term.free), settle) for bits in _TRIED_BITS)
     return any(value is not None and is_surely_nonzero(value) for value in values)
 
 
@@ -155,6 +156,6 @@ def settled(c: Element, evaluator: Evaluator) -> Element:
     """Return a coefficient after checking that its highest power of the logarithm is there."""
     if not c or is_plain(lead := c.leading(1), evaluator):
         return c or rational(0)
-    if not is_nonzero(term := evaluator.write(lead)):
+    if not is_nonzero(term := evaluator.write(lead), settled):
         raise NotImplementedError(f"it is undecided whether the constant {show(term)} is 0")
     return c

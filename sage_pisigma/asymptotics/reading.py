@@ -59,6 +59,8 @@ Settler = Callable[[Element, Evaluator], Element]
 
 #: The most terms that may cancel.
 MAX_CANCELLED = 30
+#: Radicals up to this degree are computed with. Others would make the field too large.
+LARGEST_RADICAL = 12
 
 _ONE, _LOG = Rational(1), rational(1).generator(1)
 
@@ -67,7 +69,7 @@ def expanding(
     task: Callable[[Expander], Outcome], n: str, settle: Settler, least: int = 2
 ) -> Outcome:
     """Run a task with ever more terms, until they suffice."""
-    numbers, more = Numbers([n]), 0
+    numbers, more = Numbers([n], largest_radical=LARGEST_RADICAL), 0
 
     def run(evaluator: Evaluator) -> Outcome:
         return task(Expander(ExactCoefficients(Sizes(evaluator), least + more, settle), n))

@@ -121,7 +121,7 @@ class Sizes:
         ball = self._balls(term, {})
         if ball is not None and not (size := abs(self._balls.ball(ball)) - 1).contains_zero():
             return 1 if size > 0 else -1
-        if (number := exact(term)) is None:
+        if (number := exact(term)) is None or number == 1 and not angles:
             raise NotImplementedError(f"it is not known whether {show(term)} has the modulus 1")
         return int((number.norm() - 1).sign())
 

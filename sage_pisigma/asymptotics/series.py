@@ -12,7 +12,7 @@ from typing import Any, Self
 
 from ..arithmetic import polynomials
 from ..arithmetic.element import Element
-from ..arithmetic.fraction import partial_derivative, rational
+from ..arithmetic.fraction import rational
 from ..terms.evaluation import Evaluator
 from ..terms.functions.log import Log
 from ..terms.numbers import element_of
@@ -270,7 +270,7 @@ _ZERO = rational(0)
 
 
 def _by_log(c: Element) -> Element:
-    return partial_derivative(c, c.generator(1)) if c.level() else _ZERO
+    return polynomials.derivative_of_fraction(c, 1) if c.level() else _ZERO
 
 
 def _solved(c: Element, factor: Element) -> Element:

@@ -15,6 +15,7 @@ from sage.symbolic.expression import Expression
 from ..asymptotics.numerics import enclosure
 from ..checking.expansion import established
 from ..embedding.gamma_atoms import exact_value
+from ..limits.constants import Constants
 from ..limits.proving import are_equal
 from ..limits.simplifying import evaluated, value_at
 from ..notations.derivatives import derivative
@@ -209,7 +210,9 @@ class Expressible(Result, Readable):
         term = self._constant()
         if term.holds(Unknown) or term.rational is not None or scaled(term)[1] == INFINITY:
             return to_sage(term).n(prec, digits, algorithm)
-        return rounded(term, digits_to_bits(digits) if prec is None else int(prec))
+        return rounded(
+            term, digits_to_bits(digits) if prec is None else int(prec), Constants().settle
+        )
 
     numerical_approx = n
 
@@ -228,7 +231,9 @@ class Expressible(Result, Readable):
         """
         if (bits := integer_of(bits, "the number of bits")) < 2:
             raise ValueError(f"a ball needs at least 2 bits, not {bits}")
-        found = ComplexBallField(bits + 10)(enclosure(self._constant(), bits + 5))
+        found = ComplexBallField(bits + 10)(
+            enclosure(self._constant(), bits + 5, Constants().settle)
+        )
         return found.real() if found.imag().is_zero() else found
 
     def _constant(self) -> Term:

@@ -280,7 +280,8 @@ class SimplifiedSum(Expressible):
         return value_by(found.unsolved, found.term, self._n, index)
 
     def _statement(self) -> tuple[Term, Line]:
-        remark = self._scope() if self._variable else []
+        is_constant = has_infinite(self._original) and self._n not in self._original.free
+        remark = self._scope() if self._variable and not is_constant else []
         reason = (
             "its closed form is much longer" if self._found.longer else "no closed form was found"
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
 from sage.all import real_part
 
@@ -11,12 +12,12 @@ from ..checking.lemmas import Rewritten, Telescoping
 from ..checking.proofs import Induction, Proof
 from ..limits.proving import LimitProof
 from ..notations.syntax import Equation, Line
-from ..terms.algebra import looks_negative, offset
+from ..terms.algebra import form, offset
 from ..terms.calls import Foreign, Unknown
 from ..terms.conditions import Condition, Kind, Range
 from ..terms.functions.absolute_value import AbsoluteValue
 from ..terms.printing import Printer
-from ..terms.term import ONE, ZERO, Number, Symbol, Term, add
+from ..terms.term import ZERO, Number, Rational, Symbol, Term, add, scaled
 
 _CLAIMS = {
     Kind.INTEGER: " is an integer",
@@ -57,9 +58,12 @@ def _claim(kind: Kind, z: Term) -> Line:
     if kind is Kind.NONNEGATIVE:
         return [Equation(z, ZERO, ">=")]
     if kind is Kind.INSIDE:
-        return [Equation(AbsoluteValue(-z if looks_negative(z) else z), ONE, "<")]
+        c, rest = scaled(z)
+        return [Equation(AbsoluteValue(rest), Number(1 / abs(c)), "<")]
     if kind is Kind.RIGHT:
-        return [Equation(Foreign("real_part", [z - offset(z)], real_part), Number(-offset(z)), ">")]
+        c = max(form(z - offset(z)).values(), key=lambda c: (c > 0, -abs(c)), default=Rational(1))
+        left = Foreign("real_part", [(z - offset(z)) / c], partial(real_part, hold=True))
+        return [Equation(left, Number(-offset(z) / c), ">" if c > 0 else "<")]
     if kind is Kind.NATURAL:
         least = offset(z).floor()
         return [z - least, f" is an integer >= {-least}"]

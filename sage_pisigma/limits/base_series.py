@@ -48,8 +48,8 @@ def _enough(z: Term, step: int = 1) -> int:
 def _sections(upper: Parameters, lower: Parameters, z: Term) -> Iterator[Series]:
     r"""The series of `e^w` on a residue class modulo `q`: the sum of `(\pm w^q)^k/(q k + r)!`."""
     q, is_negative = len(lower), looks_negative(z)
-    w = q * root(-z if is_negative else z, q)
-    for r in range(q) if q and not upper else ():
+    for r in range(q) if not upper else ():
+        w = q * root(-z if is_negative else z, q)
         turns = [Fraction(2 * j + is_negative, 2 * q) for j in range(q)]
         waves = (E ** (w * cos_of(t)) * _cos(w * sin_of(t), t * r) for t in turns)
         total = (Cosh, Sinh)[r](w) if q == 2 and not is_negative else add(*waves) / q
@@ -97,10 +97,10 @@ def _multiple_angles(upper: Parameters, lower: Parameters, z: Term) -> Iterator[
 
 
 def _gauss(upper: Parameters, lower: Parameters, z: Term) -> Iterator[Series]:
-    for c in lower if z == ONE and len(upper) == 2 else ():
+    for first in lower if z == ONE and len(upper) == 2 else ():
         a, b = upper
-        c += _enough(c - a - b)
-        yield Series(upper, [ONE, c], _gammas([c, c - a - b], [c - a, c - b]))
+        for c in (first + _enough(first - a - b) + i for i in range(3)):
+            yield Series(upper, [ONE, c], _gammas([c, c - a - b], [c - a, c - b]))
 
 
 def _kummer(upper: Parameters, lower: Parameters, z: Term) -> Iterator[Series]:

@@ -11,9 +11,11 @@ Here `W` nests letters `1/(k - r)^m`, and each `r` is 0 or 1/2. With `t = \sin^2
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
+from itertools import combinations_with_replacement
 from typing import Any
 
 from sage.all import QQ, PowerSeriesRing, matrix, vector
@@ -21,7 +23,8 @@ from sage.all import QQ, PowerSeriesRing, matrix, vector
 from ..algorithms.words import QuasiShuffle
 from ..periods.canonical import tidy
 from ..periods.integrals import integral
-from ..periods.points import point, root
+from ..periods.points import UNITY, Point, as_number, point, root
+from ..periods.tables import MAX_WEIGHTS
 from ..periods.words import collected, substituted
 from ..terms.algebra import expanded, looks_negative
 from ..terms.algebraic import from_rational
@@ -31,7 +34,7 @@ from ..terms.functions.arctan import ArcTan
 from ..terms.functions.arctanh import ArcTanh
 from ..terms.functions.log import Log
 from ..terms.infinity import has_infinite
-from ..terms.term import HALF, ONE, ZERO, I, Rational, Term, add, multiply
+from ..terms.term import HALF, ONE, PI, ZERO, I, Rational, Term, add, multiply
 
 #: A rational function of `\tau`, in Sage.
 Coefficient = Any
@@ -163,8 +166,39 @@ def _charts(sin: Term, cos: Term) -> Iterator[tuple[Term, Mapping[str, Mapping[T
     yield sin / (1 + cos), {**forms, "angle": {I: -I, -I: I}, "secant": {-ONE: ONE, ONE: -ONE}}
 
 
+def _by_way_of_zero(words: Mapping[tuple[str, ...], Term], v: Point) -> Term | None:
+    r"""In `v = e^{2 i \theta}`, the path from 1 goes to 0, turns, and goes out to a root of unity."""
+    minus = Point(ONE, Fraction(1, 2))
+    forms = {
+        "angle": {None: -I / 2},
+        "sin": {UNITY: ONE, None: -HALF},
+        "cos": {minus: ONE, None: -HALF},
+    }
+    turn = 2 * PI * I * as_number(v.turn)
+    pairs = collected(
+        (u, c * d) for w, c in words.items() for u, d in substituted(w, forms).items()
+    )
+    found = []
+    for word, c in pairs.items():
+        for i, j in combinations_with_replacement(range(len(word) + 1), 2):
+            if not any(word[i:j]):
+                out = integral([(tuple(a and a.times(v.inverse()) for a in word[:i]), c)])
+                back = integral([(word[j:][::-1], ONE * (-1) ** (len(word) - j))])
+                found.append(out and back and out * back * turn ** (j - i) / math.factorial(j - i))
+    return None if None in found else add(*filter(None, found))
+
+
 def _by_charts(words: Mapping[tuple[str, ...], Term], sin: Term, cos: Term) -> Term | None:
     used = {a for word in words for a in word}
+    v = point(expanded((cos + I * sin) ** 2))
+    if (
+        v.is_unity
+        and v.turn.denominator in (3, 6)
+        and "cos" in used
+        and used <= {"angle", "sin", "cos"}
+    ):
+        found = _by_way_of_zero(words, v) if max(map(len, words)) <= MAX_WEIGHTS[6] else None
+        return found if found and not has_infinite(found := tidy(found)) else None
     for end, forms in (chart for chart in _charts(sin, cos) if used <= chart[1].keys()):
         places = {a: None if a == ZERO else point(tidy(a / end)) for f in used for a in forms[f]}
         images = {f: {places[a]: c for a, c in forms[f].items()} for f in used}

@@ -103,7 +103,7 @@ class Constants:
         self._settled: dict[Term, Term] = {}
 
     def expanding(self, task: Callable[[Expander], Outcome], n: str, least: int = 2) -> Outcome:
-        return expanding(task, n, self._settle, least)
+        return expanding(task, n, self.settle, least)
 
     def constant(self, node: Iteration) -> Term | None:
         node = constant_of(node)
@@ -162,16 +162,20 @@ class Constants:
             return head - first + Sum(node.body - main + before, node.index, start, INFINITY)
         return head / first * Product(node.body * before / main, node.index, start, INFINITY)
 
-    def _settle(self, c: Element, evaluator: Evaluator) -> Element:
+    def settle(self, c: Element, evaluator: Evaluator) -> Element:
+        """Return a coefficient of an expansion in closed form, so that it is 0 or surely not."""
         if numerics.is_plain(c, evaluator):
             return c
         if (term := evaluator.numbers.write(c, evaluator.field, [_LOG])) not in self._settled:
-            found = tidy(self.resolved(term))
-            is_open = found.rational is None and not numerics.is_nonzero(found)
-            self._settled[term] = ZERO if is_open and is_zero(found) else found
-        return numerics.settled(
-            evaluator(self._settled[term], {_LOG.data: c.generator(1)}), evaluator
-        )
+            self._settled[term] = tidy(self.resolved(term))
+        value = evaluator(self._settled[term], {_LOG.data: c.generator(1)})
+        while value and not numerics.is_plain(lead := value.leading(1), evaluator):
+            if numerics.is_nonzero(top := evaluator.write(lead), self.settle):
+                break
+            if not value.is_polynomial(1) or not is_zero(top):
+                raise NotImplementedError(f"it is undecided whether the constant {show(top)} is 0")
+            value -= lead * value.generator(1) ** value.degree(1)
+        return value
 
 
 def _open(term: Term) -> list[Iteration]:

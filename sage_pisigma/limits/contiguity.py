@@ -108,7 +108,7 @@ def by_base_series(node: Iteration, context: Context) -> Term | None:
         if reader.period > 1:
             return None
         g, remainder = ring.reduce(f := reader.read(node.body, {k: ring.x}))
-        if any(monomial for _, _, monomial in remainder):
+        if any(monomial or letter.level() > 1 for _, letter, monomial in remainder):
             return None
         found = [
             (s, *_terms(s, z, reader))
@@ -139,6 +139,16 @@ def by_base_series(node: Iteration, context: Context) -> Term | None:
     return rest and found[0] + rest
 
 
+def _continues(
+    node: Iteration, quotient: Element, index: int, after: Element, reader: Reader
+) -> bool:
+    """Whether the quotient leads from the term at an index to the next."""
+    below = quotient.denominator(1)
+    num, den = (reader.ring.scalar_value(f, index) for f in (quotient * below, below))
+    value = reader.evaluator.at(node.body, node.index, index)
+    return bool(value and num and den and value * num == after * den)
+
+
 def as_hypergeometric(node: Iteration) -> Term | None:
     """Return a series by the name `{}_pF_q`, if its terms have a quotient that splits."""
     k = node.index
@@ -149,12 +159,19 @@ def as_hypergeometric(node: Iteration) -> Term | None:
             return None
         ((product, _, c),) = f
         start = max(reader.safe_index(f), ring.zeros.after_zeros(c), node.low.integer or 0)
-        ratio = Ratio.of(ring.tower.sigma(product.ratio * ring.tower.sigma(c) / c, start), reader)
+        quotient = product.ratio * ring.tower.sigma(c) / c
+        first = ring.value(f, start)
+        while start > (node.low.integer or 0) and _continues(
+            node, quotient, start - 1, first, reader
+        ):
+            start -= 1
+            first /= ring.scalar_value(quotient, start)
+        ratio = Ratio.of(ring.tower.sigma(quotient, start), reader)
         if ratio is None:
             return None
         upper, lower = [*ratio.upper], [*ratio.lower]
         lower.remove(ONE) if ONE in lower else upper.append(ONE)
-        first, head = ring.value(f, start), _head(node, start, reader)
+        head = _head(node, start, reader)
         series = Hypergeometric(len(upper), *upper, *lower, ratio.z)
         return reader.evaluator.write(head) + multiply(reader.evaluator.write(first), series)
 

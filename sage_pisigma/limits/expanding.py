@@ -19,10 +19,11 @@ from ..terms.closures import unranged
 from ..terms.conditions import Condition
 from ..terms.functions.log import Log
 from ..terms.infinity import outermost_series
-from ..terms.parameters import essential, of_answer, of_problem
+from ..terms.parameters import of_answer, of_problem
 from ..terms.printing import show
 from ..terms.term import Symbol, Term, add, multiply
 from .closing import Closer
+from .domains import plainest
 from .series import Value, for_large_indices, limit_of
 
 #: The largest order of an expansion.
@@ -59,7 +60,7 @@ def limit(term: Term, n: str) -> Value:
     found = limit_of(plain, n, closer.constants, show(term))
     assert found.term
     return Value(
-        found.term, essential([*conditions, *found.conditions, *of_answer(found.term, n, 0)], n)
+        found.term, plainest([*conditions, *found.conditions, *of_answer(found.term, n, 0)], n)
     )
 
 
@@ -139,7 +140,7 @@ def asymptotics(term: Term, n: str, order: int) -> Asymptotics:
 
     found = for_large_indices(plain, n, closer.constants, task, order + 2)
     conditions += [*found.conditions, *of_answer(found.term, n, 1)]
-    return replace(found, conditions=essential(conditions, n))
+    return replace(found, conditions=plainest(conditions, n))
 
 
 def _positive(scale: Scale, expander: Expander) -> Scale:

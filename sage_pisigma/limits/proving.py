@@ -15,10 +15,12 @@ from ..sums.proving import QUICK_TRIALS, Refutation
 from ..terms.balls import is_surely_nonzero
 from ..terms.conditions import Condition
 from ..terms.infinity import has_infinite, outermost_series
-from ..terms.parameters import essential, of_answer
+from ..terms.parameters import of_answer
 from ..terms.printing import show
 from ..terms.term import INFINITY, ZERO, Term, scaled
 from .closing import Closer
+from .constants import Constants
+from .domains import plainest
 from .samples import point_in
 from .simplifying import defined_value, in_basis
 
@@ -39,7 +41,7 @@ def _agreement(value: Term, conditions: Iterable[Condition]) -> int | None:
     """To how many decimal places a constant is seen to be 0; ``None`` if it is not 0."""
     point, places = point_in(value.free, conditions), 0
     for bits in COMPARED_BITS if point is not None else ():
-        if (ball := rough_value(value, bits, point)) is None:
+        if (ball := rough_value(value, bits, point, Constants().settle)) is None:
             break
         if is_surely_nonzero(ball):
             return None
@@ -89,7 +91,7 @@ def decide(
             if isinstance(found, Refutation)
             else first
         )
-    kept, claimed = essential(conditions, n), start
+    kept, claimed = plainest(conditions, n), start
     last = (
         first - 1
         if isinstance(found, Proof)

@@ -10,7 +10,7 @@ from ..asymptotics.finite_parts import ConstantFactor
 from ..periods.hurwitz import as_psi
 from ..periods.integrals import modulus_exceeds_one
 from ..periods.points import point, root
-from ..terms.algebra import expanded, looks_negative, slope, with_merged_powers
+from ..terms.algebra import expanded, flattened, looks_negative, slope
 from ..terms.evaluation import Evaluator, with_numbers
 from ..terms.functions.gamma import Gamma
 from ..terms.functions.hurwitz_zeta import HurwitzZeta
@@ -85,7 +85,7 @@ def _residues(f: Element, prime: Element, order: int) -> Iterator[tuple[int, Ele
         c = polynomials.quotient_in(f * prime**m, slope_**m, prime, 1)
         part = polynomials.divide(c * slope_, prime, 1)[1] / prime
         for j in range(1, m):
-            part = -polynomials.derivative(part, 1) / j
+            part = -polynomials.derivative_of_fraction(part, 1) / j
         f -= part
         yield m, c
 
@@ -163,7 +163,7 @@ def by_zeta_functions(node: Iteration, context: Context) -> Term | None:
     """A power of a linear form whose exponent is no integer, times a geometric sequence."""
     k = node.index
     x, body = _geometric(node.body, k)
-    body = with_merged_powers(body)
+    body = flattened(body)
     own = [f for f in factors(body) if k in f.free]
     base, e = as_power(multiply(*own))
     if k in e.free or e.integer is not None or (a := slope(base, k) or 0) <= 0:

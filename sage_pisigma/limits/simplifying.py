@@ -5,7 +5,6 @@ from __future__ import annotations
 from concurrent.futures import Executor
 from dataclasses import replace
 
-from ..asymptotics.convergence import DivergenceError
 from ..embedding.closed_forms import lowest_valid
 from ..embedding.gamma_atoms import exact_value
 from ..periods.canonical import is_zero, tidy, with_special_values
@@ -19,12 +18,13 @@ from ..sums.session import Session
 from ..terms.algebra import pruned, replaced
 from ..terms.conditions import Condition, Kind
 from ..terms.infinity import has_infinite, outermost_series
-from ..terms.parameters import essential, of_answer
+from ..terms.parameters import of_answer
 from ..terms.printing import show
 from ..terms.regions import Region
 from ..terms.term import INFINITY, Add, Constant, Sum, Symbol, Term, as_power, fresh, scaled
 from ..terms.values import UndefinedError
 from .closing import Closer
+from .domains import plainest
 from .recurrences import relation
 
 
@@ -42,7 +42,7 @@ def value_at(term: Term, n: str, index: int) -> Term:
 def defined_value(term: Term, closer: Closer) -> Term | None:
     try:
         return evaluated(term, closer)
-    except (UndefinedError, DivergenceError):
+    except UndefinedError:
         return None
 
 
@@ -102,7 +102,7 @@ def simplify(
     start = max(inner.proviso.start, found.start)
     start = start if inner.unsolved else lowest_valid(start, 0, holds)
     conditions = [*inner.proviso.assumed, *found.conditions, *of_answer(found.term, n, start)]
-    kept = essential((c for c in conditions if _is_relevant(c, found.term)), n)
+    kept = plainest((c for c in conditions if _is_relevant(c, found.term)), n)
     return replace(found, start=start, conditions=kept, unsolved=(*inner.unsolved, *found.unsolved))
 
 
@@ -120,10 +120,10 @@ def recurrence(term: Term, n: str) -> tuple[Relation, tuple[Condition, ...]]:
     ):
         found = relation(term, n, closer.constants, inner.proviso)
     if found and found.order:
-        return found, essential(sum_recurrences.conditions_of(found, n), n)
+        return found, plainest(sum_recurrences.conditions_of(found, n), n)
     if any(n in s.free for s in outermost_series(inner.term)):
         raise NotImplementedError(f"no recurrence was found for {show(term)}")
     found, conditions = sum_recurrences.recurrence(inner.term, n)
     sums = tuple(term.subs({n: Symbol(n) + i}) for i in range(found.order + 1))
     own = Relation(sums, found.coefficients, found.rhs, found.proviso & inner.proviso)
-    return own, essential([*conditions, *inner.proviso.assumed], n)
+    return own, plainest([*conditions, *inner.proviso.assumed], n)

@@ -10,7 +10,8 @@ from sage.all import QQ, SR, ZZ, ComplexField, RealField, complex_root_of, exp, 
 from sage.functions.other import symbolic_product, symbolic_sum
 from sage.symbolic.function import BuiltinFunction
 
-from ..asymptotics.numerics import enclosure
+from ..asymptotics.numerics import enclosure, settled
+from ..asymptotics.reading import Settler
 from ..terms.algebraic import Root, half_turns, to_rational
 from ..terms.calls import Call, Unknown
 from ..terms.closures import unranged
@@ -97,9 +98,9 @@ def to_value(term: Term) -> Any:
     return QQ(expr) if expr.is_numeric() and expr.pyobject() in QQ else expr
 
 
-def rounded(term: Term, bits: int) -> Any:
+def rounded(term: Term, bits: int, settle: Settler = settled) -> Any:
     """Return a constant as a floating-point number, from a ball with more bits."""
-    ball = enclosure(term, bits + 5)
+    ball = enclosure(term, bits + 5, settle)
     real, imaginary = (0 if z.contains_zero() else z.mid() for z in (ball.real(), ball.imag()))
     return ComplexField(bits)(real, imaginary) if imaginary else RealField(bits)(real)
 

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-import math
+from collections.abc import Iterator
 
+from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, polynomial
+from ..arithmetic.relative import RelativeField
+from ..asymptotics.reading import LARGEST_RADICAL
 from ..polishing.choice import length
-from ..terms.algebra import expanded, pruned, replaced, with_merged_powers
+from ..terms.algebra import expanded, flattened, pruned, replaced, with_merged_powers
 from ..terms.algebraic import Root, exact
 from ..terms.calls import Call, Inverse
 from ..terms.evaluation import Evaluator, value_of, with_numbers
@@ -39,6 +42,7 @@ from ..terms.term import (
     Term,
     add,
     as_power,
+    multiply,
     scaled,
 )
 from . import reflections
@@ -124,6 +128,16 @@ def _is_polynomial(term: Term) -> bool:
     return not term.free and not term.holds(Root, Iteration) and roots <= {Number(3)}
 
 
+def _by_radicals(f: Element, field: RelativeField, numbers: Numbers) -> Iterator[Term]:
+    """Yield an element as multiples of the products of the radicals."""
+    if not field.chain:
+        yield numbers.write(f, field)
+        return
+    for i, c in enumerate(field.coordinates(f)):
+        for part in _by_radicals(c, field.below, numbers) if c else ():
+            yield part * numbers.roots[field] ** i if i else part
+
+
 def _collected(term: Term) -> Term:
     if _is_polynomial(term):
         return pruned(expanded(with_merged_powers(expanded(term))))
@@ -137,16 +151,22 @@ def _collected(term: Term) -> Term:
         atoms = [atom for atom in numbers.atoms_of(f) if not isinstance(atom, Symbol)]
         den = polynomial(f.ring, f.den)
         parts = (
-            evaluator.write(
-                math.prod((numbers.atom(t) ** i for t, i in zip(atoms, e)), start=c / den)
-            )
+            multiply(*(t**i for t, i in zip(atoms, e) if i), part)
             for e, c in numbers.monomials(f, atoms).items()
+            for part in _by_radicals(c / den, evaluator.field, numbers)
         )
-        grouped, whole = add(*parts), evaluator.write(f)
+        grouped = add(*map(flattened, parts))
+        whole = grouped if evaluator.field.chain else evaluator.write(f)
         return whole if term.free and length(whole) < 0.8 * length(grouped) else grouped
 
-    found = with_numbers(task, Numbers(opaque=True))
+    found = with_numbers(task, Numbers(opaque=True, largest_radical=LARGEST_RADICAL))
     return replaced(found, {name: part for part, name in hidden.items()})
+
+
+def _angles(term: Term) -> dict[Term, Term]:
+    """The inverse circular functions of numbers, each in logarithms."""
+    calls = (t for t in term.walk() if isinstance(t, ArcTan | ArcSin) and not t.free)
+    return {t: t.logarithmic() for t in calls}
 
 
 def tidy(term: Term) -> Term:
@@ -155,6 +175,11 @@ def tidy(term: Term) -> Term:
         return term
     term = with_independent_logarithms(with_special_values(term))
     found = _collected(reflections.related(term, False))
+    if len(angles := _angles(found)) > 1:
+        logs = with_independent_logarithms(replaced(found, angles), False)
+        found = min(
+            found, _collected(with_independent_logarithms(logs)), key=lambda t: len(_angles(t))
+        )
     if reflections.count(found) > 1 and (mirrored := reflections.related(found, True)) != found:
         other = _collected(mirrored)
         found = other if reflections.count(other) < reflections.count(found) - 1 else found

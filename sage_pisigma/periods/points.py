@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sage.all import ComplexField, QQbar
 
-from ..terms.algebra import with_merged_powers
+from ..terms.algebra import flattened
 from ..terms.algebraic import Root, exact, half_turns, written_number
 from ..terms.evaluation import value_of
 from ..terms.functions.cos import Cos
@@ -55,11 +55,11 @@ class Point(NamedTuple):
         turn = (self.turn + other.turn) % 1
         if self.size.rational is not None or other.size.rational is not None:
             return Point(self.size * other.size, turn)
-        size, more = point(with_merged_powers(self.size * other.size))
+        size, more = point(flattened(self.size * other.size))
         return Point(size, (turn + more) % 1)
 
     def inverse(self) -> Point:
-        return Point(1 / self.size, -self.turn % 1)
+        return Point(flattened(self.size, -1), -self.turn % 1)
 
     def roots(self, degree: int) -> list[Point]:
         size = root(self.size, degree)
@@ -133,9 +133,8 @@ def sin_of(turn: Fraction) -> Term:
 def cot_of(turn: Fraction) -> Term:
     if (turn := turn % _HALF) > _HALF / 2:
         return -cot_of(_HALF - turn)
-    if 12 % turn.denominator and turn.denominator != 8:
-        return Cot(2 * PI * as_number(turn))
-    return cos_of(turn) / sin_of(turn)
+    found = (1 + cos_of(2 * turn)) / sin_of(2 * turn) if turn != _HALF / 2 else ZERO
+    return Cot(2 * PI * as_number(turn)) if found.holds(Cos, Sin) else found
 
 
 def unit(turn: Fraction) -> Term:

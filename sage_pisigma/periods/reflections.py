@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import combinations
 
-from ..terms.algebra import expanded, form, looks_negative, offset, replaced
+from ..terms.algebra import expanded, flattened, form, looks_negative, offset, replaced
 from ..terms.balls import is_complex
 from ..terms.calls import Call
 from ..terms.functions.cos import Cos
@@ -36,16 +36,20 @@ from .hurwitz import as_psi, reflection
 from .points import as_fraction, cot_of, sin_of
 
 
+def _plain(z: Term) -> Term:
+    return add(*map(flattened, summands(expanded(z))))
+
+
 def _circular(z: Term) -> tuple[Term, Term]:
     r"""Return `\sin \pi z` and `\cot \pi z`."""
-    r = offset(z := expanded(z))
+    r = offset(z := _plain(z))
     if (rest := z - r) == ZERO:
         return sin_of(as_fraction(r) / 2), cot_of(as_fraction(r) / 2)
     if r.q > 2:
         return Sin(PI * z), Cot(PI * z)
-    is_turned = is_complex(rest) and not is_complex(expanded(rest * I))
-    sign = -1 if looks_negative(rest := expanded(-I * rest) if is_turned else rest) else 1
-    t, flip = expanded(PI * rest * sign), (-1) ** int(r.floor() % 2)
+    is_turned = is_complex(rest) and not is_complex(_plain(rest * I))
+    sign = -1 if looks_negative(rest := _plain(-I * rest) if is_turned else rest) else 1
+    t, flip = _plain(PI * rest * sign), (-1) ** int(r.floor() % 2)
     if r.q == 2:
         return (
             (Cosh(t) * flip, -I * sign * Tanh(t)) if is_turned else (Cos(t) * flip, -sign * Tan(t))
@@ -70,7 +74,7 @@ def _between(z: Term, steps: int) -> Iterator[tuple[Term, int]]:
 def through(call: Call, z: Term) -> Term | None:
     """Return a gamma or polygamma function by its value at `z`, if they are related."""
     own = _argument(call)
-    steps, mirrored = expanded(own - z).integer, expanded(own + z - 1).integer
+    steps, mirrored = _plain(own - z).integer, _plain(own + z - 1).integer
     if steps is None and mirrored is None:
         return None
     points = _between(z, steps) if steps is not None else _between(1 - z, mirrored or 0)
@@ -108,7 +112,7 @@ def related(term: Term, mirrors: bool) -> Term:
             and first.args[:-1] == other.args[:-1]
         )
         z = _argument(first)
-        is_wanted = mirrors or expanded(_argument(other) - z).integer is not None
+        is_wanted = mirrors or _plain(_argument(other) - z).integer is not None
         if is_alike and is_wanted and not {first, other} & images.keys():
             if found := through(other, z):
                 images[other] = found

@@ -12,6 +12,7 @@ from .term import (
     Add,
     Iteration,
     Mul,
+    Pow,
     Rational,
     Sum,
     Symbol,
@@ -85,6 +86,16 @@ def with_merged_powers(term: Term) -> Term:
     exponents: dict[Term, list[Term]] = {}
     for base, e in map(as_power, factors(term)):
         exponents.setdefault(base, []).append(e)
+    return multiply(*(base ** add(*e) for base, e in exponents.items()))
+
+
+def flattened(term: Term, exponent: int = 1) -> Term:
+    """Return a power of a product with one power for each base. That holds where the product is defined."""
+    exponents: dict[Term, list[Term]] = {}
+    for base, e in map(as_power, factors(term)):
+        while e.integer is not None and isinstance(base, Pow):
+            base, e = base.args[0], base.args[1] * e
+        exponents.setdefault(base, []).append(e * exponent)
     return multiply(*(base ** add(*e) for base, e in exponents.items()))
 
 

@@ -8,6 +8,7 @@ work begins again with the larger field: see :class:`Restart`.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -52,7 +53,11 @@ class Numbers:
     ``opaque``, roots of polynomials and values of functions stay atoms wherever they can.
     """
 
-    def __init__(self, integers: Iterable[str] = (), opaque: bool = False) -> None:
+    def __init__(
+        self, integers: Iterable[str] = (), opaque: bool = False, largest_radical: float = math.inf
+    ) -> None:
+        #: A radical of a higher degree stays an atom.
+        self.largest_radical = largest_radical
         self.integers, self.opaque = frozenset(integers), opaque
         self.atoms: list[Term] = []
         self.field = RelativeField()
@@ -146,6 +151,9 @@ class Numbers:
                 found.append(
                     self._expanded(polynomial(f.ring, p), field, generators) ** int(sign * e)
                 )
+        if len(field.chain) > 1 and not f.den.is_constant() and f.ring.is_algebraic(f.num):
+            # The primitive element has denominators that the roots have not.
+            return min(multiply(*found), self._expanded(f, field, generators), key=lambda t: t.size)
         return multiply(*found)
 
     def _expanded(self, f: Fraction, field: RelativeField, generators: Sequence[Term]) -> Term:

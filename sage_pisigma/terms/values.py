@@ -186,6 +186,8 @@ class Values(ABC):
         numbers, term = self.numbers, self.write(base) ** Rational(1, degree)
         if term.rational is not None:
             return self(term, {})
+        if degree > numbers.largest_radical:
+            return numbers.atom(term)
         for step in self.field.chain[len(numbers.field.chain) :][::-1]:
             if (below := step.descend(base)) is None:
                 return numbers.atom(term)

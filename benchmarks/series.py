@@ -1,0 +1,147 @@
+"""
+Time infinite sums, products and limits, beside SymPy and Maxima.
+
+Each solver takes each problem in a forked process, after two small problems of other kinds. A peer
+has answered if its result has no sum, product or limit left and agrees with ours at one point.
+"""
+
+import argparse
+import math
+import multiprocessing
+import os
+import time
+
+from sage.all import CC, QQ, SR, Infinity, maxima_calculus, sage_eval
+from sage.functions.log import harmonic_number
+from sage.functions.other import symbolic_product
+
+import sage_pisigma
+
+#: The kind, the term, and the first index.
+PROBLEMS = [
+    ("sum", "1/k^2", 1),
+    ("sum", "(-1)^k/(2*k + 1)", 0),
+    ("sum", "1/((3*k + 1)*(3*k + 2))", 0),
+    ("sum", "1/(k^2 + 1)", 1),
+    ("sum", "1/(k*(k + a))", 1),
+    ("sum", "1/(5*k) - 1/(5*k + 1)", 2),
+    ("sum", "1/(k*2^k)", 1),
+    ("sum", "H(k)/k^2", 1),
+    ("sum", "H(k)^2/k^2", 1),
+    ("sum", "H(k)^2/k^3", 1),
+    ("sum", "H(k, 2)/k^5", 1),
+    ("sum", "(-1)^(k - 1)*H(k)/k^3", 1),
+    ("sum", "H(k)/(2*k + 1)^2", 1),
+    ("sum", "1/(k^2*binomial(2*k, k))", 1),
+    ("sum", "(-1)^(k - 1)/(k^3*binomial(2*k, k))", 1),
+    ("sum", "binomial(2*k, k)/(4^k*k)", 1),
+    ("sum", "k^2*x^k/factorial(k)", 0),
+    ("sum", "H(k)*x^k", 1),
+    ("sum", "binomial(2*k, k)*x^k/(k + 1)", 0),
+    ("sum", "k*x^k/binomial(2*k, k)", 1),
+    ("sum", "gamma(k + a)*gamma(k + b)/(gamma(k + c)*factorial(k))", 0),
+    ("sum", "H(k)/(k*(k + n))", 1),
+    ("sum", "binomial(n + k, k)*k/3^k", 0),
+    ("product", "4*k^2/(4*k^2 - 1)", 1),
+    ("product", "1 - a^2/(k*pi)^2", 1),
+    ("limit", "H(k) - log(k)", 1),
+    ("limit", "H(2*k) - H(k - 1)", 1),
+]
+WARM_UPS = [("sum", "1/k^4 + 1/3^k", 1), ("limit", "k/(k + 1)", 1)]
+POINT = {"a": QQ((1, 3)), "b": QQ((1, 5)), "c": QQ((53, 15)), "x": QQ((1, 7)), "n": 3}
+SCOPE = {**{name: SR.var(name) for name in [*POINT, "k"]}, "H": harmonic_number}
+k = SCOPE["k"]
+
+
+def ours(kind, f, low):
+    if kind == "limit":
+        return lambda: sage_pisigma.sequence_limit(f, k).expression()
+    if kind == "sum":
+        return lambda: sage_pisigma.summation(f, k, low, Infinity).expression()
+    held = symbolic_product(f, k, low, Infinity)
+    return lambda: sage_pisigma.simplify_sums(held, SCOPE["n"]).expression()
+
+
+def by_sympy(kind, f, low):
+    import sympy
+
+    index = sympy.Symbol("k", integer=True)
+    names = {sympy.Symbol("k"): index, sympy.Symbol("n"): sympy.Symbol("n", integer=True, positive=True)}
+    term = f._sympy_().subs(names)
+    if kind == "limit":
+        return lambda: sympy.limit_seq(term, index)
+    return lambda: (sympy.summation if kind == "sum" else sympy.product)(term, (index, low, sympy.oo))
+
+
+def by_maxima(kind, f, low):
+    """It is told where the series converge, for else it asks."""
+    facts = "abs(_SAGE_VAR_x) < 1/4, _SAGE_VAR_x > 0, _SAGE_VAR_x < 1/4, _SAGE_VAR_a > 0, _SAGE_VAR_n > 0"
+    maxima_calculus.eval(f"(load(simplify_sum), assume({facts}), 0)") if kind == "load" else None
+    term = f._maxima_init_()
+    text = {
+        "sum": f"simplify_sum(sum({term}, _SAGE_VAR_k, {low}, inf))",
+        "product": f"ev(product({term}, _SAGE_VAR_k, {low}, inf), simpproduct)",
+    }.get(kind, f"limit({term}, _SAGE_VAR_k, inf)")
+    return lambda: maxima_calculus(text)
+
+
+SOLVERS = {"sage_pisigma": ours, "SymPy": by_sympy, "Maxima": by_maxima}
+
+
+def value_at_the_point(found):
+    if any(word in str(found).lower() for word in ("sum", "product", "limit", "hyper", "none")):
+        if "piecewise" not in str(found).lower():
+            return None
+    if hasattr(found, "free_symbols"):
+        found = found.subs({s: POINT[s.name]._sympy_() if s.name != "n" else 3 for s in found.free_symbols})
+        return None if any(w in str(found) for w in ("Sum", "hyper")) else complex(found.evalf())
+    expr = SR(found.sage() if hasattr(found, "sage") else found)
+    return complex(CC(expr.subs({SCOPE[name]: v for name, v in POINT.items()}).n()))
+
+
+def work(solver, problem, pipe):
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+    for kind, text, low in [("load", "k", 0)] * (solver is by_maxima) + WARM_UPS:
+        solver(kind, SR(sage_eval(text, SCOPE)), low)()
+    call = solver(problem[0], SR(sage_eval(problem[1], SCOPE)), problem[2])
+    start = time.perf_counter()
+    found = call()
+    pipe.send((time.perf_counter() - start, value_at_the_point(found)))
+
+
+def measure(solver, problem, limit):
+    """Return the seconds and the value; nothing after an error or past the limit."""
+    ours_, theirs = multiprocessing.Pipe()
+    process = multiprocessing.get_context("fork").Process(target=work, args=(solver, problem, theirs))
+    process.start()
+    theirs.close()
+    try:
+        return ours_.recv() if ours_.poll(limit) else (None, None)
+    except EOFError:
+        return None, None
+    finally:
+        process.kill()
+        process.join()
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--limit", type=float, default=30, help="seconds for each solver")
+    limit, ratios = parser.parse_args().limit, {"SymPy": [], "Maxima": []}
+    print(f"{'':62}", *(f"{name:>13}" for name in SOLVERS))
+    for problem in PROBLEMS:
+        own, truth = measure(ours, problem, limit)
+        cells = [f"{own:11.3f} s"]
+        for name, found in ratios.items():
+            seconds, value = measure(SOLVERS[name], problem, limit)
+            is_right = value is not None and abs(value - truth) < 1e-9
+            found += [seconds / own] if is_right else []
+            cells.append(f"{seconds:11.3f} s" if is_right else f"{'wrong' if value else '-':>13}")
+        print(f"{problem[0]:8}{problem[1]:54}", *cells, flush=True)
+    for name, found in ratios.items():
+        mean = math.exp(sum(map(math.log, found)) / len(found))
+        print(f"{name} answers {len(found)} of {len(PROBLEMS)}, in {mean:.1f} times our time (geometric mean)")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,63 @@
+"""The conditions of a series, without those that its disc of convergence implies."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ..terms.algebra import form, looks_negative, slope
+from ..terms.conditions import Condition, Kind
+from ..terms.parameters import essential
+from ..terms.term import HALF, ONE, Rational, Term, as_power, scaled
+
+
+@dataclass(frozen=True)
+class _Power:
+    """The absolute value `c |w|^e`, with `e > 0`."""
+
+    size: Rational
+    base: Term
+    exponent: Rational
+
+    @staticmethod
+    def of(z: Term) -> _Power:
+        c, rest = scaled(z)
+        base, e = as_power(rest)
+        base, e = (base, e.rational) if (e.rational or 0) > 0 else (rest, Rational(1))
+        return _Power(abs(c), -base if looks_negative(base) else base, e)
+
+    def bounds(self, other: _Power) -> bool:
+        """Whether the other is below 1 wherever this is."""
+        ratio = other.exponent / self.exponent
+        return self.base == other.base and other.size ** int(ratio.q) <= self.size ** int(ratio.p)
+
+    @property
+    def term(self) -> Term:
+        root = (ONE * self.size) ** (1 / self.exponent)
+        return root * self.base if root.rational else self.base**self.exponent * self.size
+
+
+def _is_implied(c: Condition, discs: Iterable[_Power]) -> bool:
+    """Whether a term is a multiple of `1 + u`, where `u` is small or a principal square root."""
+    parts = form(c.term)
+    if c.kind is not Kind.NONZERO or len(parts) != 2 or ONE not in parts:
+        return False
+    u = c.term / parts[ONE] - 1
+    base, e = as_power(scaled(u)[1])
+    if scaled(u)[0] > 0 and e == HALF:
+        return True
+    if len(c.scope) == 1 and (least := e.subs({c.scope[0].index: c.scope[0].low})).integer:
+        is_rising = (slope(e, c.scope[0].index) or 0) > 0
+        u = base**least * scaled(u)[0] if is_rising and abs(scaled(u)[0]) <= 1 else u
+    return any(disc.bounds(_Power.of(u)) for disc in discs)
+
+
+def plainest(conditions: Iterable[Condition], n: str) -> tuple[Condition, ...]:
+    given = [*dict.fromkeys(conditions)]
+    is_disc = [c.kind is Kind.INSIDE and not c.scope for c in given]
+    discs: list[_Power] = []
+    for disc in (_Power.of(c.term) for c, own in zip(given, is_disc) if own):
+        if not any(other.bounds(disc) for other in discs):
+            discs = [*(other for other in discs if not disc.bounds(other)), disc]
+    others = (c for c, own in zip(given, is_disc) if not own and not _is_implied(c, discs))
+    return essential([*(Condition(Kind.INSIDE, disc.term) for disc in discs), *others], n)
