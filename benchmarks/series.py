@@ -1,7 +1,7 @@
 """
 Time infinite sums, products and limits, beside SymPy and Maxima.
 
-Each solver takes each problem in a forked process, after two small problems of other kinds. A peer
+Each solver takes each problem in a forked process, after three other small problems. A peer
 has answered if its result has no sum, product or limit left and agrees with ours at one point.
 """
 
@@ -9,6 +9,7 @@ import argparse
 import math
 import multiprocessing
 import os
+import re
 import time
 
 from sage.all import CC, QQ, SR, Infinity, maxima_calculus, sage_eval
@@ -47,7 +48,7 @@ PROBLEMS = [
     ("limit", "H(k) - log(k)", 1),
     ("limit", "H(2*k) - H(k - 1)", 1),
 ]
-WARM_UPS = [("sum", "1/k^4 + 1/3^k", 1), ("limit", "k/(k + 1)", 1)]
+WARM_UPS = [("sum", "1/k^4", 1), ("sum", "k/3^k", 1), ("limit", "k/(k + 1)", 1)]
 POINT = {"a": QQ((1, 3)), "b": QQ((1, 5)), "c": QQ((53, 15)), "x": QQ((1, 7)), "n": 3}
 SCOPE = {**{name: SR.var(name) for name in [*POINT, "k"]}, "H": harmonic_number}
 k = SCOPE["k"]
@@ -66,42 +67,49 @@ def by_sympy(kind, f, low):
     import sympy
 
     index = sympy.Symbol("k", integer=True)
-    names = {sympy.Symbol("k"): index, sympy.Symbol("n"): sympy.Symbol("n", integer=True, positive=True)}
+    names = {
+        sympy.Symbol("k"): index,
+        sympy.Symbol("n"): sympy.Symbol("n", integer=True, positive=True),
+    }
     term = f._sympy_().subs(names)
     if kind == "limit":
         return lambda: sympy.limit_seq(term, index)
-    return lambda: (sympy.summation if kind == "sum" else sympy.product)(term, (index, low, sympy.oo))
+    return lambda: (sympy.summation if kind == "sum" else sympy.product)(
+        term, (index, low, sympy.oo)
+    )
 
 
 def by_maxima(kind, f, low):
-    """It is told where the series converge, for else it asks."""
-    facts = "abs(_SAGE_VAR_x) < 1/4, _SAGE_VAR_x > 0, _SAGE_VAR_x < 1/4, _SAGE_VAR_a > 0, _SAGE_VAR_n > 0"
-    maxima_calculus.eval(f"(load(simplify_sum), assume({facts}), 0)") if kind == "load" else None
     term = f._maxima_init_()
     text = {
         "sum": f"simplify_sum(sum({term}, _SAGE_VAR_k, {low}, inf))",
         "product": f"ev(product({term}, _SAGE_VAR_k, {low}, inf), simpproduct)",
     }.get(kind, f"limit({term}, _SAGE_VAR_k, inf)")
-    return lambda: maxima_calculus(text)
+    return lambda: SR(maxima_calculus(text).sage())
 
 
 SOLVERS = {"sage_pisigma": ours, "SymPy": by_sympy, "Maxima": by_maxima}
 
 
 def value_at_the_point(found):
-    if any(word in str(found).lower() for word in ("sum", "product", "limit", "hyper", "none")):
-        if "piecewise" not in str(found).lower():
-            return None
+    """Return a closed form as a complex number, and ``None`` for anything else."""
     if hasattr(found, "free_symbols"):
-        found = found.subs({s: POINT[s.name]._sympy_() if s.name != "n" else 3 for s in found.free_symbols})
-        return None if any(w in str(found) for w in ("Sum", "hyper")) else complex(found.evalf())
-    expr = SR(found.sage() if hasattr(found, "sage") else found)
-    return complex(CC(expr.subs({SCOPE[name]: v for name, v in POINT.items()}).n()))
+        found = found.subs({s: SR(POINT[s.name])._sympy_() for s in found.free_symbols})
+        return (
+            None if re.search("Sum|Product|hyper|nan|zoo", str(found)) else complex(found.evalf())
+        )
+    if found is None or re.search("sum|product|limit", str(found)):
+        return None
+    return complex(CC(SR(found).subs({SCOPE[name]: v for name, v in POINT.items()}).n()))
 
 
 def work(solver, problem, pipe):
     os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
-    for kind, text, low in [("load", "k", 0)] * (solver is by_maxima) + WARM_UPS:
+    if solver is by_maxima:
+        # It is told where the series converge, for else it asks.
+        facts = "abs(_x) < 1/4, _x > 0, _x < 1/4, _a > 0, _b > 0, _c > _a + _b, _n > 0"
+        maxima_calculus.eval(f"(load(simplify_sum), assume({facts.replace('_', '_SAGE_VAR_')}), 0)")
+    for kind, text, low in WARM_UPS:
         solver(kind, SR(sage_eval(text, SCOPE)), low)()
     call = solver(problem[0], SR(sage_eval(problem[1], SCOPE)), problem[2])
     start = time.perf_counter()
@@ -112,7 +120,9 @@ def work(solver, problem, pipe):
 def measure(solver, problem, limit):
     """Return the seconds and the value; nothing after an error or past the limit."""
     ours_, theirs = multiprocessing.Pipe()
-    process = multiprocessing.get_context("fork").Process(target=work, args=(solver, problem, theirs))
+    process = multiprocessing.get_context("fork").Process(
+        target=work, args=(solver, problem, theirs)
+    )
     process.start()
     theirs.close()
     try:
@@ -140,7 +150,9 @@ def main():
         print(f"{problem[0]:8}{problem[1]:54}", *cells, flush=True)
     for name, found in ratios.items():
         mean = math.exp(sum(map(math.log, found)) / len(found))
-        print(f"{name} answers {len(found)} of {len(PROBLEMS)}, in {mean:.1f} times our time (geometric mean)")
+        print(
+            f"{name} answers {len(found)} of {len(PROBLEMS)}, in {mean:.1f} times our time (geometric mean)"
+        )
 
 
 if __name__ == "__main__":

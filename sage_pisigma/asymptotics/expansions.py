@@ -164,7 +164,7 @@ def scale_at(kind: Coefficients, scale: Scale, slope: Rational, b: Element) -> E
     power, a, g = kind.evaluator.power, element_of(slope), element_of(scale.factorial)
     base = power(scale.base, a) * power(a, g * a) * power(scale.square, a * (a - 1) / 2 + a * b)
     moved = Scale(power(scale.square, a * a), scale.factorial * slope, base, scale.power + g * b)
-    c = power(scale.base, b) * power(scale.square, b * (b - 1) / 2) * power(a, moved.power)
+    c = power(scale.base, b) * power(scale.square, b * (b - 1) / 2) * kind.power(a, moved.power)
     found = Expansion.of(kind.constant(c), moved)
     if not b or not (g or scale.power):
         return found
@@ -178,14 +178,15 @@ def _supremum(f: Expansion, kind: BallCoefficients) -> Ball:
     total = kind.balls.base()(0)
     for scale, series in f.parts.items():
         assert isinstance(series, Model)
-        exponent, logs = -series.valuation, len(series.layers) - 1
-        is_falling = (
-            kind.rate(scale, exponent, logs) < 0
-            if kind.sizes.growth(scale)
-            else kind.ball(scale.power).real() + exponent + logs / kind.log < 0
-        )
-        if not is_falling:
-            raise Imprecise("a term does not yet fall")
-        size = sum(p(kind.x).above_abs() * kind.log**i for i, p in enumerate(series.layers))
-        total += size * abs(kind.value(scale)) * kind.balls.base()(kind.start) ** exponent
+        for logs, p in enumerate(series.layers):
+            first = next((i for i, c in enumerate(p.list()) if not c.is_zero()), None)
+            exponent = -series.valuation - (first or 0)
+            if kind.sizes.growth(scale):
+                rate = kind.rate(scale, exponent, logs)
+            else:
+                rate = kind.ball(scale.power).real() + exponent + logs / kind.log
+            if first is not None and not rate < 0:
+                raise Imprecise("a term does not yet fall")
+            size = p.shift(-(first or 0))(kind.x).above_abs() * kind.log**logs
+            total += size * abs(kind.value(scale)) * kind.balls.base()(kind.start) ** exponent
     return total

@@ -7,12 +7,25 @@ The first `N` terms are added in balls. The model of the partial sums then gives
 from __future__ import annotations
 
 from ..arithmetic.element import Element
-from ..arithmetic.fraction import rational
+from ..arithmetic.fraction import Fraction, polynomial, rational
 from ..terms.balls import Approximation, Approximator, Point, is_surely_nonzero, sample
 from ..terms.calls import Ball
 from ..terms.evaluation import Evaluator
+from ..terms.functions.gamma import Gamma
 from ..terms.printing import show
-from ..terms.term import INFINITY, Iteration, Product, Rational, Sum, Symbol, Term
+from ..terms.term import (
+    INFINITY,
+    Add,
+    Constant,
+    Iteration,
+    Pow,
+    Product,
+    Rational,
+    Sum,
+    Symbol,
+    Term,
+)
+from . import scales
 from .convergence import DivergenceError, check_summable, limit
 from .expansions import Expansion
 from .finite_parts import partial
@@ -53,6 +66,12 @@ class _BallExpander(Expander):
     def constant(self, node: Iteration, rest: Expansion) -> Expansion:
         return Expansion.of(self.kind.number(self.number(node, rest)))
 
+    def cancelled(self, term: Add, f: Expansion) -> Expansion:
+        exact = self._exact(term)
+        if exact.plain or any(self.kind.sizes.growth(scale) > 0 for scale in exact.parts):
+            return f
+        return Expansion(self.kind, {**f.parts, scales.ONE: f.plain.without(f.plain.end)}.items())
+
     def number(self, node: Iteration, rest: Expansion) -> Ball:
         kind = self.kind
         if (value := kind.values(node, {self.n: Rational(kind.start)})) is None:
@@ -91,7 +110,7 @@ class _Enclosures(Approximator):
         small = steps if isinstance(finite, Sum) else (exact.split(node.body) or (None, steps))[1]
         is_fast = all(map(sizes.growth, small.parts))
         highest = max([0, *(-s.valuation for s in steps.parts.values())])
-        count = exact.kind.precision + (2 if is_fast else self._terms + highest)
+        count = exact.kind.precision + (3 if is_fast else self._terms + highest)
         start = (
             4 * EARLIEST if is_fast else max(4 * EARLIEST, count << max(self._bits // count - 3, 1))
         )
@@ -148,8 +167,14 @@ def is_nonzero(term: Term, settle: Settler) -> bool:
 
 
 def is_plain(c: Element, evaluator: Evaluator) -> bool:
-    """Return whether an element is a function of parameters alone, so that it is 0 only as such."""
-    return all(isinstance(atom, Symbol) for atom in evaluator.numbers.atoms_of(c))
+    """Return whether a constant is a function of parameters, times powers and gamma functions."""
+    assert isinstance(c, Fraction)
+    numbers = evaluator.numbers
+    others = [t for t in numbers.atoms_of(polynomial(c.ring, c.num)) if not isinstance(t, Symbol)]
+    is_unit = all(
+        isinstance(t, Gamma | Constant) or isinstance(t, Pow) and not t.depth for t in others
+    )
+    return not others or is_unit and len(numbers.monomials(c, others)) == 1
 
 
 def settled(c: Element, evaluator: Evaluator) -> Element:

@@ -14,7 +14,7 @@ from functools import reduce
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
 from ..terms.algebra import expanded, indefinite, offset, reindexed, slope
-from ..terms.calls import Call, Inverse
+from ..terms.calls import Call, Inverse, Iterated
 from ..terms.conditions import as_rational
 from ..terms.evaluation import Evaluator, Outcome, with_numbers
 from ..terms.functions.floor import Floor
@@ -66,13 +66,15 @@ _ONE, _LOG = Rational(1), rational(1).generator(1)
 
 
 def expanding(
-    task: Callable[[Expander], Outcome], n: str, settle: Settler, least: int = 2
+    task: Callable[[Expander], Outcome], n: str, settle: Settler, least: int = 1
 ) -> Outcome:
     """Run a task with ever more terms, until they suffice."""
     numbers, more = Numbers([n], largest_radical=LARGEST_RADICAL), 0
 
     def run(evaluator: Evaluator) -> Outcome:
-        return task(Expander(ExactCoefficients(Sizes(evaluator), least + more, settle), n))
+        return task(
+            Expander(ExactCoefficients(Sizes(evaluator), least + more, settle), n, more > 0)
+        )
 
     while True:
         try:
@@ -87,7 +89,8 @@ def _unsupported(term: Term) -> NotImplementedError:
 
 
 class Expander:
-    def __init__(self, kind: Coefficients, n: str) -> None:
+    def __init__(self, kind: Coefficients, n: str, is_careful: bool = False) -> None:
+        self._is_careful = is_careful
         self.kind, self.n, self.evaluator, self.region = kind, n, kind.evaluator, Region(n)
         self._known: dict[Term, Expansion] = {}
 
@@ -108,6 +111,15 @@ class Expander:
         """Return the constant that a sum or product up to `n` has beside the rest of its expansion."""
         return self(constant_of(node))
 
+    def cancelled(self, term: Add, f: Expansion) -> Expansion:
+        """Drop constants that cancel. A large factor would turn them into an error term."""
+        plain = f.plain
+        assert isinstance(plain, ExactSeries)
+        is_open = self._is_careful and term.holds(Iteration, Iterated) and plain.order is None
+        return (
+            Expansion(self.kind, {**f.parts, scales.ONE: plain.settled()}.items()) if is_open else f
+        )
+
     # Terms
 
     def __call__(self, term: Term) -> Expansion:
@@ -122,10 +134,10 @@ class Expander:
         if isinstance(term, Symbol | Add) and term.is_polynomial:
             c = self.evaluator(term, {n: _LOG}).coefficients(1)
             return Expansion.of(kind.series(c[::-1], 1 - len(c)))
-        if isinstance(term, Add | Mul):
-            return reduce(
-                operator.add if isinstance(term, Add) else operator.mul, map(self, term.args)
-            )
+        if isinstance(term, Add):
+            return self.cancelled(term, reduce(operator.add, map(self, term.args)))
+        if isinstance(term, Mul):
+            return reduce(operator.mul, map(self, term.args))
         if (count := period(term, n)) > 1:
             return self._by_classes(term, count)
         if isinstance(term, Iteration):
@@ -271,7 +283,9 @@ class Expander:
         series += error.bounded(b.as_rational() is not None)
         factor = Expansion.of(series).at(a, b - 1).applied(EXP)
         main = scale_at(kind, Scale(factorial=_ONE, power=rational(1, 2)), a, b - 1)
-        return (main * factor).scaled(self.evaluator((2 * PI) ** HALF, {}))
+        return (main * factor).scaled(
+            self.evaluator(PI**HALF, {}) * kind.power(rational(2), rational(1, 2))
+        )
 
     # Sums and products
 

@@ -64,10 +64,9 @@ class Scale:
 
     def term(self, evaluator: Evaluator, n: Term) -> Term:
         write, g = evaluator.write, self.factorial
-        base = write(self.base) * E**-g if g else write(self.base)
-        growth = n ** (n * g) if g else 1
+        square = write(self.square) ** (n * (n - 1) / 2)
         return multiply(
-            write(self.square) ** (n * (n - 1) / 2), growth, base**n, n ** write(self.power)
+            square, E ** (-n * g), write(self.base) ** n, n ** (n * g + write(self.power))
         )
 
 

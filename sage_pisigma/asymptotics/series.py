@@ -13,10 +13,11 @@ from typing import Any, Self
 from ..arithmetic import polynomials
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
+from ..terms.conditions import as_rational
 from ..terms.evaluation import Evaluator
 from ..terms.functions.log import Log
 from ..terms.numbers import element_of
-from ..terms.term import Rational
+from ..terms.term import ONE, Number, Rational, scaled
 from .scales import Sizes
 
 
@@ -37,6 +38,14 @@ class Coefficients(ABC):
 
     def constant(self, c: Element | int) -> Series:
         return self.series([rational(c) if isinstance(c, int) else c])
+
+    def power(self, base: Element, exponent: Element) -> Element:
+        """Return a power for a coefficient. A root of a number stays an atom, which spares a larger field."""
+        b, e = as_rational(base), as_rational(exponent)
+        if b is None or e is None or b <= 0:
+            return self.evaluator.power(base, exponent)
+        c, root = scaled(Number(b) ** e)
+        return element_of(c) if root == ONE else self.evaluator.numbers.atom(root) * element_of(c)
 
     def logarithm(self, c: Element) -> Element:
         return self.evaluator(Log(self.evaluator.write(c)), {})

@@ -13,7 +13,7 @@ from ..notations.sage_output import to_sage
 from ..notations.syntax import Line
 from ..terms.calls import Unknown
 from ..terms.conditions import Condition
-from ..terms.term import Term, add
+from ..terms.term import ZERO, Term, add, scaled
 from .inputs import integer_of
 from .result import Result
 
@@ -60,7 +60,7 @@ class AsymptoticExpansion(Result):
             sage: asymptotic_expansion(harmonic_number(n, 2), n, 2).expression()
             1/6*pi^2 - 1/n
         """
-        return to_sage(self._found.term)
+        return to_sage(self._formula())
 
     def error_term(self) -> Any:
         """
@@ -88,13 +88,13 @@ class AsymptoticExpansion(Result):
             sage: asymptotic_expansion(harmonic_number(n), n, 2).in_asymptotic_ring()
             log(n) + euler_gamma + 1/2*n^(-1) + O(n^(-2))
         """
-        return to_asymptotic_ring(self._found.term, self._found.errors, self._n)
+        return to_asymptotic_ring(self._formula(), self._found.errors, self._n)
 
     def _symbolic_(self, ring: Any) -> Any:
         return ring(self.expression())
 
     def _formula(self) -> Term:
-        return self._found.term
+        return add(*self._found.terms)
 
     def _sequence(self) -> Term:
         raise TypeError("an expansion has lost its later terms; expand the sequence itself")
@@ -103,8 +103,11 @@ class AsymptoticExpansion(Result):
         return self._start
 
     def _value(self, index: int) -> Term:
-        return exact_value(self._found.term, {self._n: index})
+        return exact_value(self._formula(), {self._n: index})
 
     def _statement(self) -> tuple[None, Line]:
-        errors = (part for e in self._found.errors for part in (" + ", Unknown("O", [e])))
-        return None, [self._found.term, *errors]
+        line: Line = []
+        for term in *self._found.terms, *(Unknown("O", [e]) for e in self._found.errors):
+            is_negative = bool(line) and scaled(term)[0] < 0
+            line += [" - " if is_negative else " + ", -term if is_negative else term]
+        return None, line[1:] or [ZERO]

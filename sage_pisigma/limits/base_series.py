@@ -66,17 +66,23 @@ def _cos(angle: Term, turn: Fraction) -> Term:
 
 
 def _error_function(upper: Parameters, lower: Parameters, z: Term) -> Iterator[Series]:
+    if len(lower) - len(upper) != 1:
+        return
     w = root(-z, 2) if looks_negative(z) else I * root(z, 2)
     yield Series([HALF], [ONE, 3 * HALF], PI**HALF * Erf(w) / w / 2)
     w = I * root(-z, 2) if looks_negative(z) else root(z, 2)
     yield Series([], [3 * HALF], E**z * PI**HALF * Erf(w) / w / 2)
 
 
-def _powers(upper: Parameters, lower: Parameters, z: Term) -> Iterator[Series]:
-    """The binomial series, its even and its odd part, and the powers of Catalan's series."""
-    w, c = root(z, 2), expanded(1 - z) ** HALF
-    for a in upper if z != ONE else ():
+def _binomial(upper: Parameters, lower: Parameters, z: Term) -> Iterator[Series]:
+    for a in upper if z != ONE and len(upper) == 1 else ():
         yield Series([a], [ONE], expanded(1 - z) ** -a)
+
+
+def _powers(upper: Parameters, lower: Parameters, z: Term) -> Iterator[Series]:
+    """The even and the odd part of the binomial series, and the powers of Catalan's series."""
+    for a in upper if z != ONE and len(upper) == 2 else ():
+        w, c = root(z, 2), expanded(1 - z) ** HALF
         first, second = ((1 + w * sign) ** (-2 * a) for sign in (-1, 1))
         yield Series([a, a + HALF], [ONE, HALF], (first + second) / 2)
         yield Series([a + HALF, a + 1], [ONE, 3 * HALF], (first - second) / (4 * a * w))
@@ -87,7 +93,7 @@ def _powers(upper: Parameters, lower: Parameters, z: Term) -> Iterator[Series]:
 
 def _multiple_angles(upper: Parameters, lower: Parameters, z: Term) -> Iterator[Series]:
     w = root(z, 2)
-    for a in upper if z != ONE else ():
+    for a in upper if z != ONE and len(upper) == 2 else ():
         yield Series([a, -a], [ONE, HALF], Cos(2 * a * ArcSin(w)))
         yield Series(
             [a + 1, 1 - a],
@@ -134,6 +140,7 @@ _FAMILIES: tuple[Callable[[Parameters, Parameters, Term], Iterator[Series]], ...
     _error_function,
     _gauss,
     _dixon,
+    _binomial,
     _powers,
     _multiple_angles,
     _kummer,

@@ -18,7 +18,7 @@ from functools import cache, lru_cache
 from itertools import combinations_with_replacement
 from typing import Any
 
-from sage.all import QQ, PowerSeriesRing, matrix, vector
+from sage.all import QQ, matrix, vector
 
 from ..algorithms.words import QuasiShuffle
 from ..periods.canonical import tidy
@@ -91,19 +91,19 @@ def _reduced(f: Coefficient) -> tuple[Coefficient, list[Any]]:
 def _at_zero(f: Function) -> Any:
     """The value at 0 of a function whose coefficients can have poles there."""
     count = 2 + max((c.denominator().valuation() for c in f.values()), default=0)
-    ring = PowerSeriesRing(QQ, "tau", default_prec=count)
 
     def series(c: Coefficient, shift: int) -> Any:
         c *= _TAU**shift
-        return ring(c.numerator()) / ring(c.denominator())
+        return c.numerator() * c.denominator().inverse_series_trunc(count)
 
     @cache
     def iterated(word: tuple[str, ...]) -> Any:
         if not word:
-            return ring.one()
-        return (series(_FORMS[word[0]], 1) * iterated(word[1:])).shift(-1).integral()
+            return _RING.one()
+        step = series(_FORMS[word[0]], 1) * iterated(word[1:])
+        return step.truncate(count).shift(-1).integral()
 
-    return sum(series(c, count - 2) * iterated(w) for w, c in f.items())[count - 2] if f else 0
+    return sum((series(c, count - 2) * iterated(w) for w, c in f.items()), _RING.zero())[count - 2]
 
 
 def _integral(f: Function) -> Function:

@@ -25,7 +25,7 @@ from ..terms.regions import Region
 from ..terms.requirements import requirements
 from ..terms.term import INFINITY, ONE, ZERO, Iteration, Number, Sum, Symbol, Term, fresh
 from ..terms.values import written_out
-from . import ranges, recurrences
+from . import equations, ranges, recurrences
 from .constants import Constants
 from .series import held, value_of_series
 
@@ -126,6 +126,8 @@ class Closer:
             )
         proviso &= ranges.defined(node, n)
         proviso &= Proviso(0, (*of_problem(node, n), *of_answer(node, n, proviso.start)))
+        if value.term and isinstance(node, Sum):
+            equations.check(node, value.term, value.conditions)
         if n in node.free:
             return self._in_variable(node, n, value.term, proviso)
         if value.term:

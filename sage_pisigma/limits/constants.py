@@ -102,7 +102,7 @@ class Constants:
         self._known: dict[Term, Term | None] = {}
         self._settled: dict[Term, Term] = {}
 
-    def expanding(self, task: Callable[[Expander], Outcome], n: str, least: int = 2) -> Outcome:
+    def expanding(self, task: Callable[[Expander], Outcome], n: str, least: int = 1) -> Outcome:
         return expanding(task, n, self.settle, least)
 
     def constant(self, node: Iteration) -> Term | None:
@@ -164,7 +164,7 @@ class Constants:
 
     def settle(self, c: Element, evaluator: Evaluator) -> Element:
         """Return a coefficient of an expansion in closed form, so that it is 0 or surely not."""
-        if numerics.is_plain(c, evaluator):
+        if not c.level() and numerics.is_plain(c, evaluator):
             return c
         if (term := evaluator.numbers.write(c, evaluator.field, [_LOG])) not in self._settled:
             self._settled[term] = tidy(self.resolved(term))

@@ -2,26 +2,32 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cmp_to_key
+from itertools import product
 
 from ..arithmetic.element import Element
-from ..arithmetic.fraction import rational
-from ..asymptotics import scales
 from ..asymptotics.expansions import Expansion
 from ..asymptotics.reading import Expander
 from ..asymptotics.scales import Scale
 from ..asymptotics.series import ExactSeries, Imprecise
 from ..periods.canonical import tidy
+from ..periods.points import as_number, point, polar
 from ..sums.parts import has_definite, is_definite
 from ..sums.simplifying import simplify
-from ..terms.algebra import outermost, replaced
+from ..terms.algebra import expanded, looks_negative, outermost, replaced
+from ..terms.balls import is_complex
 from ..terms.closures import unranged
 from ..terms.conditions import Condition
+from ..terms.evaluation import Evaluator
+from ..terms.functions.cos import Cos
 from ..terms.functions.log import Log
+from ..terms.functions.sin import Sin
 from ..terms.infinity import outermost_series
 from ..terms.parameters import of_answer, of_problem
 from ..terms.printing import show
-from ..terms.term import Symbol, Term, add, multiply
+from ..terms.term import ONE, PI, ZERO, I, Symbol, Term, add, multiply
 from .closing import Closer
 from .domains import plainest
 from .series import Value, for_large_indices, limit_of
@@ -32,9 +38,9 @@ MAX_ORDER = 100
 
 @dataclass(frozen=True)
 class Asymptotics:
-    """Some terms, and the sequences whose multiples bound the rest."""
+    """Some terms, the largest first, and the sequences whose multiples bound the rest."""
 
-    term: Term
+    terms: tuple[Term, ...]
     errors: tuple[Term, ...]
     conditions: tuple[Condition, ...]
 
@@ -94,6 +100,44 @@ def _kept(
     return kept, [(*bounds[i], d) for i, d in logs.items()]
 
 
+def _waves(
+    base: Element, n: Term, evaluator: Evaluator
+) -> tuple[Element, list[tuple[Term, Element]]]:
+    """Write `\\rho^n` as a real power times multiples of a cosine and a sine, if its angle has a name."""
+    z, one = point(evaluator.write(base)), evaluator.one
+    size, angle = polar(z)
+    angle += 2 * PI * as_number(z.turn - (2 * z.turn > 1))
+    if angle in (ZERO, PI) or is_complex(size):
+        return base, [(ONE, one)]
+    sign = -1 if looks_negative(angle) else 1
+    turned = expanded(angle * n * sign)
+    return evaluator(size, {}), [(Cos(turned), one), (Sin(turned), evaluator(I, {}) * sign)]
+
+
+def _written(
+    kept: Mapping[Scale, ExactSeries], expander: Expander, is_real: bool
+) -> Iterator[Term]:
+    """Yield the terms, the largest first."""
+    evaluator, n, sizes = expander.evaluator, Symbol(expander.n), expander.kind.sizes
+    found: dict[tuple[Scale, Term], Element] = {}
+    for scale, series in ((scale, series) for scale, series in kept.items() if series):
+        base, waves = (
+            _waves(scale.base, n, evaluator) if is_real else (scale.base, [(ONE, evaluator.one)])
+        )
+        for (j, c), (wave, d) in product(enumerate(series.terms, series.valuation), waves):
+            key = replace(scale, base=base, power=scale.power - j), wave
+            found[key] = found.get(key, 0) + c * d
+    order = cmp_to_key(lambda a, b: sizes.trend(b[0] * a[0].inverse(), 0) or 0)
+    for scale, wave in sorted(found, key=order):
+        c, factor = found[scale, wave], scale.term(evaluator, n) * wave
+        if not c.is_polynomial(1):
+            yield evaluator.numbers.write(c, evaluator.field, [Log(n)]) * factor
+            continue
+        for i, d in reversed([*enumerate(c.coefficients(1))]):
+            if (value := tidy(evaluator.write(d))) != ZERO:
+                yield multiply(value, factor, *[Log(n)] * i)
+
+
 def asymptotics(term: Term, n: str, order: int) -> Asymptotics:
     """Return the terms that are larger than `n^{-o}` times the first, logarithms aside."""
     if order > MAX_ORDER:
@@ -102,53 +146,21 @@ def asymptotics(term: Term, n: str, order: int) -> Asymptotics:
     plain, conditions = _prepared(term, n, closer)
 
     def task(expander: Expander, f: Expansion) -> Asymptotics:
-        evaluator, (kept, errors) = expander.evaluator, _kept(f, order)
-
-        def write(c: Element) -> Term:
-            if not c.is_polynomial(1):
-                return evaluator.numbers.write(c, evaluator.field, [Log(x)])
-            parts = enumerate(c.coefficients(1))
-            return add(
-                *(
-                    tidy(evaluator.write(d)) * Log(x) ** i if i else tidy(evaluator.write(d))
-                    for i, d in parts
-                    if d
-                )
-            )
-
-        found = []
-        for scale, series in ((a, s) for a, s in kept.items() if s):
-            is_plain = scale == scales.ONE
-            lead, first = (
-                (rational(1), 0) if is_plain else (series.terms[0].leading(1), series.valuation)
-            )
-            parts = (
-                write(c / lead) * x ** (first - j)
-                for j, c in enumerate(series.terms, series.valuation)
-                if c
-            )
-            own = replace(scale, power=scale.power - first)
-            found.append(multiply(write(lead), own.term(evaluator, x), add(*parts)))
+        kept, errors = _kept(f, order)
         bounds = (
-            _positive(replace(a, power=a.power + e), expander).term(evaluator, x)
+            _positive(replace(a, power=a.power + e), expander).term(expander.evaluator, x)
             * (Log(x) ** d if d else 1)
             for a, e, d in errors
         )
-        return Asymptotics(
-            add(*found), tuple(dict.fromkeys(bounds)), tuple(expander.kind.sizes.assumed)
-        )
+        terms = tuple(_written(kept, expander, not is_complex(term)))
+        return Asymptotics(terms, tuple(dict.fromkeys(bounds)), tuple(expander.kind.sizes.assumed))
 
     found = for_large_indices(plain, n, closer.constants, task, order + 2)
-    conditions += [*found.conditions, *of_answer(found.term, n, 1)]
+    conditions += [*found.conditions, *of_answer(add(*found.terms), n, 1)]
     return replace(found, conditions=plainest(conditions, n))
 
 
 def _positive(scale: Scale, expander: Expander) -> Scale:
-    """A scale without its alternating sign."""
-    if not scale.base.as_rational():
-        return (
-            replace(scale, base=scale.base**0)
-            if expander.kind.sizes.modulus_sign(scale.base) == 0
-            else scale
-        )
-    return replace(scale, base=scale.base * (expander.kind.sizes.real_sign(scale.base) or 1))
+    """A scale without its root of unity."""
+    evaluator = expander.evaluator
+    return replace(scale, base=evaluator(polar(point(evaluator.write(scale.base)))[0], {}))

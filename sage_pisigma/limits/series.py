@@ -41,7 +41,7 @@ def for_large_indices(
     n: str,
     constants: Constants,
     task: Callable[[Expander, Expansion], Outcome],
-    least: int = 2,
+    least: int = 1,
 ) -> Outcome:
     """Run a task on the expansion of a term. Where all its terms cancel, the normal form may show why."""
     try:
@@ -65,13 +65,12 @@ def limit_of(term: Term, n: str, constants: Constants, name: str) -> Value:
     assert found.term
     is_finite = scaled(found.term)[1] != INFINITY
     return Value(
-        _plainest(constants.resolved(found.term), term) if is_finite else found.term,
+        _plainest(tidy(constants.resolved(found.term)), term) if is_finite else found.term,
         found.conditions,
     )
 
 
 def _plainest(value: Term, problem: Term) -> Term:
-    value = tidy(value)
     if is_complex(value) and not is_complex(problem) and not has_infinite(value):
         return real_value(value)
     return value

@@ -56,7 +56,10 @@ def typeset(term: Term | Equation) -> str:
 
 
 def typeset_line(line: Line) -> str:
-    parts = (_text(part) if isinstance(part, str) else typeset(part) for part in line)
+    def words(text: str) -> str:
+        return text.strip() if text in (" + ", " - ") else _text(text)
+
+    parts = (words(part) if isinstance(part, str) else typeset(part) for part in line)
     return " ".join(filter(None, parts))
 
 

@@ -10,13 +10,12 @@ from ..arithmetic.relative import RelativeField
 from ..asymptotics.reading import LARGEST_RADICAL
 from ..polishing.choice import length
 from ..terms.algebra import expanded, flattened, pruned, replaced, with_merged_powers
-from ..terms.algebraic import Root, exact
+from ..terms.algebraic import Root
+from ..terms.balls import approximation
 from ..terms.calls import Call, Inverse
 from ..terms.evaluation import Evaluator, value_of, with_numbers
 from ..terms.functions.arcsin import ArcSin
 from ..terms.functions.arctan import ArcTan
-from ..terms.functions.cos import Cos
-from ..terms.functions.cot import Cot
 from ..terms.functions.gamma import Gamma
 from ..terms.functions.harmonic_number import HarmonicNumber
 from ..terms.functions.hurwitz_zeta import HurwitzZeta
@@ -24,8 +23,6 @@ from ..terms.functions.log import Log
 from ..terms.functions.polylog import Polylog
 from ..terms.functions.psi import Psi
 from ..terms.functions.root_sum import RootSum
-from ..terms.functions.sin import Sin
-from ..terms.functions.tan import Tan
 from ..terms.functions.zeta import Zeta
 from ..terms.numbers import Numbers
 from ..terms.term import (
@@ -35,7 +32,9 @@ from ..terms.term import (
     ZERO,
     Add,
     Constant,
+    I,
     Iteration,
+    Mul,
     Number,
     Pow,
     Symbol,
@@ -49,8 +48,9 @@ from . import reflections
 from .hurwitz import as_psi, hurwitz
 from .integrals import modulus_exceeds_one
 from .logarithms import with_independent_logarithms
-from .points import as_fraction, point
+from .points import as_fraction, as_number, cos_of, guessed_turn, point, sin_of
 from .polylogs import classical
+from .surds import Surd
 
 
 def _hurwitz(m: int, z: Term) -> Term:
@@ -74,13 +74,23 @@ def _special_value(call: Call) -> Term:
     if isinstance(call, Zeta) and call.cases:
         return value_of(call)
     if isinstance(call, Gamma) and (r := call.argument.rational) is not None and r.q > 2:
-        return reflections.through(call, Number(min(r - r.floor(), r.ceil() - r))) or call
-    if isinstance(call, Inverse) and not z.free and (number := exact(z)) is not None:
-        if not number.imag() and (abs(number) <= 1 or isinstance(call, ArcTan)):
-            found = pruned(expanded(with_independent_logarithms(call.logarithmic())))
-            is_circular = isinstance(call, ArcSin | ArcTan)
-            return call if is_circular and found.holds(Call) else found
+        return reflections.through(call, Number(min(r - r.floor(), r.ceil() - r)))
+    if isinstance(call, Inverse) and not z.free:
+        return _of_inverse(call)
     return call
+
+
+def _of_inverse(call: Inverse) -> Term:
+    """An angle at a rational turn, or a logarithm in place of an area."""
+    (z,), angle = call.args, approximation(call, {})
+    if angle is None or not angle.imag().is_zero() or z.holds(Call, Constant):
+        return call
+    if not isinstance(call, ArcSin | ArcTan):
+        return call.logarithmic()
+    turn = guessed_turn(complex((angle * angle.parent()(0, 1)).exp()))
+    defect = z * (cos_of(turn) if isinstance(call, ArcTan) else 1) - sin_of(turn)
+    is_rational = pruned(expanded(defect)) == ZERO
+    return 2 * PI * as_number(turn - (2 * turn > 1)) if is_rational else call
 
 
 def with_special_values(term: Term, integers: frozenset[str] = frozenset()) -> Term:
@@ -98,19 +108,6 @@ def with_special_values(term: Term, integers: frozenset[str] = frozenset()) -> T
     return visit(term)
 
 
-def _is_closed(part: Term) -> bool:
-    """Whether the evaluator would open what should stay, as it does the cosine of a seventh."""
-    if not isinstance(part, Call) or not part.stays or scaled(part.args[0])[1] != PI:
-        return isinstance(part, RootSum)
-    return not isinstance(part, Cos | Sin | Tan | Cot) or scaled(part.args[0])[0].q not in (
-        1,
-        2,
-        3,
-        4,
-        6,
-    )
-
-
 def _is_polynomial(term: Term) -> bool:
     """Whether multiplying out is all that a constant needs."""
     roots = set()
@@ -124,8 +121,10 @@ def _is_polynomial(term: Term) -> bool:
             part.is_infinite or isinstance(part, (Log, Zeta, Polylog, Psi))
         ):
             return False
-        roots |= {base} if (base.rational or 0) > 0 and isinstance(part, Pow) else set()
-    return not term.free and not term.holds(Root, Iteration) and roots <= {Number(3)}
+        if isinstance(part, Pow) and base.rational is not None and part != I:
+            roots.add(part)
+    is_plain = len(roots) < 2 and all(surd and surd.b == 1 for surd in map(Surd.of, roots))
+    return is_plain and not term.free and not term.holds(Root, Iteration)
 
 
 def _by_radicals(f: Element, field: RelativeField, numbers: Numbers) -> Iterator[Term]:
@@ -138,11 +137,17 @@ def _by_radicals(f: Element, field: RelativeField, numbers: Numbers) -> Iterator
             yield part * numbers.roots[field] ** i if i else part
 
 
+def _with_plain_surds(term: Term) -> Term:
+    if isinstance(term, Pow) and (surd := Surd.of(term)):
+        return surd.term
+    return term.mapped(_with_plain_surds) if isinstance(term, Add | Mul | Pow) else term
+
+
 def _collected(term: Term) -> Term:
-    if _is_polynomial(term):
+    if _is_polynomial(term := _with_plain_surds(term)):
         return pruned(expanded(with_merged_powers(expanded(term))))
-    hidden = {
-        part: Constant(f"part {i}") for i, part in enumerate(set(filter(_is_closed, term.walk())))
+    hidden: dict[Term, Term] = {
+        t: Constant(f"trace {hash(t)}") for t in term.walk() if isinstance(t, RootSum)
     }
 
     def task(evaluator: Evaluator) -> Term:
@@ -171,8 +176,8 @@ def _angles(term: Term) -> dict[Term, Term]:
 
 def tidy(term: Term) -> Term:
     """Return a term that is free of the variable, collected in a basis of constants."""
-    if term.rational is not None:
-        return term
+    if surd := Surd.of(term):
+        return surd.term
     term = with_independent_logarithms(with_special_values(term))
     found = _collected(reflections.related(term, False))
     if len(angles := _angles(found)) > 1:

@@ -9,11 +9,11 @@ from typing import TypeVar
 
 from ..algorithms.words import QuasiShuffle
 from ..terms.algebra import expanded, form
-from ..terms.algebraic import exact
 from ..terms.balls import Approximator
 from ..terms.term import ZERO, Rational, Term, add, multiply
 from . import polylogs, tables
 from .points import UNITY, Point, point
+from .surds import Surd
 from .words import Word, collected
 
 Key = TypeVar("Key")
@@ -45,7 +45,9 @@ def _opposite(a: Point | None) -> Point | None:
     """The letter after the change of variable from `t` to `1 - t`."""
     if a is None or a == UNITY:
         return None if a else UNITY
-    return a if exact(a.term) is None else point(expanded(1 - a.term))
+    return (
+        a if not a.is_unity and Surd.of(expanded(a.term)) is None else point(expanded(1 - a.term))
+    )
 
 
 def _in_table(word: Word[Point]) -> tuple[int, Word[int], int] | None:

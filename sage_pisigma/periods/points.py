@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from sage.all import ComplexField, QQbar
+from sage.all import QQbar
 
-from ..terms.algebra import flattened
+from ..terms.algebra import expanded, flattened
 from ..terms.algebraic import Root, exact, half_turns, written_number
+from ..terms.balls import is_complex
 from ..terms.evaluation import value_of
 from ..terms.functions.cos import Cos
 from ..terms.functions.cot import Cot
 from ..terms.functions.sin import Sin
 from ..terms.term import (
+    HALF,
     ONE,
     PI,
     ZERO,
@@ -25,16 +28,28 @@ from ..terms.term import (
     Number,
     Rational,
     Term,
+    add,
     as_power,
     factors,
     multiply,
     scaled,
 )
+from .surds import Surd
 from .words import Group
 
 #: The largest order of a root of unity that is recognised in a sum of radicals.
 MAX_ORDER = 120
 _HALF = Fraction(1, 2)
+#: The cosines of a whole turn over these numbers. No others in a quarter turn have a degree below 3.
+_COSINES = {
+    1: ONE,
+    4: ZERO,
+    5: (5**HALF - 1) / 4,
+    6: HALF,
+    8: 2**HALF / 2,
+    10: (5**HALF + 1) / 4,
+    12: 3**HALF / 2,
+}
 
 
 def as_fraction(r: Rational) -> Fraction:
@@ -78,14 +93,36 @@ UNITY = Point(ONE, Fraction(0))
 POINTS = Group(UNITY, Point.times, Point.inverse)
 
 
+def guessed_turn(z: complex) -> Fraction:
+    """Return the simplest turn near that of a number. It still has to be checked."""
+    return Fraction(cmath.phase(z) / math.tau).limit_denominator(MAX_ORDER) % 1
+
+
+def _of_algebraic(z: Term) -> Point | None:
+    """The point of a sum of radicals. Its size is canonical if that is a quadratic number."""
+    if (surd := Surd.of(z)) is not None:
+        if surd.d > 0:
+            return Point(surd.term * surd.sign, _HALF * (surd.sign < 0))
+        size = Surd.of(Number(surd.norm) ** HALF)
+        return (
+            Point(size.term, as_fraction(surd.turn) % 1)
+            if size and surd.turn
+            else Point(surd.term, Fraction(0))
+        )
+    if (number := exact(z)) is None:
+        return None
+    turn = guessed_turn(complex(number))
+    size = number * QQbar.zeta(turn.denominator) ** -turn.numerator
+    is_plain = (
+        abs(cmath.phase(complex(size))) < 1e-9 and size.minpoly().degree() <= 2 and not size.imag()
+    )
+    return Point(written_number(size), turn) if is_plain else Point(value_of(z), Fraction(0))
+
+
 def point(z: Term) -> Point:
     """Return the point of a term that is not 0."""
-    if not z.free and z.holds(Add, Root) and (number := exact(z)) is not None:
-        near = ComplexField(80)(number)
-        turn = Fraction(float(near.arg()) / math.tau).limit_denominator(MAX_ORDER) % 1
-        size = number * QQbar.zeta(turn.denominator) ** -turn.numerator
-        is_real = abs(ComplexField(80)(size).arg()) < 1e-9 and not size.imag()
-        return Point(written_number(size), turn) if is_real else Point(value_of(z), Fraction(0))
+    if not z.free and z.holds(Add, Root) and (found := _of_algebraic(z)):
+        return found
     c, rest = scaled(z)
     turn, kept = _HALF * (c < 0), []
     for factor in factors(rest):
@@ -96,6 +133,13 @@ def point(z: Term) -> Point:
             turn, factor = turn + as_fraction(r) / 2, ONE
         kept.append(factor)
     return Point(multiply(abs(c), *kept), turn % 1)
+
+
+def polar(z: Point) -> tuple[Term, Term]:
+    """Split off the factors `e^{i t}` of the size. Return the rest and the sum of the `t`."""
+    pairs = [as_power(f) for f in factors(z.size)]
+    angles = {e: t for base, e in pairs if base == E and not is_complex(t := expanded(-e * I))}
+    return multiply(*(b**e for b, e in pairs if b != E or e not in angles)), add(*angles.values())
 
 
 def root(z: Term, degree: int) -> Term:
@@ -117,10 +161,8 @@ def cos_of(turn: Fraction) -> Term:
     turn = min(turn % 1, -turn % 1)
     if turn > _HALF / 2:
         return -cos_of(_HALF - turn)
-    if turn.denominator in (1, 4, 6):
-        return {1: ONE, 4: ZERO, 6: ONE / 2}[turn.denominator]
-    if turn.denominator in (5, 8, 10, 12):
-        return written_number((QQbar.zeta(turn.denominator) ** turn.numerator).real())
+    if turn.denominator in _COSINES:
+        return _COSINES[turn.denominator]
     if (other := _HALF / 2 - turn).denominator < turn.denominator:
         return Sin(2 * PI * as_number(other))
     return Cos(2 * PI * as_number(turn))

@@ -16,8 +16,7 @@ from flint import fmpq_poly
 
 from ..algorithms.words import QuasiShuffle
 from ..terms.algebra import expanded, looks_negative, pruned, with_merged_powers
-from ..terms.algebraic import Algebraic, exact, written_number
-from ..terms.balls import approximation, is_complex
+from ..terms.balls import approximation
 from ..terms.functions.arctan import ArcTan
 from ..terms.functions.arctanh import ArcTanh
 from ..terms.functions.cos import Cos
@@ -45,20 +44,17 @@ from ..terms.term import (
 from . import tables
 from .elimination import eliminated
 from .hurwitz import MAX_DENOMINATOR, at_root_of_unity
-from .points import POINTS, Point, as_number, cos_of, point, sin_of
+from .logarithms import with_independent_logarithms
+from .points import POINTS, Point, as_number, cos_of, point, polar, sin_of
+from .surds import Surd
 from .words import Word, substituted
 
 #: The largest weight at which the relations between points are used.
 MAX_WEIGHT = 5
 
+_MINUS = Surd(Rational(-1))
+
 Binary = tuple[int, ...]
-
-
-def _angle(z: Point) -> tuple[Term, Term]:
-    """Split off the factors `e^{i t}` of the size. Return the rest and the sum of the `t`."""
-    pairs = [as_power(f) for f in factors(z.size)]
-    angles = {e: t for base, e in pairs if base == E and not is_complex(t := expanded(-e * I))}
-    return multiply(*(b**e for b, e in pairs if b != E or e not in angles)), add(*angles.values())
 
 
 def _on_circle(m: int, angle: Term) -> Term | None:
@@ -102,7 +98,7 @@ def classical(m: int, z: Point) -> Term:
     """Return the polylogarithm at a point that does not lie beyond 1 on the real axis."""
     if z.is_unity and z.turn.denominator <= MAX_DENOMINATOR:
         return at_root_of_unity(m, z.turn) if z.turn else Zeta(m)
-    size, angle = _angle(z)
+    size, angle = polar(z)
     if size == ONE and angle != ZERO and not angle.free:
         if found := _on_circle(m, angle + 2 * PI * as_number(z.turn)):
             return found
@@ -129,42 +125,59 @@ def two_letters(word: Binary, z: Point) -> Term | None:
 
 
 def _related(word: Binary, z: Point) -> Term | None:
-    number = None if z.size.free or len(word) > MAX_WEIGHT else exact(z.term)
-    if number is None or number.minpoly().degree() > 2:
+    number = None if z.size.free or len(word) > MAX_WEIGHT else Surd.of(expanded(z.term))
+    if (
+        number is None
+        or not _is_off_the_cut(number)
+        or sum(word) == 1
+        and not _orbit(number).is_special
+    ):
         return None
-    orbit = _orbit(z)
-    if sum(word) == 1 and not orbit.is_special:
-        return None
-    found = orbit.value(word, number)
+    found = _orbit(number).value(word, number)
     return None if found.free else found
 
 
+def _opposite(z: Surd) -> Surd:
+    return Surd(1 - z.a, -z.b, z.d)
+
+
+def _landen(z: Surd) -> Surd:
+    return _opposite(_opposite(z) ** -1)
+
+
+def _is_off_the_cut(z: Surd) -> bool:
+    return z.d < 0 or _opposite(z).sign > 0
+
+
 @lru_cache(maxsize=32)
-def _orbit(z: Point) -> _Orbit:
-    return _Orbit(exact(z.term))
+def _orbit(z: Surd) -> _Orbit:
+    return _Orbit(z)
 
 
 class _Orbit:
     """The images of a point under the symmetries of 0, 1 and infinity, but those on the branch cut."""
 
-    def __init__(self, z: Algebraic) -> None:
-        self.points: list[Algebraic] = []
-        for w in z, 1 - z, z / (z - 1), 1 / z, 1 / (1 - z), 1 - 1 / z:
-            self.points += [w] if w not in self.points and (w.imag() or w.real() < 1) else []
-        self.terms = [written_number(w) for w in self.points]
-        self.squares = [w for w in self.points if -w in self.points and w * w in self.points]
+    def __init__(self, z: Surd) -> None:
+        images = (w**e for e in (1, -1) for w in (z, _opposite(z), _landen(z)))
+        self.points = [*filter(_is_off_the_cut, dict.fromkeys(images))]
+        self.terms = [w.term for w in self.points]
+        self.squares = [
+            w for w in self.points if w * _MINUS in self.points and w * w in self.points
+        ]
         self.is_special = bool(self.squares) or any(point(t).is_unity for t in self.terms)
         self._shuffle: QuasiShuffle[int] = QuasiShuffle(None, int)
         self._values: dict[tuple[Binary, int], Term] = {}
         for i, t in enumerate(self.terms):
-            self._values[(0,), i], self._values[(1,), i] = Log(t), Log(1 - t)
+            self._values[(0,), i], self._values[(1,), i] = (
+                with_independent_logarithms(Log(w)) for w in (t, 1 - t)
+            )
         self._weight = 1
 
     def _polynomial(self, word: Binary, value: Callable[[Binary], Term]) -> Term:
         found = self._shuffle.in_lyndon_words({word: Rational(1)}, lambda c: Rational(1, c))
         return add(*(multiply(c, *map(value, words)) for words, c in found))
 
-    def value(self, word: Binary, z: Algebraic) -> Term:
+    def value(self, word: Binary, z: Surd) -> Term:
         """Return a word. What the relations leave open, beside polylogarithms, is a symbol."""
         while self._weight < len(word):
             self._solve(self._weight + 1)
@@ -191,17 +204,18 @@ class _Orbit:
     def _relations(self, words: list[Binary]) -> Iterator[Term]:
         value, weight = self.value, self._weight
         for z, w in product(self.points, words):
-            if 1 - z in self.points and (z.imag() or z.real() > 0):
+            if _opposite(z) in self.points:
                 # The path to z by way of 1.
                 parts = (
-                    value(tuple(1 - a for a in w[:i]), 1 - z) * self._polynomial(w[i:], _at_one)
+                    value(tuple(1 - a for a in w[:i]), _opposite(z))
+                    * self._polynomial(w[i:], _at_one)
                     for i in range(weight + 1)
                 )
                 yield value(w, z) - add(*parts)
             images = substituted(w, {0: {0: 1, 1: -1}, 1: {1: -1}})
-            yield value(w, z) - add(*(value(u, z / (z - 1)) * c for u, c in images.items()))
+            yield value(w, z) - add(*(value(u, _landen(z)) * c for u, c in images.items()))
         for z in self.squares:
-            yield (value(words[0], z) + value(words[0], -z)) * 2 ** (weight - 1) - value(
+            yield (value(words[0], z) + value(words[0], z * _MINUS)) * 2 ** (weight - 1) - value(
                 words[0], z * z
             )
 

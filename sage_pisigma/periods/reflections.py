@@ -3,7 +3,6 @@ r"""Gamma and polygamma functions whose arguments differ by an integer, or add u
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import combinations
 
 from ..terms.algebra import expanded, flattened, form, looks_negative, offset, replaced
 from ..terms.balls import is_complex
@@ -71,12 +70,10 @@ def _between(z: Term, steps: int) -> Iterator[tuple[Term, int]]:
     return ((z + j, 1 if steps > 0 else -1) for j in range(min(steps, 0), max(steps, 0)))
 
 
-def through(call: Call, z: Term) -> Term | None:
-    """Return a gamma or polygamma function by its value at `z`, if they are related."""
+def through(call: Call, z: Term) -> Term:
+    """Return a gamma or polygamma function by its value at a shift `z`, or at a reflection."""
     own = _argument(call)
     steps, mirrored = _plain(own - z).integer, _plain(own + z - 1).integer
-    if steps is None and mirrored is None:
-        return None
     points = _between(z, steps) if steps is not None else _between(1 - z, mirrored or 0)
     if isinstance(call, Psi):
         m = (call.order or 0) + 1
@@ -106,16 +103,14 @@ def count(term: Term) -> int:
 def related(term: Term, mirrors: bool) -> Term:
     """Write each function through the first of its kind that is a shift or, with ``mirrors``, a reflection."""
     images: dict[Term, Term] = {}
-    for first, other in combinations(_calls(term) if count(term) > 1 else (), 2):
-        is_alike = (
-            isinstance(first, Gamma) == isinstance(other, Gamma)
-            and first.args[:-1] == other.args[:-1]
-        )
-        z = _argument(first)
-        is_wanted = mirrors or _plain(_argument(other) - z).integer is not None
-        if is_alike and is_wanted and not {first, other} & images.keys():
-            if found := through(other, z):
-                images[other] = found
+    firsts: dict[tuple[int | None, Term], Term] = {}
+    for call in _calls(term) if count(term) > 1 else ():
+        z, order = _plain(_argument(call)), call.order if isinstance(call, Psi) else None
+        own, mirrored = ((order, w - Rational(offset(w).floor())) for w in (z, -z))
+        if first := firsts.get(own) or mirrors and firsts.get(mirrored):
+            images[call] = through(call, first)
+        else:
+            firsts[own] = z
     return replaced(term, images)
 
 

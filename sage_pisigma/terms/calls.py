@@ -78,6 +78,8 @@ class Call(Term):
     arity: ClassVar[tuple[int, int]] = 1, 1
     #: Whether the value at a constant stays an atom, although it has a definition.
     stays: ClassVar[bool] = False
+    #: Whether such a value is algebraic at the rational multiples of `\pi`.
+    is_circular: ClassVar[bool] = True
     #: The arguments that count terms or factors.
     counts: ClassVar[slice] = slice(None)
 

@@ -8,6 +8,7 @@ function is reduced to one atom for all arguments that differ by integers.
 from __future__ import annotations
 
 import bisect
+import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import TypeVar
 
@@ -145,7 +146,7 @@ class Evaluator(Values):
         args = [self(arg, env) for arg in term.args]
         if (value := term.value(args, self)) is not None:
             return value
-        for found in () if term.stays and self._stays(args[0], env) else term.cases:
+        for found in () if term.stays and self._stays(term, args[0], env) else term.cases:
             if self.meets(found.guard, env):
                 return self(found.value, env)
         written = term.with_args(map(self.write, args))
@@ -153,11 +154,15 @@ class Evaluator(Values):
             return self._of_unknown_length(written.iteration(), written)
         return self.numbers.atom(written)
 
-    def _stays(self, angle: Element, env: Environment) -> bool:
+    def _stays(self, call: Call, angle: Element, env: Environment) -> bool:
         """Whether a value is an atom. Those of a sequence must be in the atoms of its definition."""
         z = self.write(angle)
         is_fixed = self.numbers.opaque or not (env or z.free & self.numbers.integers)
-        return is_fixed and not self.unfolds and z != ZERO and scaled(z)[1] != PI
+        c, rest = scaled(z)
+        is_small = rest == PI and (
+            self.numbers.largest_radical == math.inf or c.q in (1, 2, 3, 4, 6)
+        )
+        return is_fixed and not self.unfolds and z != ZERO and not (call.is_circular and is_small)
 
     def _iterated(self, node: Iteration, env: Environment) -> Element:
         low = self(node.low, env)

@@ -56,7 +56,7 @@ class Numbers:
     def __init__(
         self, integers: Iterable[str] = (), opaque: bool = False, largest_radical: float = math.inf
     ) -> None:
-        #: A radical of a higher degree stays an atom.
+        #: A radical of a higher degree stays an atom. With a bound, so does the cosine of a seventh.
         self.largest_radical = largest_radical
         self.integers, self.opaque = frozenset(integers), opaque
         self.atoms: list[Term] = []

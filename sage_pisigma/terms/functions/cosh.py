@@ -10,7 +10,7 @@ from ..term import E
 
 class Cosh(Call):
     names = Names("cosh", "Cosh", r"\cosh\left({0}\right)", "Cosh[{0}]", "cosh({0})", "cosh")
-    stays = True
+    stays, is_circular = True, False
 
     def define(self) -> Iterator[Case]:
         (z,) = self.args

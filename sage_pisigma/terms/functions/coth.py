@@ -12,7 +12,7 @@ from .sinh import Sinh
 
 class Coth(Call):
     names = Names("coth", "Coth", r"\coth\left({0}\right)", "Coth[{0}]", "coth({0})", "coth")
-    stays = True
+    stays, is_circular = True, False
 
     def define(self) -> Iterator[Case]:
         (z,) = self.args

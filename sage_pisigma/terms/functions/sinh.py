@@ -10,7 +10,7 @@ from ..term import E
 
 class Sinh(Call):
     names = Names("sinh", "Sinh", r"\sinh\left({0}\right)", "Sinh[{0}]", "sinh({0})", "sinh")
-    stays = True
+    stays, is_circular = True, False
 
     def define(self) -> Iterator[Case]:
         (z,) = self.args

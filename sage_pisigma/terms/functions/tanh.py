@@ -12,7 +12,7 @@ from .sinh import Sinh
 
 class Tanh(Call):
     names = Names("tanh", "Tanh", r"\tanh\left({0}\right)", "Tanh[{0}]", "tanh({0})", "tanh")
-    stays = True
+    stays, is_circular = True, False
 
     def define(self) -> Iterator[Case]:
         (z,) = self.args
