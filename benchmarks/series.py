@@ -1,8 +1,8 @@
 """
 Time infinite sums, products and limits, beside SymPy and Maxima.
 
-Each solver takes each problem in a forked process, after three other small problems. A peer
-has answered if its result has no sum, product or limit left and agrees with ours at one point.
+Each solver takes each problem in a forked process, after three other small problems. The time
+is the median of five such runs. A peer has answered if its result has no sum, product or limit left and agrees with ours at one point.
 """
 
 import argparse
@@ -134,16 +134,24 @@ def measure(solver, problem, limit):
         process.join()
 
 
+def median(solver, problem, limit):
+    runs = [measure(solver, problem, limit)]
+    runs += [measure(solver, problem, limit) for _ in range(4 if runs[0][1] is not None else 0)]
+    return sorted(runs, key=lambda run: run[0] or limit)[len(runs) // 2]
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--limit", type=float, default=30, help="seconds for each solver")
-    limit, ratios = parser.parse_args().limit, {"SymPy": [], "Maxima": []}
-    print(f"{'':62}", *(f"{name:>13}" for name in SOLVERS))
+    parser.add_argument("--peers", nargs="+", default=["SymPy", "Maxima"])
+    args = parser.parse_args()
+    limit, ratios = args.limit, {name: [] for name in args.peers}
+    print(f"{'':62}", *(f"{name:>13}" for name in ["sage_pisigma", *ratios]))
     for problem in PROBLEMS:
-        own, truth = measure(ours, problem, limit)
+        own, truth = median(ours, problem, limit)
         cells = [f"{own:11.3f} s"]
         for name, found in ratios.items():
-            seconds, value = measure(SOLVERS[name], problem, limit)
+            seconds, value = median(SOLVERS[name], problem, limit)
             is_right = value is not None and abs(value - truth) < 1e-9
             found += [seconds / own] if is_right else []
             cells.append(f"{seconds:11.3f} s" if is_right else f"{'wrong' if value else '-':>13}")

@@ -36,7 +36,7 @@ class Expansion:
     def __init__(self, kind: Coefficients, parts: Iterable[tuple[Scale, Series]] = ()) -> None:
         self.kind, found = kind, {}  # type: Coefficients, dict[Scale, Series]
         for given, series in parts:
-            scale, whole = given.reduced()
+            scale, whole = given.reduced
             series = series.shifted(-whole)
             found[scale] = found[scale] + series if scale in found else series
         self.parts = {scale: series for scale, series in found.items() if series}

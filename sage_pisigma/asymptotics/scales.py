@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
@@ -34,6 +35,13 @@ class Scale:
     base: Element = rational(1)
     power: Element = rational(0)
 
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.base, self.power))
+
+    def __hash__(self) -> int:
+        return self._hash
+
     def __mul__(self, other: Scale) -> Scale:
         if self is ONE or other is ONE:
             return other if self is ONE else self
@@ -47,11 +55,12 @@ class Scale:
     def inverse(self) -> Scale:
         return Scale(self.square.inverse(), -self.factorial, self.base.inverse(), -self.power)
 
+    @cached_property
     def reduced(self) -> tuple[Scale, int]:
-        """Split off the integer part of the power."""
-        if self is ONE or not (whole := integer_part(self.power)):
-            return self, 0
-        return Scale(self.square, self.factorial, self.base, self.power - whole), whole
+        """The scale without the integer part of its power, and that."""
+        whole = integer_part(self.power) if self.power else 0
+        found = Scale(self.square, self.factorial, self.base, self.power - whole) if whole else self
+        return ONE if found == ONE else found, whole
 
     @property
     def is_geometric(self) -> bool:

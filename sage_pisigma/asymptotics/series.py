@@ -265,6 +265,17 @@ class ExactSeries(Series):
             total += step
         return total
 
+    def applied(self, function: Analytic) -> ExactSeries:
+        kind = self.coefficients
+        count = kind.precision + (function is LOG)
+        total, power = kind.series([]), kind.series([rational(1)])
+        for c in function.taylor(count + 1):
+            total += power.scaled(c)
+            if not power.terms or total.order is not None and power.valuation >= total.order:
+                return total
+            power *= self
+        return total + power.bounded() if c else total
+
     def settled(self, order: int | None = None) -> ExactSeries:
         """Return the series with a first term that surely is not 0, and so all below some order."""
         terms, is_found = [], False

@@ -128,6 +128,8 @@ def _kummer(upper: Parameters, lower: Parameters, z: Term) -> Iterator[Series]:
 
 def _dixon(upper: Parameters, lower: Parameters, z: Term) -> Iterator[Series]:
     for first, b, c in permutations(upper) if z == ONE and len(upper) == 3 else ():
+        if _classes([ONE, first - b, first - c]) != _classes(lower):
+            continue
         first += _enough(first + 2 - 2 * b - 2 * c)
         for a in first, first + 1, first + 2:
             h, pair = 1 + a / 2, [1 + a - b, 1 + a - c]

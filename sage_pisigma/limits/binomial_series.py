@@ -24,6 +24,7 @@ from ..algorithms.words import QuasiShuffle
 from ..periods.canonical import tidy
 from ..periods.integrals import integral
 from ..periods.points import UNITY, Point, as_number, point, root
+from ..periods.surds import Surd
 from ..periods.tables import MAX_WEIGHTS
 from ..periods.words import collected, substituted
 from ..terms.algebra import expanded, looks_negative
@@ -133,22 +134,36 @@ def _series(is_inverse: bool, letters: Letters) -> Function:
     return _times(_integral(_times(right, 1 / (_COS**2 * homogeneous))), homogeneous)
 
 
+def _in_squared_sines(f: Coefficient, t: Term) -> Term:
+    r"""A function that is even in the sine and the cosine, through `t = 4 \tau^2/(1 + \tau^2)^2`."""
+    num, den, tau = f.numerator(), f.denominator(), _RING.gen()
+    size = max(num.degree(), den.degree())
+    # These two polynomials read the same backwards.
+    found = []
+    for p in num * den.reverse(size), den * den.reverse(size):
+        parts = []
+        while p:
+            j = p.valuation() // 2
+            parts.append(p[2 * j] / 4**j * tau**j)
+            p -= p[2 * j] * tau ** (2 * j) * (1 + tau**2) ** (size - 2 * j)
+        found.append(sum(parts, _RING.zero()))
+    ratio = found[0] / found[1]
+    above, below = (
+        add(*(t**e * from_rational(a) for e, a in enumerate(p.list()) if a))
+        for p in (ratio.numerator(), ratio.denominator())
+    )
+    return above / below
+
+
 def _written(c: Coefficient, t: Term, sin: Term, cos: Term) -> Term:
     """A coefficient, by its parts that are even or odd in the sine and in the cosine."""
-    ring = QQ["t"]["tau"]
-    tau, x = ring.gen(), ring.base().gen()
-    modulus = (x * (1 + tau**2) ** 2 - 4 * tau**2).change_ring(ring.base().fraction_field())
-    parts = []
+    images, parts = [c, c(-_TAU), c(1 / _TAU), c(-1 / _TAU)], []
     for i, j in (0, 0), (1, 0), (0, 1), (1, 1):
-        f = c / (_SIN**i * _COS**j)
-        f = (f + f(-_TAU) + f(1 / _TAU) + f(-1 / _TAU)) / 4
-        num, den = (modulus.parent()(p.list()) % modulus for p in (f.numerator(), f.denominator()))
-        ratio = num[den.degree()] / den.leading_coefficient()
-        num, den = (
-            add(*(t**e * from_rational(a) for e, a in enumerate(p.list()) if a))
-            for p in (ratio.numerator(), ratio.denominator())
-        )
-        parts += [multiply(num / den, *[sin] * i, *[cos] * j)] if ratio else []
+        signs = 1, (-1) ** i, (-1) ** j, (-1) ** (i + j)
+        if f := sum(g * sign for g, sign in zip(images, signs)):
+            parts.append(
+                multiply(_in_squared_sines(f / (4 * _SIN**i * _COS**j), t), *[sin] * i, *[cos] * j)
+            )
     return add(*parts)
 
 
@@ -200,7 +215,9 @@ def _by_charts(words: Mapping[tuple[str, ...], Term], sin: Term, cos: Term) -> T
         found = _by_way_of_zero(words, v) if max(map(len, words)) <= MAX_WEIGHTS[6] else None
         return found if found and not has_infinite(found := tidy(found)) else None
     for end, forms in (chart for chart in _charts(sin, cos) if used <= chart[1].keys()):
-        places = {a: None if a == ZERO else point(tidy(a / end)) for f in used for a in forms[f]}
+        places = {
+            a: None if a == ZERO else point(tidy(a / expanded(end))) for f in used for a in forms[f]
+        }
         images = {f: {places[a]: c for a, c in forms[f].items()} for f in used}
         pairs = ((u, c * d) for w, c in words.items() for u, d in substituted(w, images).items())
         if (found := integral(pairs)) and not has_infinite(found := tidy(found)):
@@ -214,6 +231,7 @@ def value(is_inverse: bool, t: Term, parts: Sequence[tuple[Letters, Term]]) -> T
         return None
     is_negative = looks_negative(t)
     size, cos = root(-t if is_negative else t, 2), expanded(1 - t) ** HALF
+    size, cos = (surd.term if (surd := Surd.of(z)) else z for z in (size, cos))
     sin = I * size if is_negative else size
     functions = [(_series(is_inverse, letters), c) for letters, c in parts]
     if t == ONE and any(not d.denominator()(1) for f, _ in functions for d in f.values()):
