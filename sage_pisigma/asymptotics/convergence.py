@@ -72,6 +72,8 @@ def check_summable(f: Expansion, name: str, k: str) -> None:
         )
     how = _direction(beyond)
     target = f" to {show(how)}" if how else "" if _is_plain(beyond) else " by oscillation"
+    if names := sorted(written(beyond, k).free - {k}):
+        target += f" for generic {', '.join(names)}"
     raise DivergenceError(f"{name} diverges{target}: its terms behave like {like}")
 
 

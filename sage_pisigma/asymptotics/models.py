@@ -49,7 +49,7 @@ class BallCoefficients(Coefficients):
 
     def series(self, coefficients: Sequence[Element], valuation: int = 0) -> Model:
         if not all(c.is_polynomial(1) for c in coefficients):
-            raise NotImplementedError("no bound is known for a logarithm in a denominator")
+            raise NotImplementedError("no bound is known for this logarithm in a denominator")
         rows = zip_longest(*(c.coefficients(1) for c in coefficients), fillvalue=rational(0))
         return Model(self, [self.ring([*map(self.ball, row)]) for row in rows], valuation, None)
 
@@ -216,6 +216,25 @@ class Model(Series):
         is_real = all(c.imag().is_zero() for c in (*series.list(), *whole.list()))
         series += kind.ring([kind.around_zero(error, is_real)]).shift(count)
         return self._like([series], 0, count)
+
+    def reciprocal(self, degree: int) -> Model:
+        """Return a bound for the reciprocal of a series that grows like a power of the logarithm."""
+        kind, inverse = (
+            self.coefficients,
+            self.coefficients.around_zero(1 / self.coefficients.log, True),
+        )
+        if self.valuation or self.is_error or not len(self.layers) - degree < kind.log:
+            raise Imprecise("a denominator does not yet grow")
+        # The higher powers of the logarithm come with a factor x.
+        parts = (
+            p(kind.x) * inverse ** (degree - i)
+            if i <= degree
+            else p.shift(-1)(kind.x) * kind.x * kind.log ** (i - degree)
+            for i, p in enumerate(self.layers)
+        )
+        if (size := sum(parts)).contains_zero():
+            raise Imprecise("a denominator does not yet grow")
+        return self._like([kind.ring([inverse**degree / size])], 0, 0)
 
     def _without_logarithms(self) -> Model | None:
         """Give up one order of the error for its logarithms, if no known term has one."""

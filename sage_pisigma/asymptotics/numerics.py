@@ -27,11 +27,11 @@ from ..terms.term import (
 )
 from . import scales
 from .convergence import DivergenceError, check_summable, limit
-from .expansions import Expansion
+from .expansions import Expansion, Monomial
 from .finite_parts import partial
 from .models import EARLIEST, BallCoefficients, Model
 from .reading import Expander, Settler, expanding
-from .series import Imprecise
+from .series import ExactSeries, Imprecise
 
 #: The most terms that are added, and the most bits of a value.
 MAX_TERMS, MAX_BITS = 300_000, 100_000
@@ -72,6 +72,19 @@ class _BallExpander(Expander):
             return f
         return Expansion(self.kind, {**f.parts, scales.ONE: f.plain.without(f.plain.end)}.items())
 
+    def reciprocal(self, f: Expansion, lead: Monomial, power: int) -> Expansion:
+        if not lead.coefficient.level():
+            return super().reciprocal(f, lead, power)
+        inverse = Expansion.monomial(
+            self.kind, Monomial(lead.scale.inverse(), -lead.exponent, rational(1))
+        )
+        rest = f * inverse
+        if rest.parts.keys() != {scales.ONE} or not isinstance(plain := rest.plain, Model):
+            raise NotImplementedError("no bound is known for this logarithm in a denominator")
+        return (
+            inverse * Expansion.of(plain.without(0).reciprocal(lead.coefficient.degree(1)))
+        ) ** power
+
     def number(self, node: Iteration, rest: Expansion) -> Ball:
         kind = self.kind
         if (value := kind.values(node, {self.n: Rational(kind.start)})) is None:
@@ -109,6 +122,11 @@ class _Enclosures(Approximator):
             )
         small = steps if isinstance(finite, Sum) else (exact.split(node.body) or (None, steps))[1]
         is_fast = all(map(sizes.growth, small.parts))
+        terms = (c for s in steps.parts.values() if isinstance(s, ExactSeries) for c in s.terms)
+        if not is_fast and not all(c.is_polynomial(1) for c in terms):
+            raise NotImplementedError(
+                f"{show(node)} converges slowly, with a logarithm in a denominator; no bound is known for that"
+            )
         highest = max([0, *(-s.valuation for s in steps.parts.values())])
         count = exact.kind.precision + (3 if is_fast else self._terms + highest)
         start = (
@@ -143,7 +161,7 @@ def enclosure(term: Term, bits: int, settle: Settler) -> Ball:
     """Return a ball with some correct bits or, if it holds 0, with an error far below `2^{-b}`."""
     if bits > MAX_BITS:
         raise NotImplementedError(f"the precision is above the limit of {MAX_BITS} bits")
-    more, bits = 10, int(bits)
+    more, best = 10, -1
     while True:
         found = rough_value(term, bits + more, {}, settle)
         if found is None and more > _TRIED_BITS[-1]:
@@ -151,7 +169,9 @@ def enclosure(term: Term, bits: int, settle: Settler) -> Ball:
         if found is not None and found.accuracy() >= bits:
             return found
         if found is not None and not found.contains_zero():
-            more += bits - int(found.accuracy()) + 10
+            if found.accuracy() <= best:
+                raise NotImplementedError(f"only {best} bits of {show(term)} were found")
+            more += bits - (best := int(found.accuracy())) + 10
         elif found is not None and found.rad().log2() < -2 * bits - 1000:
             return found
         else:

@@ -188,11 +188,18 @@ class Expander:
             return Expansion(self.kind)
         if e is None:
             argument = exponent if base == E else exponent * Log(base)
-            return self._exponential(self(argument), self.exact(argument), term)
-        if (found := self.split(base)) is None:
+            found = self._exponential(self(argument), self.exact(argument), term)
+            return self._by_classes(term, 4) if any(a.square == -1 for a in found.parts) else found
+        if (lead := self.exact(base).leading()) is None:
             raise UndefinedError(f"{show(term)} divides by zero for all large {self.n}")
-        rest = found[1].applied(Analytic("power", rational(e)))
-        return Expansion.monomial(self.kind, found[0].inverse()) ** -e * rest
+        return self.reciprocal(self(base), lead, -e)
+
+    def reciprocal(self, f: Expansion, lead: Monomial, power: int) -> Expansion:
+        """Return a power of the reciprocal of an expansion with this leading term."""
+        inverse = Expansion.monomial(self.kind, lead.inverse())
+        return inverse**power * (f * inverse).decaying().applied(
+            Analytic("power", rational(-power))
+        )
 
     def _logarithm(self, term: Log) -> Expansion:
         if (found := self.split(term.args[0])) is None:

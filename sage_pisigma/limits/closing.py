@@ -13,9 +13,10 @@ from ..sums.outcomes import Relation
 from ..sums.parts import closed, has_definite
 from ..sums.reading import defined_from
 from ..sums.session import Session
-from ..terms.algebra import reindexed
+from ..terms.algebra import expanded, reindexed
 from ..terms.calls import Unknown
 from ..terms.conditions import Condition, Kind, Proviso, Range, natural
+from ..terms.functions.hypergeometric import Hypergeometric
 from ..terms.functions.polylog import Polylog
 from ..terms.functions.zeta import Zeta
 from ..terms.infinity import endless, has_infinite, outermost_series
@@ -23,11 +24,29 @@ from ..terms.parameters import of_answer, of_problem
 from ..terms.printing import show
 from ..terms.regions import Region
 from ..terms.requirements import requirements
-from ..terms.term import INFINITY, ONE, ZERO, Iteration, Number, Sum, Symbol, Term, fresh
+from ..terms.residues import growth
+from ..terms.term import (
+    INFINITY,
+    ONE,
+    ZERO,
+    Iteration,
+    Number,
+    Sum,
+    Symbol,
+    Term,
+    add,
+    factors,
+    fresh,
+    multiply,
+    summands,
+)
 from ..terms.values import written_out
 from . import equations, ranges, recurrences
 from .constants import Constants
 from .series import held, value_of_series
+
+#: The values of the variable at which a divergence is confirmed.
+_SAMPLES = 10, 41
 
 
 @dataclass(frozen=True)
@@ -56,6 +75,18 @@ class Closer:
             self._known[key] = self._closed(term, n)
         return self._known[key]
 
+    def together(self, term: Term, n: str) -> Term:
+        """Return a constant without its series, if they have a closed form as one."""
+        if len(outermost_series(term)) < 2:
+            return term
+        split = {part: _with_cofactor(part) for part in summands(expanded(term))}
+        parts = [(s, c) for s, c in split.values() if s]
+        k = Symbol(fresh("k", term.free | {n}))
+        total = Sum(add(*(c * s.at(k + s.low) for s, c in parts)), k.data, 0, INFINITY)
+        others = (part for part, (s, _) in split.items() if not s)
+        found = self.constants.constant(total) if parts[1:] else None
+        return term if found is None or has_infinite(found) else add(found, *others)
+
     def _joined(self, term: Term, n: str) -> Closed:
         parts = [self(arg, n) for arg in term.args]
         proviso = reduce(operator.and_, (part.proviso for part in parts), Proviso())
@@ -80,7 +111,7 @@ class Closer:
         if (
             node.is_infinite
             and node.low.integer is None
-            and (n not in node.low.free or n in node.outer)
+            and (n in node.outer or (growth(node.low, n) or 0) <= 0)
         ):
             node = reindexed(node, node.low)
         found = self._with_plain_terms(node, n)
@@ -118,12 +149,12 @@ class Closer:
     def _series(self, node: Iteration, n: str) -> Closed:
         if n in node.low.free:
             return self._tail(node, n)
-        value = value_of_series(node, self.constants)
-        proviso = recurrences.where_convergent(value.conditions, n)
-        if proviso is None:
-            raise DivergenceError(
-                f"{show(node)} diverges for large {n}: its terms do not fall fast enough"
-            )
+        try:
+            value = value_of_series(node, self.constants)
+        except DivergenceError as error:
+            raise self._divergence(node, n) if n in node.free else error from None
+        if (proviso := recurrences.where_convergent(value.conditions, n)) is None:
+            raise self._divergence(node, n)
         proviso &= ranges.defined(node, n)
         proviso &= Proviso(0, (*of_problem(node, n), *of_answer(node, n, proviso.start)))
         if value.term and isinstance(node, Sum):
@@ -133,6 +164,19 @@ class Closer:
         if value.term:
             self.evaluated[node] = Closed(value.term, proviso)
         return Closed(value.term or held(node), proviso)
+
+    def _divergence(self, node: Iteration, n: str) -> Exception:
+        """A series that diverges for a generic `n` could end at each integer."""
+        for m in _SAMPLES:
+            try:
+                self(node.subs({n: m}), n)
+            except DivergenceError as error:
+                return DivergenceError(
+                    f"{show(node)} diverges for generic {n}, and at {n} = {m}: {error}"
+                )
+        return NotImplementedError(
+            f"{show(node)} diverges for generic {n}, but may not at the integers"
+        )
 
     def _tail(self, node: Iteration, n: str) -> Closed:
         """A series from `n` on is one from a constant on, less its first terms."""
@@ -181,6 +225,15 @@ class Closer:
         return Closed(
             fitted.expression, Proviso(max(fitted.valid_from, problem[0].holds_from or 0), assumed)
         )
+
+
+def _with_cofactor(part: Term) -> tuple[Sum | None, Term]:
+    """The one series without a name among some factors, and the others."""
+    own = [f for f in factors(part) if isinstance(f, Sum | Hypergeometric) and f.is_infinite]
+    series = endless(own[0]) if len(own) == 1 else None
+    return series if isinstance(series, Sum) else None, multiply(
+        *(f for f in factors(part) if f not in own)
+    )
 
 
 def is_analytic(term: Term) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
 from ..arithmetic.element import Element
@@ -13,9 +14,8 @@ from ..asymptotics.series import ExactSeries, Imprecise
 from ..periods.canonical import is_zero, tidy
 from ..sums.reading import simplified
 from ..sums.session import Session
-from ..terms.algebra import expanded, pruned, replaced, with_merged_powers
+from ..terms.algebra import expanded, pruned, replaced, slope, with_merged_powers
 from ..terms.evaluation import Evaluator, Outcome
-from ..terms.functions.floor import Floor
 from ..terms.printing import show
 from ..terms.regions import Region
 from ..terms.residues import on_class, period
@@ -29,6 +29,7 @@ from ..terms.term import (
     Symbol,
     Term,
     add,
+    as_power,
     summands,
 )
 from ..terms.values import UndefinedError, written_out
@@ -88,8 +89,9 @@ _OF_PRODUCTS: tuple[Strategy, ...] = by_gamma_functions, by_normal_form
 def in_blocks(node: Iteration) -> Iteration | None:
     """Return a convergent sum or product with the terms of one period joined, if it has a period."""
     k = node.index
-    count = period(node.body, k) if node.body.holds(Floor) else 2
-    if node.low.integer is None or on_class(node.body, k, count, 0) == node.at(Symbol(k) * count):
+    signs = [t.args[1] for t in node.body.walk() if as_power(t)[0].integer == -1 and k in t.free]
+    count = math.lcm(period(node.body, k), *(2 if slope(e, k) else 4 for e in signs))
+    if node.low.integer is None or count == 1:
         return None
     parts = (on_class(node.body, k, count, node.low.integer + r) for r in range(count))
     return node.of(node.join(*parts)).over(0, INFINITY)

@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from ..checking.expansion import established
 from ..terms.algebra import form, looks_negative, slope
-from ..terms.conditions import Condition, Kind
+from ..terms.conditions import Condition, Kind, Proviso
 from ..terms.parameters import essential
+from ..terms.printing import show
+from ..terms.regions import Region
 from ..terms.term import HALF, ONE, Rational, Term, as_power, scaled
 
 
@@ -52,8 +55,20 @@ def _is_implied(c: Condition, discs: Iterable[_Power]) -> bool:
     return any(disc.bounds(_Power.of(u)) for disc in discs)
 
 
+def _is_open(c: Condition, n: str) -> bool:
+    """A condition of an inner series can come to be one on the indices alone."""
+    if established([c], Region(n)) == Proviso():
+        return False
+    if c.kind is not Kind.NONZERO:
+        raise NotImplementedError(
+            f"an inner series is not known throughout its range, because of {show(c.term)}"
+        )
+    return True
+
+
 def plainest(conditions: Iterable[Condition], n: str) -> tuple[Condition, ...]:
-    given = [*dict.fromkeys(conditions)]
+    """Raise if one of them holds no parameter, and is not seen to hold."""
+    given = [c for c in dict.fromkeys(conditions) if c.free or not c.scope or _is_open(c, n)]
     is_disc = [c.kind is Kind.INSIDE and not c.scope for c in given]
     discs: list[_Power] = []
     for disc in (_Power.of(c.term) for c, own in zip(given, is_disc) if own):

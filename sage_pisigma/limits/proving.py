@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ..asymptotics.numerics import rough_value
 from ..checking.proofs import Proof
 from ..periods.canonical import is_zero
 from ..sums import comparing, proving
-from ..sums.outcomes import Obstacle
+from ..sums.outcomes import Obstacle, Relation
 from ..sums.proving import QUICK_TRIALS, Refutation
+from ..sums.reading import defined_from
+from ..sums.session import Session
+from ..terms.algebra import expanded, pruned, replaced, slope
 from ..terms.balls import is_surely_nonzero
 from ..terms.conditions import Condition
 from ..terms.infinity import has_infinite, outermost_series
 from ..terms.parameters import of_answer
 from ..terms.printing import show
-from ..terms.term import INFINITY, ZERO, Term, scaled
+from ..terms.regions import Region
+from ..terms.term import INFINITY, ZERO, Symbol, Term, add, fresh, scaled
 from .closing import Closer
 from .constants import Constants
 from .domains import plainest
@@ -35,6 +39,8 @@ class LimitProof:
     values: tuple[tuple[Term, Term], ...]
     start: int
     rest: Proof | None = None
+    #: The recurrence of a series without a closed form. Then ``rest`` shows that the other side has it.
+    recurrence: Relation | None = None
 
 
 def _agreement(value: Term, conditions: Iterable[Condition]) -> int | None:
@@ -65,6 +71,32 @@ def _at(difference: Term, n: str, index: int, closer: Closer) -> bool | Refutati
     )
 
 
+def _by_recurrence(
+    difference: Term, n: str, start: int, relations: Sequence[Relation]
+) -> tuple[Proof | Obstacle, tuple[Condition, ...], int]:
+    """Show that the other side has the recurrence of the one series. Also return from where that is enough."""
+    series, z = (
+        {s for s in outermost_series(difference) if n in s.free},
+        Symbol(fresh("z", difference.free)),
+    )
+    linear = replaced(difference, dict.fromkeys(series, z))
+    c = slope(expanded(linear), z.data)
+    if len(series) > 1 or len(relations) != 1 or not c:
+        return Obstacle(f"no closed form was found for a series in {show(difference)}"), (), start
+    (found,), other = relations, -pruned(linear.subs({z.data: 0})) / c
+    shifts = (a * other.subs({n: Symbol(n) + i}) for i, a in enumerate(found.coefficients))
+    regular = defined_from(1 / found.coefficients[-1], Region(n), Session())
+    first = max(start, found.proviso.start, regular.start if regular else 0)
+    proof, conditions = proving.decide(add(*shifts), found.rhs, n, first)
+    if not regular or not isinstance(proof, Proof):
+        return (
+            Obstacle(f"the other side is not seen to have the recurrence of {show(found.sums[0])}"),
+            (),
+            start,
+        )
+    return proof, (*conditions, *found.proviso.assumed), proof.start + found.order
+
+
 def decide(
     left: Term, right: Term, n: str, start: int
 ) -> tuple[Proof | LimitProof | Refutation | Obstacle, tuple[Condition, ...]]:
@@ -79,8 +111,9 @@ def decide(
     rest, first = in_basis(inner.term, n), max(start, inner.proviso.start)
     found: Proof | Refutation | Obstacle | None = None
     conditions = [*inner.proviso.assumed, *of_answer(rest, n, first)]
-    if any(n in s.free for s in outermost_series(rest)):
-        found = Obstacle(f"no closed form was found for a series in {show(rest)}")
+    if is_open := any(n in s.free for s in outermost_series(rest)):
+        found, more, first = _by_recurrence(rest, n, first, inner.unsolved)
+        conditions += more
     elif n in rest.free:
         found, more = proving.decide(rest, ZERO, n, first)
         conditions += more
@@ -104,13 +137,17 @@ def decide(
         if isinstance(outcome, Obstacle) and not isinstance(found, Obstacle):
             found = outcome
         claimed = m + 1 if outcome is False else claimed
-    if isinstance(found, Obstacle | Refutation) or claimed > first:
+    if isinstance(found, Obstacle | Refutation) or claimed > first - (
+        inner.unsolved[0].order if is_open else 0
+    ):
         return found if isinstance(found, Obstacle) else Obstacle(
             "the sides are not seen to agree"
         ), kept
     series = dict.fromkeys([*outermost_series(left), *outermost_series(right)])
     values = tuple((s, closer(s, n).term) for s in series if s.free <= difference.free)
-    return LimitProof(values, claimed, found), kept
+    return LimitProof(
+        values, claimed, found, next(iter(inner.unsolved), None) if is_open else None
+    ), kept
 
 
 def are_equal(left: Term, right: Term, n: str, start: int) -> bool:

@@ -6,29 +6,32 @@ from collections.abc import Iterator
 
 from ..checking.expansion import established
 from ..terms.algebra import integer_slope
-from ..terms.calls import Call, Case
+from ..terms.calls import Call, Case, case
 from ..terms.conditions import Kind, Proviso, Range, natural
 from ..terms.evaluation import value_of
 from ..terms.functions.floor import Floor
+from ..terms.functions.pochhammer import Pochhammer
 from ..terms.printing import show
 from ..terms.regions import Region
 from ..terms.requirements import requirements
 from ..terms.residues import is_integer, unrounded
-from ..terms.term import INFINITY, ZERO, Iteration, Sum, Symbol, Term, as_power, factors
+from ..terms.term import INFINITY, ZERO, Iteration, Sum, Symbol, Term, add, as_power, factors
 
 
 def _zero_cases(body: Term) -> Iterator[Case]:
     for base, e in map(as_power, factors(body)):
         if isinstance(base, Call) and e.integer:
             cases = base.cases if e.integer > 0 else filter(None, [base.reciprocal()])
-            yield from (case for case in cases if case.value == ZERO)
+            yield from (found for found in cases if found.value == ZERO)
+        if isinstance(base, Pochhammer) and (e.integer or 0) > 0:
+            yield case(0, natural(-base.args[0]), natural(add(*base.args) - 1))
 
 
 def natural_range(node: Iteration, n: str) -> Iteration:
     """Return a sum without the ends of its range at which a factor is 0, for all natural `n`."""
     k, region = node.index, Region(n, facts=(Symbol(n),))
-    for case in _zero_cases(node.body) if isinstance(node, Sum) else ():
-        for z in (c.term for c in case.guard if c.kind is Kind.NATURAL):
+    for zero in _zero_cases(node.body) if isinstance(node, Sum) else ():
+        for z in (c.term for c in zero.guard if c.kind is Kind.NATURAL):
             if not (a := integer_slope(z, k)) or not is_integer(z, [n, k]):
                 continue
             # The last index at which the form is negative, or the first.
@@ -36,7 +39,7 @@ def natural_range(node: Iteration, n: str) -> Iteration:
             edge = unrounded(Floor((-1 - z.subs({k: 0})) / abs(a)), [n]) * sign
             beyond = (
                 c.subs({k: edge + Symbol(k) * sign}).within(Range(k, ZERO + 1))
-                for c in case.guard
+                for c in zero.guard
                 if c.term != z
             )
             if region.all(beyond) != 0:

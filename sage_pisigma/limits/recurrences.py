@@ -20,7 +20,8 @@ from ..sums.session import Session
 from ..sums.telescoping import by_reduction, shift_sets
 from ..terms.algebra import replaced
 from ..terms.calls import Unknown
-from ..terms.conditions import Condition, Proviso, Range
+from ..terms.conditions import Condition, Kind, Proviso, Range
+from ..terms.evaluation import value_of
 from ..terms.functions.psi import Psi
 from ..terms.printing import show
 from ..terms.regions import Region
@@ -37,12 +38,15 @@ def in_harmonic_numbers(term: Term, n: str) -> Term:
 
 
 def where_convergent(conditions: Iterable[Condition], n: str) -> Proviso | None:
-    """Return from which `n` on the conditions in `n` alone hold, and the others."""
-    found = Proviso()
+    """Return from which `n` on some conditions hold, and those that stay; nothing if one fails for large `n`."""
+    found, region = Proviso(), Region(n)
     for c in conditions:
-        start = Region(n).since(c) if n in c.free else None
+        start = region.since(c) if c.free == {n} else None
         if start is None and c.free == {n}:
-            return None
+            z = c.term
+            against = [-z] if c.kind is Kind.RIGHT else [z - 1, -z - 1] * (c.kind is Kind.INSIDE)
+            if any(region.sign(value_of(t), True) is not None for t in against):
+                return None
         found &= Proviso(0, (c,)) if start is None else Proviso(start)
     return found
 

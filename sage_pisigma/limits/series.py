@@ -76,7 +76,7 @@ def _plainest(value: Term, problem: Term) -> Term:
     return value
 
 
-def _product(node: Iteration, constants: Constants) -> Value:
+def _product(node: Iteration, constants: Constants, is_in_blocks: bool = False) -> Value:
     found = limit_of(partial(node, Symbol(node.index)), node.index, constants, show(node))
     assert found.term
     if scaled(found.term)[1] == INFINITY:
@@ -84,7 +84,7 @@ def _product(node: Iteration, constants: Constants) -> Value:
     if not has_infinite(found.term):
         return found
     blocks = in_blocks(node)
-    value = _product(blocks, constants).term if blocks else None
+    value = _product(blocks, constants, True).term if blocks and not is_in_blocks else None
     return Value(value, found.conditions)
 
 

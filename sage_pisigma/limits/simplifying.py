@@ -9,6 +9,7 @@ from ..embedding.closed_forms import lowest_valid
 from ..embedding.gamma_atoms import exact_value
 from ..periods.canonical import is_zero, tidy, with_special_values
 from ..periods.logarithms import with_independent_logarithms
+from ..polishing.choice import length
 from ..sums import simplifying, sum_recurrences
 from ..sums.normal_forms import Simplified
 from ..sums.outcomes import Relation
@@ -32,7 +33,8 @@ def evaluated(term: Term, closer: Closer | None = None) -> Term:
     """Return the value of a term without a variable."""
     if not has_infinite(term) or scaled(term)[1] == INFINITY:
         return term if has_infinite(term) else exact_value(term)
-    return tidy(exact_value((closer or Closer())(term, fresh("n", term.free)).term))
+    closer, n = closer or Closer(), fresh("n", term.free)
+    return tidy(closer.together(exact_value(closer(term, n).term), n))
 
 
 def value_at(term: Term, n: str, index: int) -> Term:
@@ -53,11 +55,11 @@ def in_basis(term: Term, n: str) -> Term:
 
 def _is_relevant(condition: Condition, answer: Term) -> bool:
     """Whether it matters that a constant is transcendental. It does not in a polynomial."""
+    if condition.kind is not Kind.INDEPENDENT:
+        return True
     pairs = map(as_power, answer.walk())
     below = (base for base, e in pairs if isinstance(base, Add) and (e.rational or 0) < 0)
-    return condition.kind is not Kind.INDEPENDENT or any(
-        condition.term in base.walk() for base in below
-    )
+    return not isinstance(condition.term, Symbol) and any(condition.term in z.walk() for z in below)
 
 
 def _sequence(term: Term, n: str, executor: Executor | None, linear: bool) -> Simplified:
@@ -69,10 +71,12 @@ def _sequence(term: Term, n: str, executor: Executor | None, linear: bool) -> Si
     if any(n in s.free for s in series) or not is_readable:
         return Simplified(pruned(term), 0, ())
     found, back = simplifying.simplify(plain, n, executor, linear), {b: a for a, b in names.items()}
+    if not plain.depth and 3 * length(plain) < 2 * length(found.term) and not linear:
+        return Simplified(pruned(term), found.start, ())
     kept = (replace(c, term=replaced(c.term, back)) for c in found.conditions)
     return replace(
         found,
-        term=replaced(found.term, back),
+        term=in_basis(replaced(found.term, back), n),
         conditions=tuple(kept),
         longer=found.longer and replaced(found.longer, back),
     )
@@ -93,7 +97,7 @@ def simplify(
         found = _sequence(in_basis(inner.term, n), n, executor, linear)
     else:
         is_single = inner.term in (c.term for c in closer.evaluated.values())
-        found = Simplified(inner.term if is_single else tidy(inner.term), 0, ())
+        found = Simplified(inner.term if is_single else tidy(closer.together(inner.term, n)), 0, ())
 
     def holds(m: int) -> bool:
         value = defined_value((term - found.term).subs({n: m}), closer)

@@ -124,7 +124,7 @@ class Region:
         if kind in OF_CONVERGENCE and not z.free:
             return 0 if satisfies(kind, approximation(z, {})) else None
         if kind in OF_CONVERGENCE:
-            return all_of(self.sign(t, True) for t in _BOUNDS[kind](z))
+            return all_of(self.sign(value_of(t), True) for t in _BOUNDS[kind](z))
         varying = add(*(t for t in summands(z) if t.free & self.names))
         constant = add(*(t for t in summands(z) if not t.free & self.names))
         constant = constant if constant.is_polynomial else value_of(constant)
