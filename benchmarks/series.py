@@ -1,22 +1,28 @@
 """
 Time infinite sums, products and limits, beside SymPy and Maxima.
 
-Each solver takes each problem in a forked process, after three other small problems. The time
-is the median of five such runs. A peer has answered if its result has no sum, product or limit left and agrees with ours at one point.
+Each solver takes each problem in a forked process, after three other small problems. The time is the
+median of five such runs. A peer has answered if its result has no sum, product or limit left, and
+agrees with ours at one point. With ``--constants``, this times the relations, Euler sums and digits.
 """
 
 import argparse
+import itertools
 import math
 import multiprocessing
 import os
+import random
 import re
+import resource
+import tempfile
 import time
 
-from sage.all import CC, QQ, SR, Infinity, maxima_calculus, sage_eval
+from sage.all import CC, QQ, SR, Infinity, Partitions, maxima_calculus, prod, sage_eval
 from sage.functions.log import harmonic_number
 from sage.functions.other import symbolic_product
 
 import sage_pisigma
+from sage_pisigma.periods import tables
 
 #: The kind, the term, and the first index.
 PROBLEMS = [
@@ -140,11 +146,53 @@ def median(solver, problem, limit):
     return sorted(runs, key=lambda run: run[0] or limit)[len(runs) // 2]
 
 
+def timed(call, *args, **options):
+    start = time.perf_counter()
+    call(*args, **options)
+    return time.perf_counter() - start
+
+
+def euler_sums(weight):
+    """Yield all convergent products of harmonic numbers and a power, with and without signs."""
+    for e in range(1, weight + 1):
+        for parts in Partitions(weight - e):
+            words = {tuple(sorted(w)) for w in itertools.product(*((a, -a) for a in parts))}
+            for word, sign in itertools.product(sorted(words), (1, -1)[e == 1 :]):
+                yield prod(sage_pisigma.harmonic_sum(a, k) for a in word) * sign**k / k**e
+
+
+def constants():
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["PISIGMA_CACHE"] = folder
+        for order, weight in tables.MAX_WEIGHTS.items():
+            seconds = timed(tables.basis, order, weight)
+            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
+            print(
+                f"relations for the order {order} to the weight {weight}: {seconds:.1f} s, {peak} MB so far"
+            )
+        tables.basis.cache_clear()
+        rng = random.Random(0)
+        words = ([rng.choice([-1, 1]) for _ in range(7)] for _ in range(50))
+        deep = [sage_pisigma.harmonic_sum(*word, k) * (-1) ** k / k for word in words]
+        terms = [*(f for w in range(1, 9) for f in euler_sums(w)), *deep]
+        times = sorted(timed(sage_pisigma.summation, f, k, 1, Infinity) for f in terms)
+        print(
+            f"{len(terms)} Euler sums: median {times[len(times) // 2]:.3f} s, slowest {times[-1]:.2f} s"
+        )
+    for text in "1/(2^k - 1)", "H(k)/(k^2 + 1)", "binomial(2*k, k)^3*H(k)/64^k":
+        result = sage_pisigma.summation(sage_eval(text, SCOPE), k, 1, Infinity)
+        print(f"1,000 digits of the sum of {text}: {timed(result.n, digits=1000):.1f} s")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--limit", type=float, default=30, help="seconds for each solver")
     parser.add_argument("--peers", nargs="+", default=["SymPy", "Maxima"])
+    parser.add_argument("--constants", action="store_true")
     args = parser.parse_args()
+    if args.constants:
+        constants()
+        return
     limit, ratios = args.limit, {name: [] for name in args.peers}
     print(f"{'':62}", *(f"{name:>13}" for name in ["sage_pisigma", *ratios]))
     for problem in PROBLEMS:

@@ -1,6 +1,7 @@
 """Property tests are seeded, so that every run tries the same examples."""
 
 import os
+import tempfile
 
 from hypothesis import HealthCheck, settings
 
@@ -10,3 +11,7 @@ COMMON = {"deadline": None, "database": None, "suppress_health_check": list(Heal
 settings.register_profile("quick", derandomize=True, max_examples=30, **COMMON)
 settings.register_profile("thorough", max_examples=400, **COMMON)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+# The relations among constants are computed, and not taken from the user's cache.
+CACHE = tempfile.TemporaryDirectory()
+os.environ["PISIGMA_CACHE"] = CACHE.name

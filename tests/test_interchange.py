@@ -15,7 +15,7 @@ from sage.all import (
     assumptions,
     binomial,
     complex_root_of,
-    erf,
+    erfi,
     euler_gamma,
 )
 
@@ -98,7 +98,7 @@ def test_exports_of_constants():
     )
     assert export(from_sage(euler_gamma), "maple") == "(-Psi(1))"
     with pytest.raises(NotImplementedError, match="no translation"):
-        export(from_sage(erf(n)), "maple")
+        export(from_sage(erfi(n)), "maple")
 
 
 def test_an_empty_range_stays_empty_in_maple_and_sympy():
@@ -156,7 +156,7 @@ def test_equations_of_sympy_with_sums():
 
 
 @pytest.mark.parametrize(
-    "expr, message", [(sympy.bell(N) + 1, "bell"), (sympy.Sum(K**-2, (K, 1, sympy.oo)), "infinite")]
+    "expr, message", [(sympy.bell(N) + 1, "bell"), (N + sympy.oo * K, "infinite")]
 )
 def test_unsupported_input_from_sympy_is_named(expr, message):
     with pytest.raises(NotImplementedError, match=message):

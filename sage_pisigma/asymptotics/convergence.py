@@ -113,7 +113,11 @@ def limit(f: Expansion, name: str, n: str) -> Element | Term:
         raise Imprecise("the terms cancel beyond the limit of the precision")
     c = plain.coefficients.settled(plain[0]) if plain[0].level() else plain[0]
     value = c.leading(1) if c and c.degree(1) == 0 else c * 0
-    others = plain.between(plain.valuation, 0) + f.kind.series([c - value]) + plain.without(1)
+    others = (
+        plain.between(plain.valuation, 0)
+        + plain.coefficients.series([c - value])
+        + plain.without(1)
+    )
     rest = Expansion(f.kind, {**f.parts, scales.ONE: others}.items())
     if not (beyond := _largest_beyond(rest, False)).parts:
         return value

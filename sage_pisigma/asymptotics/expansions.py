@@ -161,6 +161,12 @@ class Expansion:
 
 def scale_at(kind: Coefficients, scale: Scale, slope: Rational, b: Element) -> Expansion:
     """Return a scale at `a n + b`."""
+    if (key := (scale, str(slope), b)) not in kind.moved:
+        kind.moved[key] = _scale_at(kind, scale, slope, b)
+    return kind.moved[key]
+
+
+def _scale_at(kind: Coefficients, scale: Scale, slope: Rational, b: Element) -> Expansion:
     power, a, g = kind.evaluator.power, element_of(slope), element_of(scale.factorial)
     base = power(scale.base, a) * power(a, g * a) * power(scale.square, a * (a - 1) / 2 + a * b)
     moved = Scale(power(scale.square, a * a), scale.factorial * slope, base, scale.power + g * b)

@@ -232,7 +232,7 @@ class Model(Series):
             else p.shift(-1)(kind.x) * kind.x * kind.log ** (i - degree)
             for i, p in enumerate(self.layers)
         )
-        if (size := sum(parts)).contains_zero():
+        if (size := sum(parts, kind.balls(0))).contains_zero():
             raise Imprecise("a denominator does not yet grow")
         return self._like([kind.ring([inverse**degree / size])], 0, 0)
 

@@ -96,11 +96,11 @@ class _BallExpander(Expander):
 
 
 class _Enclosures(Approximator):
-    def __init__(self, bits: int, settle: Settler) -> None:
-        self._settle = settle
+    def __init__(self, bits: int, settle: Settler, spare: int = 0) -> None:
+        self._settle, self._spare = settle, spare
         #: The terms of a series that falls like a power. Its shifts lose some bits for each.
         self._bits, self._terms = bits, bits // 7 + 6
-        super().__init__(bits + 4 * self._terms + 20, rounds=True)
+        super().__init__(bits + 4 * self._terms + 20 + spare, rounds=True)
 
     def infinite(self, node: Iteration) -> Approximation:
         if node.low.integer is None or node.high != INFINITY:
@@ -140,6 +140,12 @@ class _Enclosures(Approximator):
             except Imprecise as error:
                 reason = f": {error}"
             else:
+                lost = self.ball(self(finite, {exact.n: Rational(start)})).rad().log2() + self._bits
+                if 0 < lost < MAX_BITS and not self._spare:
+                    # The terms themselves cancel.
+                    return _Enclosures(
+                        self._bits, self._settle, 4 * int(lost) + self._bits
+                    )._constant(node, exact)
                 # Where more terms gain nothing, the bits were too few.
                 is_stuck = best is not None and not 2 * found.rad() < best.rad()
                 if is_stuck or found.rad().log2() < -self._bits:

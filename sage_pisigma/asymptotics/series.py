@@ -31,6 +31,8 @@ class Coefficients(ABC):
     def __init__(self, sizes: Sizes, precision: int) -> None:
         self.sizes, self.precision = sizes, precision
         self.evaluator: Evaluator = sizes.evaluator
+        #: The expansions of scales at other arguments.
+        self.moved: dict[object, Any] = {}
 
     @abstractmethod
     def series(self, coefficients: Sequence[Element], valuation: int = 0) -> Series:

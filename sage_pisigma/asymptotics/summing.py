@@ -72,20 +72,29 @@ def _by_shifts(scale: Scale, series: Series) -> tuple[Expansion, Expansion]:
     if not (growth := kind.sizes.growth(scale)):
         raise NotImplementedError("a sum whose terms turn ever faster has no expansion here")
     count = int((kind.precision / abs(scale.factorial)).ceil()) if scale.square == 1 else 2
-    known, found = Expansion.of(series.known(), scale), Expansion(kind)
     # The sum of the values at n - 1, n - 2, ..., or less those at n, n + 1, ....
-    for j in range(count):
-        found += known.at(_ONE, rational(-j - 1 if growth > 0 else j)).scaled(rational(growth))
-    rest = known.at(_ONE, rational(-growth * count))
-    return found, rest + Expansion.of(series.without(series.end), scale)
+    f, direction = Expansion.of(series, scale), rational(-growth)
+    step, found = f.at(_ONE, direction) if growth > 0 else f.scaled(rational(-1)), Expansion(kind)
+    for _ in range(count):
+        found += step
+        ends = {a: s.end for a, s in found.parts.items()}
+        step = step.at(_ONE, direction)
+        step = Expansion(
+            kind, ((a, s.truncated(ends.get(a, s.end))) for a, s in step.parts.items())
+        )
+    found += step.mapped(lambda s: s.bounded())
+    if not isinstance(kind, BallCoefficients):
+        return found, Expansion(kind)
+    known = found.mapped(lambda s: s.known())
+    formal, defect = (f - g.at(_ONE, rational(1)) + g for g in (found, known))
+    parts = ((a, s.without(formal.parts.get(a, s).end)) for a, s in defect.parts.items())
+    return known, Expansion(kind, parts)
 
 
 def _summed_error(scale: Scale, series: Series) -> Series:
     """Cover the sum from `n` on of some terms or, if they grow, that from the start up to `n`."""
+    assert isinstance(series, Model)
     kind, error = series.coefficients, series.bounded()
-    if not isinstance(kind, BallCoefficients):
-        return error
-    assert isinstance(error, Model)
     exponent, logs = -error.valuation, len(error.layers) - 1
     is_real = all(kind.ball(c).imag().is_zero() for c in (scale.square, scale.base, scale.power))
     if growth := kind.sizes.growth(scale):

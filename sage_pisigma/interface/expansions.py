@@ -9,11 +9,11 @@ from typing import Any
 from ..embedding.gamma_atoms import exact_value
 from ..limits.expanding import Asymptotics, asymptotics
 from ..notations.sage_asymptotics import to_asymptotic_ring
-from ..notations.sage_output import to_sage
+from ..notations.sage_output import to_sage, to_text
 from ..notations.syntax import Line
 from ..terms.calls import Unknown
 from ..terms.conditions import Condition
-from ..terms.term import ZERO, Term, add, scaled
+from ..terms.term import ZERO, Term, add, summands
 from .inputs import integer_of
 from .result import Result
 
@@ -107,7 +107,8 @@ class AsymptoticExpansion(Result):
 
     def _statement(self) -> tuple[None, Line]:
         line: Line = []
-        for term in *self._found.terms, *(Unknown("O", [e]) for e in self._found.errors):
-            is_negative = bool(line) and scaled(term)[0] < 0
+        terms = (part for term in self._found.terms for part in summands(term))
+        for term in *terms, *(Unknown("O", [e]) for e in self._found.errors):
+            is_negative = bool(line) and to_text([term]).startswith("-")
             line += [" - " if is_negative else " + ", -term if is_negative else term]
         return None, line[1:] or [ZERO]

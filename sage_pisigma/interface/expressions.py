@@ -227,7 +227,7 @@ class Expressible(Result, Readable):
             sage: from sage_pisigma import summation
             sage: k = var('k')
             sage: summation(harmonic_number(k)/(k^2 + 1), k, 1, oo).ball(40)
-            [1.76... +/- ...]
+            [1.7923634268942... +/- ...]
         """
         if (bits := integer_of(bits, "the number of bits")) < 2:
             raise ValueError(f"a ball needs at least 2 bits, not {bits}")

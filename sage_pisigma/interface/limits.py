@@ -64,7 +64,7 @@ def asymptotic_expansion(
         sage: from sage_pisigma import asymptotic_expansion
         sage: n = var('n')
         sage: asymptotic_expansion(harmonic_number(n), n, 3)
-        euler_gamma + 1/2/n - 1/12/n^2 + log(n) + O(n^(-3))
+        log(n) + euler_gamma + 1/2/n - 1/12/n^2 + O(n^(-3))
 
     ALGORITHM: Stirling's series for products, and the formulas of Euler, Maclaurin and Boole for
     each level of a sum. The constants are found as for :func:`summation`.

@@ -188,7 +188,7 @@ class Result(SageObject):
             sage: from sage_pisigma import solve_recurrence
             sage: quicksort = solve_recurrence('n y(n) = (n+1) y(n-1) + 2 (n-1), y(0) = 0')
             sage: quicksort.asymptotic_expansion(1)
-            2*(euler_gamma - 2)*n + 2*n*log(n) + O(log(n))
+            2*n*log(n) + 2*(euler_gamma - 2)*n + O(log(n))
         """
         kind: Any = _CLASSES["asymptotic expansion"]
         return kind._of(self._sequence(), self._n, order, self._conditions)

@@ -60,12 +60,13 @@ def summation(
 
     - ``f`` -- the summand, an expression or text. It can hold sums, and can depend on `n`.
     - ``k`` -- the index of summation, or the tuple ``(k, a, b)``
-    - ``a``, ``b`` -- the limits, integer-linear in `n`
-    - ``n`` -- the variable; by default, that of the limits
+    - ``a``, ``b`` -- the limits: integer-linear in `n`, or infinite
+    - ``n`` -- the variable; by default, that of the limits, or else ``n`` in an infinite sum
     - ``basis``, ``executor`` -- as for :func:`simplify_sums`
     - ``timeout`` -- the seconds after which to raise ``TimeoutError``
 
     OUTPUT: a :class:`SimplifiedSum`. If a definite sum has no closed form, it holds the recurrence.
+    A divergent sum raises ``ValueError``.
 
     EXAMPLES::
 
@@ -75,6 +76,8 @@ def summation(
         1/2*harmonic_number(n)^2 + 1/2*harmonic_number(n, 2)   for n >= 0
         sage: summation(binomial(n, k)^2*H(k), k, 0, n)
         -(harmonic_number(2*n) - 2*harmonic_number(n))*binomial(2*n, n)   for n >= 0
+        sage: summation(H(k)/k^2, k, 1, oo)
+        2*zeta(3)
         sage: summation(1/(k*(k + 1)), k, -3, n)
         Traceback (most recent call last):
         ...
@@ -177,8 +180,8 @@ def sum_recurrence(
     r"""
     Return a linear recurrence for `y(n) = \sum_{k=a}^{b} f`.
 
-    The limits are integer-linear in `n`. They need not be natural: what the boundary contributes
-    is the right side of the recurrence.
+    The limits are integer-linear in `n`, or infinite. They need not be natural: what the boundary
+    contributes is the right side of the recurrence.
 
     INPUT:
 

@@ -99,6 +99,10 @@ def proof(found: Proof | LimitProof, n: str) -> Iterator[str]:
     for series, value in found.values:
         known = "" if series == value else f", and is {text(value)}"
         yield f"By the expansion of its terms, {text(series)} converges{known}."
+    if relation := found.recurrence:
+        left = add(*(c * s for c, s in zip(relation.coefficients, relation.sums)))
+        yield f"Creative telescoping gives {text(left)} = {text(relation.rhs)}."
+        yield "The other side has the same first values, and as follows it has the same recurrence."
     yield from (
         _finite_proof(found.rest, n) if found.rest else ["The constants of the two sides agree."]
     )

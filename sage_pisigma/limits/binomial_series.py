@@ -128,7 +128,7 @@ def _series(is_inverse: bool, letters: Letters) -> Function:
         return _euler(f) if e > 0 else _times(_integral(_times(f, 1 / shift)), shift)
     # P(k) is P(k - 1) times (k - 1/2)/k, or its reciprocal.
     steps = _series(is_inverse, inner) if inner else {}
-    first = {} if inner else {(): _SIN**2 / (1 if is_inverse else 2)}
+    first: Function = {} if inner else {(): _SIN**2 / (1 if is_inverse else 2)}
     right = _plus(_euler(steps), _times(steps, -QQ(is_inverse) / 2), first)
     homogeneous = _SIN / _COS**3 if is_inverse else 1 / _COS
     return _times(_integral(_times(right, 1 / (_COS**2 * homogeneous))), homogeneous)
@@ -170,13 +170,14 @@ def _written(c: Coefficient, t: Term, sin: Term, cos: Term) -> Term:
 def _charts(sin: Term, cos: Term) -> Iterator[tuple[Term, Mapping[str, Mapping[Term, Term]]]]:
     """Yield the end of the path in some variable, and the residues that the forms have there."""
     two, half = ONE * 2, HALF
+    forms: dict[str, dict[Term, Term]]
     yield 1 - cos, {"sin": {ZERO: half, two: half}, "cos": {ONE: ONE}, "half": {two: ONE}}
     if cos != ZERO:
         forms = {"sin": {ZERO: ONE, ONE: -half}, "cos": {two: ONE, ONE: -half}}
         yield 2 * sin * (sin - I * cos), {**forms, "angle": {ONE: -I / 2}}
         forms = {"cos": {I: -half, -I: -half}, "angle": {I: -I / 2, -I: I / 2}}
         yield sin / cos, {**forms, "sin": {ZERO: ONE, **forms["cos"]}}
-    both = {I: -ONE, -I: -ONE}
+    both: dict[Term, Term] = {I: -ONE, -I: -ONE}
     forms = {"sin": {ZERO: ONE, **both}, "cos": {ONE: ONE, -ONE: ONE, **both}, "half": both}
     yield sin / (1 + cos), {**forms, "angle": {I: -I, -I: I}, "secant": {-ONE: ONE, ONE: -ONE}}
 
@@ -184,7 +185,7 @@ def _charts(sin: Term, cos: Term) -> Iterator[tuple[Term, Mapping[str, Mapping[T
 def _by_way_of_zero(words: Mapping[tuple[str, ...], Term], v: Point) -> Term | None:
     r"""In `v = e^{2 i \theta}`, the path from 1 goes to 0, turns, and goes out to a root of unity."""
     minus = Point(ONE, Fraction(1, 2))
-    forms = {
+    forms: dict[str, dict[Point | None, Term]] = {
         "angle": {None: -I / 2},
         "sin": {UNITY: ONE, None: -HALF},
         "cos": {minus: ONE, None: -HALF},

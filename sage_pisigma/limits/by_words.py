@@ -20,7 +20,7 @@ from . import binomial_series
 from .context import Context
 
 #: The factorials of the central binomial coefficient, and of its reciprocal.
-_CENTRAL = {((1, -2), (2, 1)): False, ((1, 2), (2, -1)): True}
+_CENTRAL: dict[object, bool] = {((1, -2), (2, 1)): False, ((1, 2), (2, -1)): True}
 
 
 @dataclass(frozen=True)

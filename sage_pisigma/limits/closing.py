@@ -14,7 +14,7 @@ from ..sums.parts import closed, has_definite
 from ..sums.reading import defined_from
 from ..sums.session import Session
 from ..terms.algebra import expanded, reindexed
-from ..terms.calls import Unknown
+from ..terms.calls import Call, Unknown
 from ..terms.conditions import Condition, Kind, Proviso, Range, natural
 from ..terms.functions.hypergeometric import Hypergeometric
 from ..terms.functions.polylog import Polylog
@@ -115,7 +115,7 @@ class Closer:
         ):
             node = reindexed(node, node.low)
         found = self._with_plain_terms(node, n)
-        is_named = term is not node and not isinstance(term, Iteration)
+        is_named = isinstance(term, Call) and node.is_infinite
         return replace(found, term=term) if is_named and found.term == node else found
 
     def _with_plain_terms(self, node: Iteration, n: str) -> Closed:
@@ -123,14 +123,14 @@ class Closer:
         k, region = node.index, Region(n)
         inner = self(node.body, k)
         body, proviso = inner.term, inner.proviso
-        if node.is_infinite and has_definite(body, k):
-            found = closed(body, Region(k, pending=node.outer & {n}), Session())
-            body, proviso = found.term, proviso & found.proviso
         if any(k in part.free for part in outermost_series(body)):
             raise NotImplementedError(
                 f"no closed form was found for the inner series in {show(node)}, "
                 "and no bound is known that lets the sums be exchanged"
             )
+        if node.is_infinite and has_definite(body, k):
+            found = closed(body, Region(k, pending=node.outer & {n}), Session())
+            body, proviso = found.term, proviso & found.proviso
         if body == node.body:
             rest = self._series(node, n) if node.is_infinite else Closed(node)
             return replace(rest, proviso=rest.proviso & Proviso(0, _scoped(proviso, node)))

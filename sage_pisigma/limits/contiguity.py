@@ -68,8 +68,9 @@ def _bases(
     }
     places = [reader.evaluator.write(p.coefficient(1, 0)) for p in poles if p.degree(1) == 1]
     places = [a + 1 - (a.rational.ceil() if a.rational is not None else 1) for a in places]
-    factorial = [] if any(b.integer for b in ratio.lower) else [ONE]
-    for shared in factorial, *([a, *factorial] for a in places), *[[]] * bool(factorial):
+    factorial: list[Term] = [] if any(b.integer for b in ratio.lower) else [ONE]
+    options = [factorial, *([a, *factorial] for a in places)]
+    for shared in options + [[]] if factorial else options:
         for series in contiguous(ratio.upper + shared, ratio.lower + shared, ratio.z):
             yield series, ratio.z
 

@@ -26,8 +26,9 @@ class _Power:
     def of(z: Term) -> _Power:
         c, rest = scaled(z)
         base, e = as_power(rest)
-        base, e = (base, e.rational) if (e.rational or 0) > 0 else (rest, Rational(1))
-        return _Power(abs(c), -base if looks_negative(base) else base, e)
+        if (power := e.rational or 0) <= 0:
+            base, power = rest, Rational(1)
+        return _Power(abs(c), -base if looks_negative(base) else base, power)
 
     def bounds(self, other: _Power) -> bool:
         """Whether the other is below 1 wherever this is."""
@@ -55,6 +56,13 @@ def _is_implied(c: Condition, discs: Iterable[_Power]) -> bool:
     return any(disc.bounds(_Power.of(u)) for disc in discs)
 
 
+def _is_beyond(c: Condition, planes: Iterable[Term]) -> bool:
+    """Whether a condition holds because some terms have positive real parts."""
+    own = {Kind.NONZERO: [c.term, -c.term], Kind.REGULAR: [c.term + 1]}.get(c.kind, [])
+    gaps = ((z - w).rational for z in own for w in planes)
+    return any(gap is not None and gap >= 0 for gap in gaps)
+
+
 def _is_open(c: Condition, n: str) -> bool:
     """A condition of an inner series can come to be one on the indices alone."""
     if established([c], Region(n)) == Proviso():
@@ -74,5 +82,10 @@ def plainest(conditions: Iterable[Condition], n: str) -> tuple[Condition, ...]:
     for disc in (_Power.of(c.term) for c, own in zip(given, is_disc) if own):
         if not any(other.bounds(disc) for other in discs):
             discs = [*(other for other in discs if not disc.bounds(other)), disc]
-    others = (c for c, own in zip(given, is_disc) if not own and not _is_implied(c, discs))
+    planes = [c.term for c in given if c.kind is Kind.RIGHT and not c.scope]
+    others = (
+        c
+        for c, own in zip(given, is_disc)
+        if not (own or _is_implied(c, discs) or _is_beyond(c, planes))
+    )
     return essential([*(Condition(Kind.INSIDE, disc.term) for disc in discs), *others], n)

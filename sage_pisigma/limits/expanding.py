@@ -54,7 +54,7 @@ def _prepared(term: Term, n: str, closer: Closer) -> tuple[Term, list[Condition]
         found = simplify(node, n)
         images[node] = found.longer or found.term
         conditions += found.conditions
-    plain = replaced(inner.term, images)  # type: ignore[arg-type]
+    plain = replaced(inner.term, images)
     if is_open or has_definite(plain, n):
         raise NotImplementedError(f"no closed form was found for a definite sum in {show(term)}")
     return plain, [*conditions, *of_problem(plain, n)]
@@ -127,8 +127,11 @@ def _written(
         for (j, c), (wave, d) in product(enumerate(series.terms, series.valuation), waves):
             key = replace(scale, base=base, power=scale.power - j), wave
             found[key] = found.get(key, 0) + c * d
-    order = cmp_to_key(lambda a, b: sizes.trend(b[0] * a[0].inverse(), 0) or 0)
-    for scale, wave in sorted(found, key=order):
+
+    def compared(a: tuple[Scale, Term], b: tuple[Scale, Term]) -> int:
+        return sizes.trend(b[0] * a[0].inverse(), 0) or 0
+
+    for scale, wave in sorted(found, key=cmp_to_key(compared)):
         c, factor = found[scale, wave], scale.term(evaluator, n) * wave
         if not c.is_polynomial(1):
             yield evaluator.numbers.write(c, evaluator.field, [Log(n)]) * factor

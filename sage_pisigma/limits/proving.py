@@ -45,8 +45,10 @@ class LimitProof:
 
 def _agreement(value: Term, conditions: Iterable[Condition]) -> int | None:
     """To how many decimal places a constant is seen to be 0; ``None`` if it is not 0."""
-    point, places = point_in(value.free, conditions), 0
-    for bits in COMPARED_BITS if point is not None else ():
+    if (point := point_in(value.free, conditions)) is None:
+        return 0
+    places = 0
+    for bits in COMPARED_BITS:
         if (ball := rough_value(value, bits, point, Constants().settle)) is None:
             break
         if is_surely_nonzero(ball):

@@ -108,7 +108,8 @@ def by_partial_fractions(node: Iteration, context: Context) -> Term | None:
         def write(g: Element, at: Term) -> Term:
             return evaluator.numbers.write(g, evaluator.field, [at])
 
-        den, found = f.denominator(1), []
+        den = f.denominator(1)
+        found: list[Term] = []
         for prime, order in den.factors(1).items():
             residues = [(m, c) for m, c in _residues(f, prime, order) if c]
             own = add(*(write(c, x) * tail(m, low - x) for m, c in residues))

@@ -81,7 +81,9 @@ def relation(node: Sum, n: str, constants: Constants, given: Proviso) -> Relatio
             or not (more := where_convergent(end.conditions, n))
         ):
             continue
-        sums = tuple(node.subs({n: Symbol(n) + i}) for i in range(len(lemma.coefficients)))
+        sums = tuple(
+            node.of(node.body.subs({n: Symbol(n) + i})) for i in range(len(lemma.coefficients))
+        )
         heads = (
             c * written_out(s.over(s.low, first - 1)) for c, s in zip(lemma.coefficients, sums)
         )
@@ -106,7 +108,7 @@ def initial_problem(
     if isinstance(regular, Obstacle):
         return regular
     start = max(regular.start, found.proviso.start)
-    values = {
+    values: dict[Term, Term] = {
         Number(m): value(found.sums[0].subs({n: m})) for m in range(start, start + found.order)
     }
     coefficients = {i: c for i, c in enumerate(found.coefficients) if c != ZERO}

@@ -50,7 +50,7 @@ def to_asymptotic_ring(term: Term, errors: Sequence[Term], n: str) -> Any:
             return variable.rpow(to_rational(ratio)) * ring(to_sage(base**rest))
         raise NotImplementedError(f"an AsymptoticRing of Sage cannot hold {show(factor)}")
 
-    values = [
+    values: list[Any] = [
         sum((math.prod(map(element, factors(s))) for s in summands(t)), ring(0)) for t in parts
     ]
     return sum((value.O() for value in values[1:]), values[0])

@@ -16,7 +16,7 @@ _SymPyRootSum, _SymPyLambda = (LazyImport("sympy", name) for name in ("RootSum",
 
 class HarmonicSum(OwnFunction):
     r"""
-    The nested sum `S_{a_1, \dots, a_k}(n)`, called as ``harmonic_sum(a1, ..., ak, n)``.
+    The nested sum `S_{a_1, \dots, a_k}(n)`, called as ``harmonic_sum(a1, ..., ak, n)``. It takes ``oo`` for `n`.
 
     .. MATH::
 

@@ -120,7 +120,8 @@ def basis_of(level: Level, weight: int, lower: Sequence[Generator]) -> Basis:
     for _ in progress(count(), label + ", primes"):
         kernel = _kernel(rows, width, prime := int(ZZ(prime).next_prime()))
         if not chosen or kernel.ncols() < len(chosen):
-            chosen, known = {}, []  # type: dict[Monomial, dict[int, int]], list[list[int]]
+            chosen = {}
+            known: list[list[int]] = []
             for monomial in _candidates(level, weight, lower):
                 image = (_matrix([own := expansion(monomial)], width, prime) * kernel).entries()
                 if nmod_mat([*known, image], prime).rank() > len(known):

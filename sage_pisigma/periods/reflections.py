@@ -60,7 +60,7 @@ def _circular(z: Term) -> tuple[Term, Term]:
     )
 
 
-def _argument(call: Call) -> Term:
+def _argument(call: Term) -> Term:
     return call.argument if isinstance(call, Gamma) else call.args[-1]
 
 

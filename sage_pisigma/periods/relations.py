@@ -1,7 +1,7 @@
 r"""
 The linear relations among the convergent words of one weight whose letters are `N`-th roots of unity.
 
-A root is given by its exponent. The relations are those of [IKZ2006]_: the shuffle and the
+A root is given by its exponent. The relations are those of the double shuffle: the shuffle and the
 quasi-shuffle of two words agree, also if one is the divergent `(1)`. With them go the formulas of
 distribution, the symmetry `t \mapsto (1 - t)/(1 + t)`, and the multiples of lower relations.
 """

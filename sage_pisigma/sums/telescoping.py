@@ -132,6 +132,12 @@ def _endless(reader: Reader, remainders: list[Remainder], k: str, n: str) -> str
     if len(remainders) > 3 and any(product not in earlier for product, _, _ in remainders[-1]):
         return f"the summand is not hypergeometric in {n}"
     floor, numbers = reader.ring.tower.floors[0], reader.numbers
+    for letter in (letter for _, letter, _ in remainders[-1] if letter.level() > 1):
+        # No shift of k makes up for that of n in a polynomial that holds n, but not k itself.
+        top = letter.level()
+        primes = (p for p in letter.denominator(top).factors(top) if not p.has(1))
+        if any(Symbol(n) in numbers.atoms_of(p) for p in primes):
+            return f"a denominator has {n} beside a sum or product"
     for letter in (letter for _, letter, _ in remainders[-1] if letter.level() == 1):
         for prime in floor.factors(letter.denominator(1)):
             # A polynomial in a*n + b*k has proportional partial derivatives.

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterator, Mapping
 from itertools import product
+from typing import Any
 
 from .term import (
     ONE,
@@ -157,7 +158,7 @@ def outermost(term: Term) -> Iterator[Iteration]:
         yield from (node for arg in term.args for node in outermost(arg))
 
 
-def replaced(term: Term, images: Mapping[Term, Term]) -> Term:
+def replaced(term: Term, images: Mapping[Any, Term]) -> Term:
     """Put images for some parts, which hold no index."""
 
     def visit(part: Term) -> Term:

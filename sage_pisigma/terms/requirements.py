@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 
 from .algebra import denominator, reindexed
-from .calls import Call
+from .calls import Call, Iterated
 from .conditions import Condition, Kind, Range, nonzero, regular
 from .term import ONE, Iteration, Pow, Term, fresh
 
@@ -26,6 +26,8 @@ def _of(term: Term, moving: frozenset[str]) -> Iterator[Condition]:
 
     if term.is_polynomial:
         return
+    if isinstance(term, Iterated) and term.is_infinite:
+        term = term.iteration()
     if isinstance(term, Iteration):
         node = reindexed(term, term.low) if moves(term.low) else term
         yield from (c.within(Range.of(node)) for c in _of(node.body, moving - {node.index}))

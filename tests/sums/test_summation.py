@@ -227,7 +227,7 @@ def test_exceptions_are_reported():
         ((1 / (k - 100), k, 0, n), ValueError, "k = 100"),
         ((1 / (n - 2 * k), k, 0, n), ValueError, "pole at k"),
         ((binomial(n, k) / (k - 20), k, 0, n), ValueError, "k = 20"),
-        ((1 / k**2, k, 1, Infinity), NotImplementedError, "infinite"),
+        ((Infinity, k, 1, n), NotImplementedError, "infinite"),
         ((1 / (n**2 + k**2), k, 1, n), NotImplementedError, "integer-linear"),
         ((n**k * binomial(n, k), k, 0, n), NotImplementedError, "not hypergeometric"),
         ((1 / k, k, 1, 10**12), NotImplementedError, "limit"),

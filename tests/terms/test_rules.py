@@ -22,6 +22,7 @@ whole = st.integers(-7, 7).map(Fraction)
 number = st.one_of(whole, st.builds(Fraction, st.integers(-15, 15), st.sampled_from([2, 3])))
 base = st.sampled_from([Fraction(2), Fraction(-1, 3)])
 small = st.sampled_from([Fraction(1, 2), Fraction(-1, 3)])
+order = st.integers(0, 2).map(Fraction)
 letter = st.sampled_from([1, -1, 2, -3]).map(Fraction)
 
 
@@ -106,6 +107,16 @@ DEFINITIONS = {
     "sin": (mpmath.sin, [number]),
     "sinh": (mpmath.sinh, [number]),
     "tan": (mpmath.tan, [number]),
+    "tanh": (mpmath.tanh, [number]),
+    "cot": (lambda z: mpmath.cos(z) / mpmath.sin(z), [number]),
+    "coth": (lambda z: mpmath.cosh(z) / mpmath.sinh(z), [number]),
+    "arcsin": (mpmath.asin, [small]),
+    "arcsinh": (mpmath.asinh, [number]),
+    "arctan": (mpmath.atan, [number]),
+    "arctanh": (mpmath.atanh, [small]),
+    "erf": (mpmath.erf, [number]),
+    "psi": (lambda m, z: mpmath.psi(int(m), z) + 0 * mpmath.gamma(z), [order, number]),
+    "hurwitz_zeta": (mpmath.zeta, [st.just(Fraction(3, 2)), number.filter(lambda z: z > 0)]),
 }
 
 
@@ -132,7 +143,7 @@ def is_close(a, b):
 
 
 def test_every_function_has_a_definition_here():
-    assert DEFINITIONS.keys() == FUNCTIONS.keys() - {"root_sum"}
+    assert DEFINITIONS.keys() == FUNCTIONS.keys() - {"root_sum", "hypergeometric"}
 
 
 @pytest.mark.parametrize("name", DEFINITIONS)

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 #: The largest number that a factorial, binomial, harmonic sum or q-symbol is computed at.
 MAX_ARGUMENT = {"q": 100, "other": 10_000}
 #: The functions whose values are cheap at any number.
-_CHEAP = set("floor ceil abs min max cos sin tan cosh sinh log".split())
+_CHEAP = set("floor ceil abs min max cos sin tan cot cosh sinh tanh coth log arcsin arctan".split())
 
 
 def called(meaning: Meaning, node: Node) -> Term:

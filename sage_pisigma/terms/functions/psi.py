@@ -3,7 +3,7 @@ r"""The polygamma functions, as ``psi(z)`` and ``psi(m, z)``."""
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from ..calls import Ball, Call, Case, Moves, Names, case
 from ..conditions import Condition, natural, regular
@@ -47,6 +47,3 @@ class Psi(Call):
         if not m:
             return None if m is None else z.psi()
         return z.parent()(m + 1).zeta(z) * (-1) ** (m + 1) * math.factorial(m)
-
-    def latex(self, args: Sequence[str]) -> str:
-        return r"\psi" + "".join(f"^{{({m})}}" for m in args[:-1]) + rf"\left({args[-1]}\right)"
