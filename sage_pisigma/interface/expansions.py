@@ -107,7 +107,11 @@ class AsymptoticExpansion(Result):
 
     def _statement(self) -> tuple[None, Line]:
         line: Line = []
-        terms = (part for term in self._found.terms for part in summands(term))
+        terms = (
+            part
+            for term in self._found.terms
+            for part in sorted(summands(term), key=lambda t: -t.size)
+        )
         for term in *terms, *(Unknown("O", [e]) for e in self._found.errors):
             is_negative = bool(line) and to_text([term]).startswith("-")
             line += [" - " if is_negative else " + ", -term if is_negative else term]

@@ -12,7 +12,7 @@ Here `W` nests letters `1/(k - r)^m`, and each `r` is 0 or 1/2. With `t = \sin^2
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import combinations_with_replacement
@@ -22,12 +22,12 @@ from sage.all import QQ, matrix, vector
 
 from ..algorithms.words import QuasiShuffle
 from ..periods.canonical import tidy
-from ..periods.integrals import integral
+from ..periods.integrals import by_coefficients, integral, total
 from ..periods.points import UNITY, Point, as_number, point, root
 from ..periods.surds import Surd
 from ..periods.tables import MAX_WEIGHTS
 from ..periods.words import collected, substituted
-from ..terms.algebra import expanded, looks_negative
+from ..terms.algebra import expanded, looks_negative, pruned
 from ..terms.algebraic import from_rational
 from ..terms.functions.arcsin import ArcSin
 from ..terms.functions.arcsinh import ArcSinh
@@ -201,12 +201,12 @@ def _by_way_of_zero(words: Mapping[tuple[str, ...], Term], v: Point) -> Term | N
                 out = integral([(tuple(a and a.times(v.inverse()) for a in word[:i]), c)])
                 back = integral([(word[j:][::-1], ONE * (-1) ** (len(word) - j))])
                 found.append(out and back and out * back * turn ** (j - i) / math.factorial(j - i))
-    return None if None in found else add(*filter(None, found))
+    return total(found)
 
 
 def _by_charts(words: Mapping[tuple[str, ...], Term], sin: Term, cos: Term) -> Term | None:
     used = {a for word in words for a in word}
-    v = point(expanded((cos + I * sin) ** 2))
+    v = point(surd.term) if (surd := Surd.of(expanded((cos + I * sin) ** 2))) else UNITY
     if (
         v.is_unity
         and v.turn.denominator in (3, 6)
@@ -216,14 +216,24 @@ def _by_charts(words: Mapping[tuple[str, ...], Term], sin: Term, cos: Term) -> T
         found = _by_way_of_zero(words, v) if max(map(len, words)) <= MAX_WEIGHTS[6] else None
         return found if found and not has_infinite(found := tidy(found)) else None
     for end, forms in (chart for chart in _charts(sin, cos) if used <= chart[1].keys()):
-        places = {
-            a: None if a == ZERO else point(tidy(a / expanded(end))) for f in used for a in forms[f]
-        }
-        images = {f: {places[a]: c for a, c in forms[f].items()} for f in used}
-        pairs = ((u, c * d) for w, c in words.items() for u, d in substituted(w, images).items())
-        if (found := integral(pairs)) and not has_infinite(found := tidy(found)):
+        pairs = [(u, c * d) for w, c in words.items() for u, d in substituted(w, forms).items()]
+        if not Surd.of(end := expanded(end)) and not _has_single_poles(pairs):
+            continue
+        places = {a: None if a == ZERO else point(tidy(a / end)) for f in used for a in forms[f]}
+        found = integral((tuple(map(places.get, u)), c) for u, c in pairs)
+        if found and not has_infinite(found := tidy(found)):
             return found
     return None
+
+
+def _has_single_poles(pairs: Iterable[tuple[tuple[Term, ...], Term]]) -> bool:
+    """Whether a combination is a polynomial in classical polylogarithms, wherever its path ends."""
+    shuffle: QuasiShuffle[Term] = QuasiShuffle(None, lambda a: (a != ZERO, hash(a)))
+    rows = by_coefficients(pairs).values()
+    products = (
+        p for row in rows for p, _ in shuffle.in_lyndon_words(row, lambda c: Rational(1, c))
+    )
+    return all(len(w) - w.count(ZERO) <= 1 for words in products for w in words)
 
 
 def value(is_inverse: bool, t: Term, parts: Sequence[tuple[Letters, Term]]) -> Term | None:
@@ -242,6 +252,8 @@ def value(is_inverse: bool, t: Term, parts: Sequence[tuple[Letters, Term]]) -> T
         return from_rational(d(1)) if t == ONE else _written(d, t, sin, cos)
 
     words = collected((w, c * written(d)) for f, c in functions for w, d in f.items())
+    if any(w[1:] for w in words):
+        words = {w: d for w, c in words.items() if (d := tidy(c)) != ZERO}
     single = {
         "angle": I * ArcSinh(size) if is_negative else ArcSin(size),
         "cos": Log(expanded(1 - t)) / 2,
@@ -257,6 +269,6 @@ def value(is_inverse: bool, t: Term, parts: Sequence[tuple[Letters, Term]]) -> T
     elementary = [(f, c) for f, c in products if all(len(w) == 1 for w in f)]
     others = collected((tuple(f), c) for f, c in products if any(len(w) > 1 for w in f))
     is_finite = t != ONE or {a for w in words for a in w}.isdisjoint(["cos", "secant"])
-    if is_finite and all(tidy(c) == ZERO for c in others.values()):
+    if is_finite and all(pruned(expanded(c)) == ZERO for c in others.values()):
         return add(*(multiply(c, *(single[w[0]] for w in f)) for f, c in elementary))
     return _by_charts(words, sin, cos)

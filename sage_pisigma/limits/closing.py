@@ -99,6 +99,8 @@ class Closer:
         node = endless(term) or term
         if not isinstance(node, Iteration):
             return self._joined(term, n)
+        if not node.is_infinite and node.length.integer is not None:
+            return self(written_out(node), n)
         if node.index == n:
             node = node.renamed(fresh(n, node.body.free | node.free))
         if node.is_infinite and (node := ranges.natural_range(node, n)).low == -INFINITY:
@@ -136,7 +138,10 @@ class Closer:
             return replace(rest, proviso=rest.proviso & Proviso(0, _scoped(proviso, node)))
         low = node.low if node.low.integer is None else Number(max(node.low.integer, proviso.start))
         tail = node.of(body).over(low, node.high)
-        bounds = [natural(low - proviso.start), *[natural(tail.length)] * (not node.is_infinite)]
+        bounds = [
+            natural(low - proviso.start),
+            *[natural(tail.length)] * (low != node.low and not node.is_infinite),
+        ]
         if (start := region.all(bounds)) is None:
             raise NotImplementedError(
                 f"the inner sums of {show(node)} have no closed form on all its range"

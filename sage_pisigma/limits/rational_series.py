@@ -62,12 +62,14 @@ def _geometric(body: Term, k: str) -> tuple[Term, Term]:
 
 
 def _roots(prime: Element, evaluator: Evaluator) -> list[Term] | None:
-    """The roots of a monic polynomial of the degree 1 or 2, or of a shifted binomial."""
+    """The roots of a monic polynomial of the degree 1 or 2, or of a binomial up to the degree 4."""
     degree, write = prime.degree(1), evaluator.write
     center = -prime.coefficient(1, degree - 1) / degree
     last, *others, _ = prime.substitute([(1, prime.generator(1) + center)]).coefficients(1)
-    if degree == 1 or any(others):
-        return None if others else [write(center)]
+    if degree == 1:
+        return [write(center)]
+    if any(others) or degree > 2 and (degree > 4 or center.as_integer() is None):
+        return None
     is_negative = not looks_negative(c := write(last))
     size = root(c if is_negative else write(-last), degree)
     turns = (
@@ -141,7 +143,11 @@ def by_gamma_functions(node: Iteration, context: Context) -> Term | None:
     def task(evaluator: Evaluator) -> Term | None:
         f = evaluator(body, {k: evaluator.one.generator(1)})
         found = [evaluator.write(f.leading(1)) ** (1 - low), base ** (low * (1 - low) / 2)]
-        for prime, e in f.factors(1).items():
+        primes = f.factors(1)
+        # The roots of two such factors would lie in too large a field.
+        if sum(prime.degree(1) > 2 for prime in primes) > 1:
+            return None
+        for prime, e in primes.items():
             x = Symbol(fresh("x", node.body.free))
             total = RootSum(x.data, [x, evaluator.numbers.write(prime, evaluator.field, [x])])
             if not (roots := _roots(prime, evaluator) or total.numbered_roots()):

@@ -17,14 +17,16 @@ from ..sums.session import Session
 from ..terms.balls import is_complex
 from ..terms.conditions import Condition
 from ..terms.evaluation import Outcome
+from ..terms.functions.polylog import Polylog
+from ..terms.functions.s_sum import SSum
 from ..terms.infinity import has_infinite
 from ..terms.printing import show
 from ..terms.regions import Region
-from ..terms.term import INFINITY, Iteration, Sum, Symbol, Term, scaled
+from ..terms.term import HALF, INFINITY, Iteration, Sum, Symbol, Term, scaled
 from .constants import Constants, in_blocks
 from .contiguity import as_hypergeometric
 
-#: An answer that still has infinite sums is dropped if it has this many times the characters of the problem.
+#: An answer in less known functions is dropped if it has this many times the characters of the problem.
 _MUCH_LONGER = 12
 
 
@@ -88,6 +90,15 @@ def _product(node: Iteration, constants: Constants, is_in_blocks: bool = False) 
     return Value(value, found.conditions)
 
 
+def _is_of_use(value: Term, node: Iteration) -> bool:
+    """Whether an answer in polylogarithms and S-sums says more than its problem."""
+    if value.holds(SSum) and is_complex(value) and not is_complex(node):
+        return False
+    points = {t.args[-1] for t in value.walk() if isinstance(t, Polylog)}
+    is_basis = points <= {HALF} and not value.holds(SSum)
+    return is_basis or length(value) <= _MUCH_LONGER * length(node)
+
+
 def value_of_series(node: Iteration, constants: Constants) -> Value:
     """Return the value of a sum or product that begins at a constant. Raise if it diverges."""
     if not isinstance(node, Sum):
@@ -99,7 +110,7 @@ def value_of_series(node: Iteration, constants: Constants) -> Value:
 
     conditions = for_large_indices(node.body, node.index, constants, task)
     found = constants.constant(node) or (blocks := in_blocks(node)) and constants.constant(blocks)
-    if found and has_infinite(found) and is_complex(found) and not is_complex(node):
+    if found and found.holds(SSum, Polylog) and not _is_of_use(found, node):
         found = None
     return Value(found and _plainest(found, node), conditions)
 

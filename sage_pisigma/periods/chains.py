@@ -7,18 +7,18 @@ With a common denominator `q`, the new index `K = q (k - r)` leaves only poles a
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
-from itertools import accumulate, product
+from itertools import accumulate, chain, product
 from typing import NamedTuple
 
 from ..algorithms.words import QuasiShuffle
 from ..terms.functions.log import Log
 from ..terms.term import EULER, ONE, Rational, Term, add, multiply
 from .hurwitz import MAX_DENOMINATOR, hurwitz
-from .integrals import MAX_WORDS, by_coefficients, integral, modulus_exceeds_one
+from .integrals import MAX_WORDS, by_coefficients, modulus_exceeds_one, rational_integral, total
 from .points import POINTS, UNITY, Point, as_number, unit
-from .words import Chain
+from .words import Chain, collected
 
 _DIVERGENT = 1, UNITY
 
@@ -79,31 +79,32 @@ def _single(a: Letter) -> Term:
     return add(*parts) / p**a.weight
 
 
-def _convergent(pairs: Iterable[tuple[Chain[Point], Term]]) -> Term | None:
-    return integral(
-        (word, c * sign) for chain, c in pairs for word, sign in POINTS.integrals(chain)
-    )
+def _convergent(combination: Mapping[Chain[Point], Rational], has_series: bool) -> Term | None:
+    strict = collected((s, c) for weak, c in combination.items() for s in POINTS.mergers(weak))
+    words = {POINTS.word(s): -c if len(s) % 2 else c for s, c in strict.items()}
+    return rational_integral(words, has_series)
 
 
-def _regularised(chains: Iterable[tuple[Chain[Point], Term]], harmonic: Term) -> Term | None:
-    """Divergent chains are polynomials in convergent ones and the harmonic sum, whose constant is given."""
+def _regularised(chains: Iterable[tuple[Chain[Point], Term]], q: int) -> Iterator[Term | None]:
+    """Divergent chains are polynomials in convergent ones and the harmonic sum up to `q n`."""
     stuffle = QuasiShuffle(POINTS.merged, lambda a: (a == _DIVERGENT, a[0], hash(a[1])))
-    found, plain = [], []
+
+    def value(s: Chain[Point]) -> Term | None:
+        if s == (_DIVERGENT,):
+            return EULER + Log(q) if q > 1 else EULER
+        return _convergent({s: Rational(1)}, q == 1)
+
     for coefficient, combination in by_coefficients(chains).items():
-        plain += [(s, coefficient * c) for s, c in combination.items() if s[0] != _DIVERGENT]
+        plain = {s: c for s, c in combination.items() if s[0] != _DIVERGENT}
         divergent = {s: c for s, c in combination.items() if s[0] == _DIVERGENT}
         for factors, c in stuffle.in_lyndon_words(divergent, lambda c: Rational(1, c)):
             if factors[1:] or factors == [(_DIVERGENT,)]:
-                parts = [
-                    harmonic if s == (_DIVERGENT,) else _convergent([(s, ONE)]) for s in factors
-                ]
-                found.append(
-                    None if None in parts else multiply(c, coefficient, *filter(None, parts))
-                )
+                parts = [*map(value, factors)]
+                yield None if None in parts else multiply(c, coefficient, *filter(None, parts))
             else:
-                plain.append((factors[0], coefficient * c))
-    found.append(_convergent(plain))
-    return None if None in found else add(*filter(None, found))
+                plain[factors[0]] = plain.get(factors[0], 0) + c
+        # Series over roots of the bases would say less than the sum that they came from.
+        yield (found := _convergent(plain, q == 1)) and coefficient * found
 
 
 def constant(pairs: Iterable[tuple[Nest, Term]]) -> Term | None:
@@ -119,8 +120,6 @@ def constant(pairs: Iterable[tuple[Nest, Term]]) -> Term | None:
         elif q > MAX_DENOMINATOR or (2 * q) ** len(nest) > MAX_WORDS:
             return None
         else:
-            levels.setdefault(q, []).extend((chain, c * d) for chain, d in _chains(nest, q))
-    found += (
-        _regularised(chains, EULER + Log(q) if q > 1 else EULER) for q, chains in levels.items()
-    )
-    return None if None in found else add(*filter(None, found))
+            levels.setdefault(q, []).extend((s, c * d) for s, d in _chains(nest, q))
+    values = (value for q, chains in levels.items() for value in _regularised(chains, q))
+    return total(chain(found, values))

@@ -14,7 +14,7 @@ from ..terms.term import ZERO, Rational, Term, add, multiply
 from . import polylogs, tables
 from .points import UNITY, Point, point
 from .surds import Surd
-from .words import Word, collected
+from .words import Word
 
 Key = TypeVar("Key")
 
@@ -69,7 +69,7 @@ def _rank(a: Point | None) -> tuple[int, object]:
     return (0, 0) if a is None else (1 + (a == UNITY), (hash(a.size), a.turn))
 
 
-def _lyndon_word(word: Word[Point]) -> Term | None:
+def _lyndon_word(word: Word[Point], has_series: bool) -> Term | None:
     letters = {a for a in word if a}
     if word in ((None,), (UNITY,)):
         return ZERO
@@ -77,13 +77,13 @@ def _lyndon_word(word: Word[Point]) -> Term | None:
         return tables.value(tabled[0], len(word), [(tabled[1], Rational(tabled[2]))])
     if len(letters) == 1:
         binary = tuple(int(a is not None) for a in word)
-        if found := polylogs.two_letters(binary, min(letters).inverse()):
+        if found := polylogs.two_letters(binary, letters.pop().inverse()):
             return found
-    is_series = not any(modulus_exceeds_one(a.inverse()) for a in letters)
+    is_series = has_series and not any(modulus_exceeds_one(a.inverse()) for a in word if a)
     return polylogs.as_sums(word) if is_series else None
 
 
-def _values(combination: Mapping[Word[Point], Rational]) -> Iterator[Term | None]:
+def _values(combination: Mapping[Word[Point], Rational], has_series: bool) -> Iterator[Term | None]:
     tabled: dict[tuple[int, int], list[tuple[Word[int], Rational]]] = {}
     rest = {}
     for word, c in combination.items():
@@ -93,16 +93,26 @@ def _values(combination: Mapping[Word[Point], Rational]) -> Iterator[Term | None
             rest[word] = c
     yield from (tables.value(*key, pairs) for key, pairs in tabled.items())
     for words, c in QuasiShuffle(None, _rank).in_lyndon_words(rest, lambda c: Rational(1, c)):
-        parts = [*map(_lyndon_word, words)]
+        parts = [_lyndon_word(w, has_series) for w in words]
         yield None if None in parts else multiply(c, *filter(None, parts))
 
 
+def total(values: Iterable[Term | None]) -> Term | None:
+    """Return a sum, or nothing as soon as a summand is missing."""
+    found = []
+    for value in values:
+        if value is None:
+            return None
+        found.append(value)
+    return add(*found)
+
+
+def rational_integral(combination: Mapping[Word[Point], Rational], has_series: bool) -> Term | None:
+    """Return a combination of words, none of whose letters lies on the path. Irreducible ones can stay series."""
+    return total(_values(combination, has_series))
+
+
 def integral(pairs: Iterable[tuple[Word[Point], Term]]) -> Term | None:
-    """Return a combination of words, none of whose letters lies on the path."""
-    total = []
-    for coefficient, combination in by_coefficients(collected(pairs).items()).items():
-        for value in _values(combination):
-            if value is None:
-                return None
-            total.append(coefficient * value)
-    return add(*total)
+    """Return one with any coefficients, if it needs no new series."""
+    parts = by_coefficients(pairs).items()
+    return total((found := rational_integral(row, False)) and c * found for c, row in parts)

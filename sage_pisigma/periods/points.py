@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import cmath
 import math
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
-from typing import NamedTuple
+from functools import cached_property, lru_cache
 
 from sage.all import QQbar
 
 from ..terms.algebra import expanded, flattened
-from ..terms.algebraic import Root, exact, half_turns, written_number
-from ..terms.balls import is_complex
-from ..terms.evaluation import value_of
+from ..terms.algebraic import Root, exact, half_turns
+from ..terms.balls import approximation, is_ball, is_complex
 from ..terms.functions.cos import Cos
 from ..terms.functions.cot import Cot
 from ..terms.functions.sin import Sin
@@ -60,25 +59,29 @@ def as_number(r: Fraction) -> Number:
     return Number(Rational(r.numerator, r.denominator))
 
 
-class Point(NamedTuple):
-    r"""The number `s e^{2 \pi i t}`, with `0 \le t < 1`. The size `s` is positive where it can be."""
+@dataclass(frozen=True)
+class Point:
+    r"""The number `s e^{2 \pi i t}`, with `0 \le t < 1`. The size `s` is positive where that is plain."""
 
     size: Term
     turn: Fraction
 
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.size, self.turn))
+
+    def __hash__(self) -> int:
+        return self._hash
+
     def times(self, other: Point) -> Point:
-        turn = (self.turn + other.turn) % 1
-        if self.size.rational is not None or other.size.rational is not None:
-            return Point(self.size * other.size, turn)
-        size, more = point(flattened(self.size * other.size))
-        return Point(size, (turn + more) % 1)
+        return _product(self, other)
 
     def inverse(self) -> Point:
-        return Point(flattened(self.size, -1), -self.turn % 1)
+        return _inverse(self)
 
     def roots(self, degree: int) -> list[Point]:
         size = root(self.size, degree)
-        return [Point(size, (self.turn + j) / degree) for j in range(degree)]
+        return [_shared(Point(size, (self.turn + j) / degree)) for j in range(degree)]
 
     @property
     def term(self) -> Term:
@@ -89,8 +92,27 @@ class Point(NamedTuple):
         return self.size == ONE
 
 
-UNITY = Point(ONE, Fraction(0))
-POINTS = Group(UNITY, Point.times, Point.inverse)
+@lru_cache(maxsize=1024)
+def _shared(z: Point) -> Point:
+    """One object for equal points, so that words compare quickly."""
+    return z
+
+
+@lru_cache(maxsize=1024)
+def _product(a: Point, b: Point) -> Point:
+    is_plain = a.size.rational is not None or b.size.rational is not None
+    found = Point(a.size * b.size, Fraction(0)) if is_plain else point(flattened(a.size * b.size))
+    return _shared(Point(found.size, (found.turn + a.turn + b.turn) % 1))
+
+
+@lru_cache(maxsize=1024)
+def _inverse(z: Point) -> Point:
+    surd = Surd.of(z.size)
+    return _shared(Point((surd**-1).term if surd else flattened(z.size, -1), -z.turn % 1))
+
+
+UNITY = _shared(Point(ONE, Fraction(0)))
+POINTS = Group(UNITY, _product, _inverse)
 
 
 def guessed_turn(z: complex) -> Fraction:
@@ -99,7 +121,7 @@ def guessed_turn(z: complex) -> Fraction:
 
 
 def _of_algebraic(z: Term) -> Point | None:
-    """The point of a sum of radicals. Its size is canonical if that is a quadratic number."""
+    """The point of a sum of radicals. It is canonical for a quadratic number, or a root of unity."""
     if (surd := Surd.of(z)) is not None:
         if surd.d > 0:
             return Point(surd.term * surd.sign, _HALF * (surd.sign < 0))
@@ -109,14 +131,13 @@ def _of_algebraic(z: Term) -> Point | None:
             if size and surd.turn
             else Point(surd.term, Fraction(0))
         )
-    if (number := exact(z)) is None:
+    # Exact arithmetic is slow, and needed only to tell a root of unity.
+    if not is_ball(ball := approximation(z, {})) or not abs(ball).overlaps(abs(ball.parent()(1))):
         return None
-    turn = guessed_turn(complex(number))
-    size = number * QQbar.zeta(turn.denominator) ** -turn.numerator
-    is_plain = (
-        abs(cmath.phase(complex(size))) < 1e-9 and size.minpoly().degree() <= 2 and not size.imag()
-    )
-    return Point(written_number(size), turn) if is_plain else Point(value_of(z), Fraction(0))
+    turn = guessed_turn(complex(ball))
+    is_near = ball.overlaps((2 * ball.parent()(turn.numerator) / turn.denominator).exppii())
+    is_root = is_near and exact(z) == QQbar.zeta(turn.denominator) ** turn.numerator
+    return Point(ONE, turn) if is_root else None
 
 
 def point(z: Term) -> Point:
