@@ -18,6 +18,16 @@ class DivergenceError(UndefinedError):
     """A sum, product or sequence has no limit."""
 
 
+class RegionError(NotImplementedError):
+    """There is no limit in the region that was chosen for the parameters. In others there can be one."""
+
+
+def _failure(f: Expansion, message: str) -> Exception:
+    if not (chosen := f.kind.sizes.chosen):
+        return DivergenceError(message)
+    return RegionError(f"{message}, if " + " and ".join(f"abs({show(z)}) < 1" for z in chosen))
+
+
 def written(f: Expansion, n: str) -> Term:
     """Return the known terms of an exact expansion."""
     evaluator, x = f.kind.evaluator, Symbol(n)
@@ -74,7 +84,7 @@ def check_summable(f: Expansion, name: str, k: str) -> None:
     target = f" to {show(how)}" if how else "" if _is_plain(beyond) else " by oscillation"
     if names := sorted(written(beyond, k).free - {k}):
         target += f" for generic {', '.join(names)}"
-    raise DivergenceError(f"{name} diverges{target}: its terms behave like {like}")
+    raise _failure(f, f"{name} diverges{target}: its terms behave like {like}")
 
 
 def _is_plain(f: Expansion) -> bool:
@@ -131,4 +141,4 @@ def limit(f: Expansion, name: str, n: str) -> Element | Term:
         return found
     if written(beyond, n).free - {n} or len(beyond.parts) > 1 and grows:
         raise NotImplementedError(f"{name} diverges like {like}, whose direction is not known")
-    raise DivergenceError(f"{name} has no limit: it diverges by oscillation, like {like}")
+    raise _failure(f, f"{name} has no limit: it diverges by oscillation, like {like}")

@@ -66,14 +66,22 @@ _ONE, _LOG = Rational(1), rational(1).generator(1)
 
 
 def expanding(
-    task: Callable[[Expander], Outcome], n: str, settle: Settler, least: int = 1
+    task: Callable[[Expander], Outcome],
+    n: str,
+    settle: Settler,
+    least: int = 1,
+    prefers_large: bool = False,
 ) -> Outcome:
     """Run a task with ever more terms, until they suffice."""
     numbers, more = Numbers([n], largest_radical=LARGEST_RADICAL), 0
 
     def run(evaluator: Evaluator) -> Outcome:
         return task(
-            Expander(ExactCoefficients(Sizes(evaluator), least + more, settle), n, more > 0)
+            Expander(
+                ExactCoefficients(Sizes(evaluator, prefers_large), least + more, settle),
+                n,
+                more > 0,
+            )
         )
 
     while True:

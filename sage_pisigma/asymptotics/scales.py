@@ -85,7 +85,10 @@ ONE = Scale()
 class Sizes:
     """Compares constants. What it takes for granted of parameters is in ``assumed``."""
 
-    def __init__(self, evaluator: Evaluator) -> None:
+    def __init__(self, evaluator: Evaluator, prefers_large: bool = False) -> None:
+        #: The terms that were taken to be small in order to compare two scales.
+        self.chosen: dict[Term, None] = {}
+        self._prefers_large = prefers_large
         self.evaluator, self._balls = evaluator, Approximator(_BITS)
         self.assumed: dict[Condition, None] = {}
 
@@ -133,29 +136,30 @@ class Sizes:
             raise NotImplementedError(f"it is not known whether {show(term)} has the modulus 1")
         return int((number.norm() - 1).sign())
 
-    def _chosen_sign(self, z: Element) -> int:
-        """The sign of `|z| - 1`. Where parameters decide, they are taken to be small."""
-        if (sign := self.modulus_sign(z)) is None:
-            is_inverse = _has_only_denominators(self.evaluator.write(z))
-            self.assume(Kind.INSIDE, self.evaluator.write(z.inverse() if is_inverse else z))
-            return 1 if is_inverse else -1
-        return sign
+    def _sign(self, z: Element, wanted: bool) -> int:
+        """The sign of `|z| - 1`. Where parameters decide, it is chosen."""
+        if (sign := self.modulus_sign(z)) is not None:
+            return sign
+        term = self.evaluator.write(z)
+        if wanted and all(c.free != term.free for c in self.chosen):
+            self.assume(Kind.INSIDE, term)
+            return -1
+        is_large = _has_only_denominators(term) != self._prefers_large
+        small = self.evaluator.write(z.inverse()) if is_large else term
+        self.assume(Kind.INSIDE, small)
+        self.chosen[small] = None
+        return 1 if is_large else -1
 
     def growth(self, scale: Scale, wanted: bool = False) -> int:
         """
         Return 1 if a scale grows beyond all powers, -1 if it decays so, and else 0.
 
-        If the decay is ``wanted``, parameters are taken to bring it about.
+        If the decay is ``wanted``, parameters that are still free are taken to bring it about.
         """
-
-        def sign(z: Element) -> int:
-            if wanted and self.modulus_sign(z) is None:
-                self.assume(Kind.INSIDE, self.evaluator.write(z))
-                return -1
-            return self._chosen_sign(z)
-
         g = scale.factorial
-        return sign(scale.square) or (g > 0) - (g < 0) or sign(scale.base)
+        return (
+            self._sign(scale.square, wanted) or (g > 0) - (g < 0) or self._sign(scale.base, wanted)
+        )
 
     def trend(self, scale: Scale, exponent: int) -> Sign:
         """Return whether a scale times a power of `n` grows or decays, logarithms aside."""

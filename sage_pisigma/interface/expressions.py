@@ -26,10 +26,10 @@ from ..terms.algebra import offset, slope
 from ..terms.calls import Unknown
 from ..terms.closures import Ranged, unranged
 from ..terms.conditions import Condition, Kind
-from ..terms.infinity import has_infinite
+from ..terms.infinity import has_infinite, is_infinity
 from ..terms.regions import Region
 from ..terms.requirements import requirements
-from ..terms.term import INFINITY, Symbol, Term, fresh, scaled
+from ..terms.term import Symbol, Term, fresh
 from . import wording
 from .inputs import Readable, carried, integer_of, name_of, term_of
 from .result import Result
@@ -208,7 +208,7 @@ class Expressible(Result, Readable):
             1.60669515241529176378330152319
         """
         term = self._constant()
-        if term.holds(Unknown) or term.rational is not None or scaled(term)[1] == INFINITY:
+        if term.holds(Unknown) or term.rational is not None or is_infinity(term):
             return to_sage(term).n(prec, digits, algorithm)
         return rounded(
             term, digits_to_bits(digits) if prec is None else int(prec), Constants().settle

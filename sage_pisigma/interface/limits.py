@@ -39,9 +39,8 @@ def sequence_limit(f: Any, n: Any, *, timeout: float | None = None) -> Derived:
     """
     if timeout is not None:
         return within(timeout, sequence_limit, portable(f), n)
-    found = expanding.limit(sequence_of(f, name := name_of(n, "n")), name)
-    assert found.term
-    return Derived(found.term, (*found.conditions, *(c for c in carried(f) if name not in c.free)))
+    found, conditions = expanding.limit(sequence_of(f, name := name_of(n, "n")), name)
+    return Derived(found, (*conditions, *(c for c in carried(f) if name not in c.free)))
 
 
 def asymptotic_expansion(

@@ -16,9 +16,9 @@ from ..sums.alignment import is_entangled
 from ..sums.normal_forms import Simplified
 from ..terms.calls import Unknown
 from ..terms.conditions import Condition, Range
-from ..terms.infinity import has_infinite
+from ..terms.infinity import has_infinite, is_infinity
 from ..terms.printing import show
-from ..terms.term import INFINITY, Sum, Term, fresh, scaled
+from ..terms.term import Sum, Term, fresh
 from .inputs import (
     Readable,
     carried,
@@ -37,7 +37,7 @@ def _sum_of(f: object, k: object, a: object, b: object, *variables: str) -> Sum:
     for limit in low, high:
         if index in limit.free:
             raise ValueError(f"the limit {show(limit)} depends on the index {index}")
-        if not limit.free and limit.integer is None and scaled(limit)[1] != INFINITY:
+        if not limit.free and limit.integer is None and not is_infinity(limit):
             raise ValueError(f"the limit {show(limit)} is no integer")
     return iteration(Sum, term_of(f, index, *low.free, *high.free, *variables), index, low, high)
 

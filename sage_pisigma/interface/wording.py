@@ -12,12 +12,12 @@ from ..checking.lemmas import Rewritten, Telescoping
 from ..checking.proofs import Induction, Proof
 from ..limits.proving import LimitProof
 from ..notations.syntax import Equation, Line
-from ..terms.algebra import form, offset
+from ..terms.algebra import form, looks_negative, offset
 from ..terms.calls import Foreign, Unknown
 from ..terms.conditions import Condition, Kind, Range
 from ..terms.functions.absolute_value import AbsoluteValue
 from ..terms.printing import Printer
-from ..terms.term import ZERO, Number, Rational, Symbol, Term, add, scaled
+from ..terms.term import ZERO, Number, Rational, Symbol, Term, add, as_power, factors, scaled
 
 _CLAIMS = {
     Kind.INTEGER: " is an integer",
@@ -59,6 +59,8 @@ def _claim(kind: Kind, z: Term) -> Line:
         return [Equation(z, ZERO, ">=")]
     if kind is Kind.INSIDE:
         c, rest = scaled(z)
+        if all(looks_negative(as_power(factor)[1]) for factor in factors(rest)):
+            return [Equation(AbsoluteValue(1 / rest), Number(abs(c)), ">")]
         return [Equation(AbsoluteValue(rest), Number(1 / abs(c)), "<")]
     if kind is Kind.RIGHT:
         c = max(form(z - offset(z)).values(), key=lambda c: (c > 0, -abs(c)), default=Rational(1))

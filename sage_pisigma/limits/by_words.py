@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain
 
 from ..embedding.word_forms import WordWriter
 from ..nested.sequences import Sequences
 from ..nested.vectors import Vector, Word
 from ..periods import chains
 from ..periods.canonical import tidy
-from ..periods.integrals import modulus_exceeds_one
+from ..periods.integrals import modulus_exceeds_one, total
 from ..periods.points import as_fraction, point
 from ..sums.by_words import solving
 from ..terms.algebra import expanded, integer_slope, with_merged_powers
 from ..terms.calls import Call
-from ..terms.term import ONE, ZERO, Iteration, Pow, Sum, Symbol, Term, add, fresh
+from ..terms.term import ONE, ZERO, Iteration, Pow, Sum, Symbol, Term, fresh
 from . import binomial_series
 from .context import Context
 
@@ -56,7 +57,7 @@ def in_exponentials(term: Term, k: str) -> Term:
 
 
 def _with_symbols(node: Iteration) -> tuple[Term, dict[str, Term]]:
-    """Put a symbol for each constant that is no rational function of the parameters."""
+    """Put a symbol for each constant that is no polynomial in the parameters."""
     names: dict[Term, Symbol] = {}
 
     def symbol(part: Term) -> Term:
@@ -148,11 +149,6 @@ def by_words(node: Iteration, context: Context) -> Term | None:
             values.append(value and c * value)
         if None in values:
             return None
-    values += [
-        chains.constant(nests),
-        *(binomial_series.value(*key, parts) for key, parts in kernels.items()),
-    ]
-    if None in values:
-        return None
-    rest = context.constant_term(found[1], n)
-    return rest and add(rest, *filter(None, values))
+    binomial = (binomial_series.value(*key, parts) for key, parts in kernels.items())
+    known = total(chain(values, [chains.constant(nests)], binomial))
+    return known and total([known, context.constant_term(found[1], n)])

@@ -13,10 +13,9 @@ from ..sums.outcomes import Relation
 from ..sums.parts import closed, has_definite
 from ..sums.reading import defined_from
 from ..sums.session import Session
-from ..terms.algebra import expanded, reindexed
+from ..terms.algebra import reindexed
 from ..terms.calls import Call, Unknown
 from ..terms.conditions import Condition, Kind, Proviso, Range, natural
-from ..terms.functions.hypergeometric import Hypergeometric
 from ..terms.functions.polylog import Polylog
 from ..terms.functions.zeta import Zeta
 from ..terms.infinity import endless, has_infinite, outermost_series
@@ -34,15 +33,10 @@ from ..terms.term import (
     Sum,
     Symbol,
     Term,
-    add,
-    factors,
     fresh,
-    multiply,
-    summands,
 )
 from ..terms.values import written_out
 from . import equations, ranges, recurrences
-from .constants import Constants
 from .series import held, value_of_series
 
 #: The values of the variable at which a divergence is confirmed.
@@ -62,9 +56,8 @@ class Closer:
     """The infinite sums of one problem."""
 
     def __init__(self) -> None:
-        self.constants = Constants()
-        #: The series without a variable that have closed forms, each with that and its conditions.
-        self.evaluated: dict[Iteration, Closed] = {}
+        #: The closed forms of single series. They need no more tidying.
+        self.values: set[Term | None] = set()
         self._known: dict[tuple[Term, str], Closed] = {}
 
     def __call__(self, term: Term, n: str) -> Closed:
@@ -74,18 +67,6 @@ class Closer:
         if (key := (term.canonical, n)) not in self._known:
             self._known[key] = self._closed(term, n)
         return self._known[key]
-
-    def together(self, term: Term, n: str) -> Term:
-        """Return a constant without its series, if they have a closed form as one."""
-        if len(outermost_series(term)) < 2:
-            return term
-        split = {part: _with_cofactor(part) for part in summands(expanded(term))}
-        parts = [(s, c) for s, c in split.values() if s]
-        k = Symbol(fresh("k", term.free | {n}))
-        total = Sum(add(*(c * s.at(k + s.low) for s, c in parts)), k.data, 0, INFINITY)
-        others = (part for part, (s, _) in split.items() if not s)
-        found = self.constants.constant(total) if parts[1:] else None
-        return term if found is None or has_infinite(found) else add(found, *others)
 
     def _joined(self, term: Term, n: str) -> Closed:
         parts = [self(arg, n) for arg in term.args]
@@ -155,7 +136,7 @@ class Closer:
         if n in node.low.free:
             return self._tail(node, n)
         try:
-            value = value_of_series(node, self.constants)
+            value = value_of_series(node)
         except DivergenceError as error:
             raise self._divergence(node, n) if n in node.free else error from None
         if (proviso := recurrences.where_convergent(value.conditions, n)) is None:
@@ -166,8 +147,7 @@ class Closer:
             equations.check(node, value.term, value.conditions)
         if n in node.free:
             return self._in_variable(node, n, value.term, proviso)
-        if value.term:
-            self.evaluated[node] = Closed(value.term, proviso)
+        self.values.add(value.term)
         return Closed(value.term or held(node), proviso)
 
     def _divergence(self, node: Iteration, n: str) -> Exception:
@@ -206,7 +186,7 @@ class Closer:
             needed = (
                 c
                 for c in requirements(generic, [n])
-                if c.kind is not Kind.CONTINUOUS or not is_analytic(c.term)
+                if c.kind is not Kind.CONTINUOUS or not _is_analytic(c.term)
             )
             if (regular := established(needed, region)) and all(
                 c.free - {n} for c in regular.assumed
@@ -214,11 +194,7 @@ class Closer:
                 fallback = Closed(generic, proviso & regular)
                 if defined_from(generic, region, Session()):
                     return fallback
-        found = (
-            recurrences.relation(node, n, self.constants, proviso)
-            if isinstance(node, Sum)
-            else None
-        )
+        found = recurrences.relation(node, n, proviso) if isinstance(node, Sum) else None
         if not found:
             return fallback
         problem = recurrences.initial_problem(
@@ -232,16 +208,7 @@ class Closer:
         )
 
 
-def _with_cofactor(part: Term) -> tuple[Sum | None, Term]:
-    """The one series without a name among some factors, and the others."""
-    own = [f for f in factors(part) if isinstance(f, Sum | Hypergeometric) and f.is_infinite]
-    series = endless(own[0]) if len(own) == 1 else None
-    return series if isinstance(series, Sum) else None, multiply(
-        *(f for f in factors(part) if f not in own)
-    )
-
-
-def is_analytic(term: Term) -> bool:
+def _is_analytic(term: Term) -> bool:
     """Return whether a function is continuous wherever it is defined."""
     return isinstance(term, Zeta | Polylog)
 

@@ -12,9 +12,11 @@ from ..asymptotics.finite_parts import ConstantFactor, FinitePart, constant_of, 
 from ..asymptotics.reading import Expander, expanding
 from ..asymptotics.series import ExactSeries, Imprecise
 from ..periods.canonical import is_zero, tidy
+from ..periods.integrals import total
 from ..sums.reading import simplified
 from ..sums.session import Session
 from ..terms.algebra import expanded, pruned, replaced, slope, with_merged_powers
+from ..terms.conditions import Condition
 from ..terms.evaluation import Evaluator, Outcome
 from ..terms.printing import show
 from ..terms.regions import Region
@@ -28,7 +30,6 @@ from ..terms.term import (
     Sum,
     Symbol,
     Term,
-    add,
     as_power,
     summands,
 )
@@ -70,8 +71,7 @@ def by_normal_form(node: Iteration, context: Context) -> Term | None:
 
 def by_summands(node: Iteration, context: Context) -> Term | None:
     parts = summands(with_merged_powers(expanded(node.body)))
-    values = [context.constant(node.of(part)) for part in parts] if parts[1:] else [None]
-    return None if None in values else add(*filter(None, values))
+    return total(context.constant(node.of(part)) for part in parts) if parts[1:] else None
 
 
 _OF_SUMS: tuple[Strategy, ...] = (
@@ -100,21 +100,40 @@ def in_blocks(node: Iteration) -> Iteration | None:
 class Constants:
     """The constants of one problem."""
 
-    def __init__(self) -> None:
+    def __init__(self, prefers_large: bool = False) -> None:
+        self.prefers_large = prefers_large
+        #: What the closed forms take for granted of the sizes of parameters.
+        self.assumed: dict[Condition, None] = {}
         self._known: dict[Term, Term | None] = {}
         self._settled: dict[Term, Term] = {}
 
     def expanding(self, task: Callable[[Expander], Outcome], n: str, least: int = 1) -> Outcome:
-        return expanding(task, n, self.settle, least)
+        def noting(expander: Expander) -> Outcome:
+            found = task(expander)
+            self.assumed |= expander.kind.sizes.assumed
+            return found
+
+        return expanding(noting, n, self.settle, least, self.prefers_large)
+
+    def conditions(self, term: Term) -> tuple[Condition, ...]:
+        """Return what has been assumed of the parameters of a term."""
+        return tuple(c for c in self.assumed if c.free <= term.free)
 
     def constant(self, node: Iteration) -> Term | None:
         node = constant_of(node)
         if (key := node.canonical) not in self._known:
             self._known[key] = None
             strategies = _OF_SUMS if isinstance(node, FinitePart) else _OF_PRODUCTS
-            found = (_defined(strategy(node, self)) for strategy in strategies)
+            found = (self._by(strategy, node) for strategy in strategies)
             self._known[key] = next(filter(None, found), None)
         return self._known[key]
+
+    def _by(self, strategy: Strategy, node: Iteration) -> Term | None:
+        """A formula for generic constants can have a pole at the true ones."""
+        try:
+            return (value := strategy(node, self)) and tidy(value)
+        except UndefinedError:
+            return None
 
     def by_contiguity(self, node: Iteration) -> Term | None:
         return by_base_series(constant_of(node), self)
@@ -185,11 +204,3 @@ def _open(term: Term) -> list[Iteration]:
     if isinstance(term, FinitePart | ConstantFactor):
         return [term]
     return [node for arg in term.args if arg.depth for node in _open(arg)]
-
-
-def _defined(value: Term | None) -> Term | None:
-    """A formula for generic constants can have a pole at the true ones."""
-    try:
-        return value and tidy(value)
-    except UndefinedError:
-        return None

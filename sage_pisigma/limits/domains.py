@@ -26,9 +26,10 @@ class _Power:
     def of(z: Term) -> _Power:
         c, rest = scaled(z)
         base, e = as_power(rest)
-        if (power := e.rational or 0) <= 0:
+        if not (power := e.rational):
             base, power = rest, Rational(1)
-        return _Power(abs(c), -base if looks_negative(base) else base, power)
+        base = -base if looks_negative(base) else base
+        return _Power(abs(c), base if power > 0 else 1 / base, abs(power))
 
     def bounds(self, other: _Power) -> bool:
         """Whether the other is below 1 wherever this is."""

@@ -29,8 +29,9 @@ from ..terms.parameters import of_answer, of_problem
 from ..terms.printing import show
 from ..terms.term import ONE, PI, ZERO, I, Symbol, Term, add, multiply
 from .closing import Closer
+from .constants import Constants
 from .domains import plainest
-from .series import Value, for_large_indices, limit_of
+from .series import for_large_indices, limit_of
 
 #: The largest order of an expansion.
 MAX_ORDER = 100
@@ -45,9 +46,9 @@ class Asymptotics:
     conditions: tuple[Condition, ...]
 
 
-def _prepared(term: Term, n: str, closer: Closer) -> tuple[Term, list[Condition]]:
+def _prepared(term: Term, n: str) -> tuple[Term, list[Condition]]:
     """Put closed forms for the infinite and the definite sums."""
-    inner = closer(unranged(term), n)
+    inner = Closer()(unranged(term), n)
     conditions, images = [*inner.proviso.assumed], {}
     is_open = any(n in s.free for s in outermost_series(inner.term))
     for node in () if is_open else (s for s in outermost(inner.term) if is_definite(s, n)):
@@ -60,14 +61,10 @@ def _prepared(term: Term, n: str, closer: Closer) -> tuple[Term, list[Condition]
     return plain, [*conditions, *of_problem(plain, n)]
 
 
-def limit(term: Term, n: str) -> Value:
-    closer = Closer()
-    plain, conditions = _prepared(term, n, closer)
-    found = limit_of(plain, n, closer.constants, show(term))
-    assert found.term
-    return Value(
-        found.term, plainest([*conditions, *found.conditions, *of_answer(found.term, n, 0)], n)
-    )
+def limit(term: Term, n: str) -> tuple[Term, tuple[Condition, ...]]:
+    (plain, conditions), constants = _prepared(term, n), Constants()
+    found = limit_of(plain, n, constants, show(term))
+    return found, plainest([*conditions, *constants.conditions(term), *of_answer(found, n, 0)], n)
 
 
 def _kept(
@@ -145,8 +142,7 @@ def asymptotics(term: Term, n: str, order: int) -> Asymptotics:
     """Return the terms that are larger than `n^{-o}` times the first, logarithms aside."""
     if order > MAX_ORDER:
         raise NotImplementedError(f"the order is above the limit of {MAX_ORDER}")
-    closer, x = Closer(), Symbol(n)
-    plain, conditions = _prepared(term, n, closer)
+    (plain, conditions), constants, x = _prepared(term, n), Constants(), Symbol(n)
 
     def task(expander: Expander, f: Expansion) -> Asymptotics:
         kept, errors = _kept(f, order)
@@ -156,10 +152,10 @@ def asymptotics(term: Term, n: str, order: int) -> Asymptotics:
             for a, e, d in errors
         )
         terms = tuple(_written(kept, expander, not is_complex(term)))
-        return Asymptotics(terms, tuple(dict.fromkeys(bounds)), tuple(expander.kind.sizes.assumed))
+        return Asymptotics(terms, tuple(dict.fromkeys(bounds)), ())
 
-    found = for_large_indices(plain, n, closer.constants, task, order + 2)
-    conditions += [*found.conditions, *of_answer(add(*found.terms), n, 1)]
+    found = for_large_indices(plain, n, constants, task, order + 2)
+    conditions += [*constants.conditions(term), *of_answer(add(*found.terms), n, 1)]
     return replace(found, conditions=plainest(conditions, n))
 
 

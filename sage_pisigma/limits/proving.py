@@ -17,12 +17,12 @@ from ..sums.session import Session
 from ..terms.algebra import expanded, pruned, replaced, slope
 from ..terms.balls import is_surely_nonzero
 from ..terms.conditions import Condition
-from ..terms.infinity import has_infinite, outermost_series
+from ..terms.infinity import has_infinite, is_infinity, outermost_series
 from ..terms.parameters import of_answer
 from ..terms.printing import show
 from ..terms.regions import Region
-from ..terms.term import INFINITY, ZERO, Symbol, Term, add, fresh, scaled
-from .closing import Closer
+from ..terms.term import ZERO, Symbol, Term, add, fresh
+from .closing import Closed, Closer
 from .constants import Constants
 from .domains import plainest
 from .samples import point_in
@@ -30,6 +30,8 @@ from .simplifying import defined_value, in_basis
 
 #: The bits to which two constants are compared, one after the other.
 COMPARED_BITS = 60, 1500
+
+_Outcome = Proof | Refutation | Obstacle
 
 
 @dataclass(frozen=True)
@@ -99,9 +101,26 @@ def _by_recurrence(
     return proof, (*conditions, *found.proviso.assumed), proof.start + found.order
 
 
+def _for_large_indices(
+    inner: Closed, n: str, start: int
+) -> tuple[_Outcome | None, Sequence[Condition], int]:
+    """What is known of an identity from some index on, and the index below which values must be compared."""
+    rest, first = in_basis(inner.term, n), max(start, inner.proviso.start)
+    conditions = [*inner.proviso.assumed, *of_answer(rest, n, first)]
+    if any(n in s.free for s in outermost_series(rest)):
+        found, more, first = _by_recurrence(rest, n, first, inner.unsolved)
+        return found, [*conditions, *more], first
+    if n not in rest.free:
+        return None, conditions, first + 1
+    outcome, more = proving.decide(rest, ZERO, n, first)
+    if not isinstance(outcome, Obstacle):
+        first = outcome.start if isinstance(outcome, Proof) else outcome.index + 1
+    return outcome, [*conditions, *more], first
+
+
 def decide(
     left: Term, right: Term, n: str, start: int
-) -> tuple[Proof | LimitProof | Refutation | Obstacle, tuple[Condition, ...]]:
+) -> tuple[_Outcome | LimitProof, tuple[Condition, ...]]:
     """Return a proof or why there is none, and the conditions."""
     if not has_infinite(difference := left - right):
         return proving.decide(left, right, n, start)
@@ -110,54 +129,34 @@ def decide(
         inner = closer(difference, n)
     except NotImplementedError as error:
         return Obstacle(str(error)), ()
-    rest, first = in_basis(inner.term, n), max(start, inner.proviso.start)
-    found: Proof | Refutation | Obstacle | None = None
-    conditions = [*inner.proviso.assumed, *of_answer(rest, n, first)]
-    if is_open := any(n in s.free for s in outermost_series(rest)):
-        found, more, first = _by_recurrence(rest, n, first, inner.unsolved)
-        conditions += more
-    elif n in rest.free:
-        found, more = proving.decide(rest, ZERO, n, first)
-        conditions += more
-        first = (
-            found.start
-            if isinstance(found, Proof)
-            else found.index
-            if isinstance(found, Refutation)
-            else first
-        )
+    found, conditions, stop = _for_large_indices(inner, n, start)
     kept, claimed = plainest(conditions, n), start
-    last = (
-        first - 1
-        if isinstance(found, Proof)
-        else first + QUICK_TRIALS * isinstance(found, Obstacle)
-    )
-    for m in range(start, last + 1):
+    for m in range(start, stop + QUICK_TRIALS * isinstance(found, Obstacle)):
         outcome = _at(difference, n, m, closer)
         if isinstance(outcome, Refutation):
             return outcome, kept
         if isinstance(outcome, Obstacle) and not isinstance(found, Obstacle):
             found = outcome
         claimed = m + 1 if outcome is False else claimed
-    if isinstance(found, Obstacle | Refutation) or claimed > first - (
-        inner.unsolved[0].order if is_open else 0
+    if isinstance(found, Obstacle):
+        return found, kept
+    # A constant rests on one value, and a recurrence on as many as its order.
+    relation = next(iter(inner.unsolved), None)
+    if isinstance(found, Refutation) or stop - claimed < (
+        1 if found is None else relation.order if relation else 0
     ):
-        return found if isinstance(found, Obstacle) else Obstacle(
-            "the sides are not seen to agree"
-        ), kept
+        return Obstacle("the sides are not seen to agree"), kept
     series = dict.fromkeys([*outermost_series(left), *outermost_series(right)])
     values = tuple((s, closer(s, n).term) for s in series if s.free <= difference.free)
-    return LimitProof(
-        values, claimed, found, next(iter(inner.unsolved), None) if is_open else None
-    ), kept
+    return LimitProof(values, claimed, found, relation if found else None), kept
 
 
 def are_equal(left: Term, right: Term, n: str, start: int) -> bool:
     """Return whether two terms agree for all large `n`. Either can be an infinite limit."""
-    if left.canonical == right.canonical or INFINITY in (scaled(left)[1], scaled(right)[1]):
+    if left.canonical == right.canonical or is_infinity(left) or is_infinity(right):
         return left.canonical == right.canonical
     if not has_infinite(left - right):
-        is_constant = n not in (left - right).free
+        is_constant = not (left.free or right.free or left.depth or right.depth)
         return is_constant and is_zero(left - right) or comparing.are_equal(left, right, n, start)
     outcome = decide(left, right, n, max(start, Closer()(left - right, n).proviso.start))[0]
     if isinstance(outcome, Obstacle):

@@ -15,7 +15,7 @@ from ..terms.printing import show
 from ..terms.regions import Region
 from ..terms.requirements import requirements
 from ..terms.residues import is_integer, unrounded
-from ..terms.term import INFINITY, ZERO, Iteration, Sum, Symbol, Term, add, as_power, factors
+from ..terms.term import INFINITY, ONE, ZERO, Iteration, Sum, Symbol, Term, add, as_power, factors
 
 
 def _zero_cases(body: Term) -> Iterator[Case]:
@@ -37,17 +37,18 @@ def natural_range(node: Iteration, n: str) -> Iteration:
             # The last index at which the form is negative, or the first.
             sign = 1 if a > 0 else -1
             edge = unrounded(Floor((-1 - z.subs({k: 0})) / abs(a)), [n]) * sign
-            beyond = (
-                c.subs({k: edge + Symbol(k) * sign}).within(Range(k, ZERO + 1))
-                for c in zero.guard
-                if c.term != z
-            )
-            if region.all(beyond) != 0:
-                continue
             if a > 0 and node.high == INFINITY:
-                node = node.over(node.low, edge)
-            elif a < 0 and (node.low == -INFINITY or region.since(natural(edge - node.low)) == 0):
-                node = node.over(edge, node.high)
+                cut, dropped = node.over(node.low, edge), Range(k, ONE)
+            elif a < 0 and node.low == -INFINITY:
+                cut, dropped = node.over(edge, node.high), Range(k, ONE)
+            elif a < 0 and region.since(natural(edge - node.low)) == 0:
+                cut, dropped = node.over(edge, node.high), Range(k, ONE, edge - node.low)
+            else:
+                continue
+            # A zero must not hide a pole of another factor.
+            needed = (*(c for c in zero.guard if c.term != z), *requirements(node.body))
+            moved = (c.subs({k: edge + Symbol(k) * sign}).within(dropped) for c in needed)
+            node = cut if region.all(moved) == 0 else node
     return node
 
 

@@ -23,10 +23,11 @@ from ..terms.calls import Unknown
 from ..terms.conditions import Condition, Kind, Proviso, Range
 from ..terms.evaluation import value_of
 from ..terms.functions.psi import Psi
+from ..terms.infinity import is_infinity
 from ..terms.printing import show
 from ..terms.regions import Region
 from ..terms.requirements import requirements
-from ..terms.term import INFINITY, ZERO, Number, Sum, Symbol, Term, add, scaled
+from ..terms.term import ZERO, Number, Sum, Symbol, Term, add
 from ..terms.values import written_out
 from .constants import Constants
 from .series import limit_of
@@ -51,7 +52,7 @@ def where_convergent(conditions: Iterable[Condition], n: str) -> Proviso | None:
     return found
 
 
-def relation(node: Sum, n: str, constants: Constants, given: Proviso) -> Relation | Obstacle:
+def relation(node: Sum, n: str, given: Proviso) -> Relation | Obstacle:
     """Return a recurrence for a series that is defined and converges under a proviso."""
     k, region, session = node.index, Region(n), Session()
     finite = node.over(node.low, Symbol(n))
@@ -74,12 +75,8 @@ def relation(node: Sum, n: str, constants: Constants, given: Proviso) -> Relatio
             c.free <= {n} for c in proviso.assumed
         ):
             continue
-        end = limit_of(g, k, constants, show(g))
-        if (
-            not end.term
-            or scaled(end.term)[1] == INFINITY
-            or not (more := where_convergent(end.conditions, n))
-        ):
+        end = limit_of(g, k, constants := Constants(), show(g))
+        if is_infinity(end) or not (more := where_convergent(constants.conditions(g), n)):
             continue
         sums = tuple(
             node.of(node.body.subs({n: Symbol(n) + i})) for i in range(len(lemma.coefficients))
@@ -87,7 +84,7 @@ def relation(node: Sum, n: str, constants: Constants, given: Proviso) -> Relatio
         heads = (
             c * written_out(s.over(s.low, first - 1)) for c, s in zip(lemma.coefficients, sums)
         )
-        rhs = in_harmonic_numbers(add(end.term, -g.subs({k: first}), *heads), n)
+        rhs = in_harmonic_numbers(add(end, -g.subs({k: first}), *heads), n)
         continuous = established(requirements(rhs, [n]), region)
         if continuous and (short := simplified(rhs, region, session)):
             proviso &= given & more & continuous & short.proviso

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..asymptotics.convergence import DivergenceError, check_summable, limit
+from ..asymptotics.convergence import DivergenceError, RegionError, check_summable, limit
 from ..asymptotics.expansions import Expansion
 from ..asymptotics.finite_parts import partial
 from ..asymptotics.reading import Expander
@@ -19,10 +19,10 @@ from ..terms.conditions import Condition
 from ..terms.evaluation import Outcome
 from ..terms.functions.polylog import Polylog
 from ..terms.functions.s_sum import SSum
-from ..terms.infinity import has_infinite
+from ..terms.infinity import has_infinite, is_infinity
 from ..terms.printing import show
 from ..terms.regions import Region
-from ..terms.term import HALF, INFINITY, Iteration, Sum, Symbol, Term, scaled
+from ..terms.term import HALF, Iteration, Sum, Symbol, Term
 from .constants import Constants, in_blocks
 from .contiguity import as_hypergeometric
 
@@ -55,21 +55,15 @@ def for_large_indices(
         return constants.expanding(lambda expander: task(expander, expander(found.term)), n, least)
 
 
-def limit_of(term: Term, n: str, constants: Constants, name: str) -> Value:
+def limit_of(term: Term, n: str, constants: Constants, name: str) -> Term:
     """Return a limit, which can be infinite or hold infinite sums."""
 
-    def task(expander: Expander, f: Expansion) -> Value:
+    def task(expander: Expander, f: Expansion) -> Term:
         found = limit(f, name, n)
-        written = found if isinstance(found, Term) else expander.evaluator.write(found)
-        return Value(written, tuple(expander.kind.sizes.assumed))
+        return found if isinstance(found, Term) else expander.evaluator.write(found)
 
     found = for_large_indices(term, n, constants, task)
-    assert found.term
-    is_finite = scaled(found.term)[1] != INFINITY
-    return Value(
-        _plainest(tidy(constants.resolved(found.term)), term) if is_finite else found.term,
-        found.conditions,
-    )
+    return found if is_infinity(found) else _plainest(tidy(constants.resolved(found)), term)
 
 
 def _plainest(value: Term, problem: Term) -> Term:
@@ -78,16 +72,11 @@ def _plainest(value: Term, problem: Term) -> Term:
     return value
 
 
-def _product(node: Iteration, constants: Constants, is_in_blocks: bool = False) -> Value:
+def _product(node: Iteration, constants: Constants) -> Term | None:
     found = limit_of(partial(node, Symbol(node.index)), node.index, constants, show(node))
-    assert found.term
-    if scaled(found.term)[1] == INFINITY:
-        raise DivergenceError(f"{show(node)} diverges to {show(found.term)}")
-    if not has_infinite(found.term):
-        return found
-    blocks = in_blocks(node)
-    value = _product(blocks, constants, True).term if blocks and not is_in_blocks else None
-    return Value(value, found.conditions)
+    if is_infinity(found):
+        raise DivergenceError(f"{show(node)} diverges to {show(found)}")
+    return None if has_infinite(found) else found
 
 
 def _is_of_use(value: Term, node: Iteration) -> bool:
@@ -99,20 +88,25 @@ def _is_of_use(value: Term, node: Iteration) -> bool:
     return is_basis or length(value) <= _MUCH_LONGER * length(node)
 
 
-def value_of_series(node: Iteration, constants: Constants) -> Value:
+def _sum(node: Iteration, constants: Constants) -> Term | None:
+    for_large_indices(
+        node.body, node.index, constants, lambda _, f: check_summable(f, show(node), node.index)
+    )
+    found = constants.constant(node)
+    is_dropped = not found or found.holds(SSum, Polylog) and not _is_of_use(found, node)
+    return None if is_dropped else found and _plainest(found, node)
+
+
+def value_of_series(node: Iteration, prefers_large: bool = False) -> Value:
     """Return the value of a sum or product that begins at a constant. Raise if it diverges."""
-    if not isinstance(node, Sum):
-        return _product(node, constants)
-
-    def task(expander: Expander, f: Expansion) -> tuple[Condition, ...]:
-        check_summable(f, show(node), node.index)
-        return tuple(expander.kind.sizes.assumed)
-
-    conditions = for_large_indices(node.body, node.index, constants, task)
-    found = constants.constant(node) or (blocks := in_blocks(node)) and constants.constant(blocks)
-    if found and found.holds(SSum, Polylog) and not _is_of_use(found, node):
-        found = None
-    return Value(found and _plainest(found, node), conditions)
+    method, constants = _sum if isinstance(node, Sum) else _product, Constants(prefers_large)
+    try:
+        found = method(node, constants) or (blocks := in_blocks(node)) and method(blocks, constants)
+    except RegionError:
+        if prefers_large:
+            raise
+        return value_of_series(node, True)
+    return Value(found, constants.conditions(node))
 
 
 def held(node: Iteration) -> Term:

@@ -16,25 +16,65 @@ from ..sums.outcomes import Relation
 from ..sums.parts import has_definite
 from ..sums.reading import defined_from
 from ..sums.session import Session
-from ..terms.algebra import pruned, replaced
+from ..terms.algebra import expanded, pruned, replaced
 from ..terms.conditions import Condition, Kind
-from ..terms.infinity import has_infinite, outermost_series
+from ..terms.functions.hypergeometric import Hypergeometric
+from ..terms.infinity import endless, has_infinite, is_infinity, outermost_series
 from ..terms.parameters import of_answer
 from ..terms.printing import show
 from ..terms.regions import Region
-from ..terms.term import INFINITY, Add, Constant, Sum, Symbol, Term, as_power, fresh, scaled
+from ..terms.term import (
+    INFINITY,
+    Add,
+    Constant,
+    Sum,
+    Symbol,
+    Term,
+    add,
+    as_power,
+    factors,
+    fresh,
+    multiply,
+    summands,
+)
 from ..terms.values import UndefinedError
 from .closing import Closer
+from .constants import Constants
 from .domains import plainest
+from .ranges import natural_range
 from .recurrences import relation
+
+
+def _with_cofactor(part: Term) -> tuple[Sum | None, Term]:
+    """The one series without a name among some factors, and the others."""
+    own = [f for f in factors(part) if isinstance(f, Sum | Hypergeometric) and f.is_infinite]
+    series = endless(own[0]) if len(own) == 1 else None
+    rest = multiply(*(f for f in factors(part) if f not in own))
+    return series if isinstance(series, Sum) else None, rest
+
+
+def _together(term: Term) -> Term:
+    """A constant without its series, if they have a closed form as one."""
+    if len(outermost_series(term)) < 2:
+        return term
+    split = {part: _with_cofactor(part) for part in summands(expanded(term))}
+    parts, k = [(s, c) for s, c in split.values() if s], Symbol(fresh("k", term.free))
+    total, constants = (
+        Sum(add(*(c * s.at(k + s.low) for s, c in parts)), k.data, 0, INFINITY),
+        Constants(),
+    )
+    found = constants.constant(total) if parts[1:] else None
+    if found is None or has_infinite(found) or constants.conditions(term):
+        return term
+    return add(found, *(part for part, (s, _) in split.items() if not s))
 
 
 def evaluated(term: Term, closer: Closer | None = None) -> Term:
     """Return the value of a term without a variable."""
-    if not has_infinite(term) or scaled(term)[1] == INFINITY:
+    if not has_infinite(term) or is_infinity(term):
         return term if has_infinite(term) else exact_value(term)
     closer, n = closer or Closer(), fresh("n", term.free)
-    return tidy(closer.together(exact_value(closer(term, n).term), n))
+    return tidy(_together(exact_value(closer(term, n).term)))
 
 
 def value_at(term: Term, n: str, index: int) -> Term:
@@ -83,21 +123,17 @@ def _sequence(term: Term, n: str, executor: Executor | None, linear: bool) -> Si
 
 
 def simplify(
-    term: Term,
-    n: str,
-    executor: Executor | None = None,
-    linear: bool = False,
-    closer: Closer | None = None,
+    term: Term, n: str, executor: Executor | None = None, linear: bool = False
 ) -> Simplified:
     if not has_infinite(term):
         return simplifying.simplify(term, n, executor, linear)
-    closer = closer or Closer()
+    closer = Closer()
     inner = closer(term, n)
     if n in inner.term.free:
         found = _sequence(in_basis(inner.term, n), n, executor, linear)
     else:
-        is_single = inner.term in (c.term for c in closer.evaluated.values())
-        found = Simplified(inner.term if is_single else tidy(closer.together(inner.term, n)), 0, ())
+        is_single = inner.term in closer.values
+        found = Simplified(inner.term if is_single else tidy(_together(inner.term)), 0, ())
 
     def holds(m: int) -> bool:
         value = defined_value((term - found.term).subs({n: m}), closer)
@@ -114,17 +150,12 @@ def recurrence(term: Term, n: str) -> tuple[Relation, tuple[Condition, ...]]:
     """Return a recurrence of at least the order 1 for a sum, and its conditions."""
     if not has_infinite(term):
         return sum_recurrences.recurrence(term, n)
-    closer = Closer()
-    inner, found = closer(term, n), None
-    if (
-        isinstance(term, Sum)
-        and term.high == INFINITY
-        and term.low.integer is not None
-        and n in term.outer
-    ):
-        found = relation(term, n, closer.constants, inner.proviso)
-    if found and found.order:
-        return found, plainest(sum_recurrences.conditions_of(found, n), n)
+    inner = Closer()(term, n)
+    if isinstance(term, Sum) and term.low.integer is not None and n in term.outer:
+        if inner.term == natural_range(term, n) and not has_infinite(inner.term):
+            return sum_recurrences.recurrence(inner.term, n)
+        if term.is_infinite and (own := relation(term, n, inner.proviso)) and own.order:
+            return own, plainest(sum_recurrences.conditions_of(own, n), n)
     if any(n in s.free for s in outermost_series(inner.term)):
         raise NotImplementedError(f"no recurrence was found for {show(term)}")
     found, conditions = sum_recurrences.recurrence(inner.term, n)

@@ -59,7 +59,7 @@ def _in_table(word: Word[Point]) -> tuple[int, Word[int], int] | None:
         if all(a is None or a.is_unity for a in letters):
             order = math.lcm(*(a.turn.denominator for a in letters if a))
             if len(word) <= tables.MAX_WEIGHTS.get(order, 0):
-                exponents = tuple(a and int(a.turn * order) for a in letters)
+                exponents = tuple(None if a is None else int(a.turn * order) for a in letters)
                 return order, exponents, (-1) ** (len(word) * is_reversed)
     return None
 

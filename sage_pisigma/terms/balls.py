@@ -97,13 +97,16 @@ class Approximator:
     def __call__(self, term: Term, point: Point) -> Approximation:
         if isinstance(term, Number | Symbol):
             return term.value if isinstance(term, Number) else point.get(term.data)
-        if term.is_polynomial:
-            return self._value(term, point)
+        # Long sums would fill the memory with their terms.
+        if term.is_polynomial or self._rounds and term.free:
+            return self._finite(term, point)
         if (key := (term, _place(term.free, point))) not in self._known:
-            value = self._value(term, point)
-            is_finite = not is_ball(value) or abs(value).is_finite()
-            self._known[key] = value if is_finite else None
+            self._known[key] = self._finite(term, point)
         return self._known[key]
+
+    def _finite(self, term: Term, point: Point) -> Approximation:
+        value = self._value(term, point)
+        return value if not is_ball(value) or abs(value).is_finite() else None
 
     def ball(self, value: Approximation) -> Ball:
         return value if is_ball(value) else self.balls(int(value.p)) / int(value.q)
@@ -140,7 +143,9 @@ class Approximator:
     def _endless(self, term: Call | Iteration, point: Point) -> Approximation:
         node = (term.iteration() if isinstance(term, Call) else term).subs(point)
         assert isinstance(node, Iteration)
-        return None if node.free else self.infinite(node)
+        if not node.free and node not in self._known:
+            self._known[node] = self.infinite(node)
+        return self._known.get(node)
 
     def _iterated(self, node: Iteration, point: Point) -> Approximation:
         low, length = self(node.low, point), self(node.length, point)

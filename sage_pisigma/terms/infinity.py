@@ -4,11 +4,16 @@ from __future__ import annotations
 
 from .calls import Call
 from .functions.hypergeometric import Hypergeometric
-from .term import Infinity, Iteration, Term
+from .term import INFINITY, Infinity, Iteration, Term, scaled
 
 
 def has_infinite(term: Term) -> bool:
     return term.holds(Infinity, Hypergeometric)
+
+
+def is_infinity(term: Term) -> bool:
+    """Return whether a term is an infinite limit, of either sign."""
+    return scaled(term)[1] == INFINITY
 
 
 def endless(term: Term) -> Iteration | None:

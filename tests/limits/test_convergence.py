@@ -47,6 +47,8 @@ def test_divergence_and_poles(text, how):
         ("Sum(2^k*Product(j-n,j,0,k-1)/F(k),k,0,oo)", "may not at the integers"),
         ("Sum(1/(k^2*(k-n)),k,1,oo)", "not seen to be defined"),
         ("Sum(Sum(1/(2^j+k^3),j,1,oo),k,1,oo)", "exchanged"),
+        ("Sum(C(n,k)/(k-n-1),k,0,oo)", "not seen to be defined"),
+        ("Sum((x^k+2)/(x^k+1),k,0,oo)", "diverges.*if abs"),
         ("Sum(zeta(k)-1,k,2,oo)", r"zeta\(k\)"),
     ],
 )
@@ -63,6 +65,7 @@ def test_what_is_not_decided_is_refused(text, cause):
         ("C(2*k,k)*x^k", ["abs(x) < (1/4)"]),
         ("x^(2*k)/k", ["abs(x) < 1"]),
         ("q^k/((1-q^k)*(1-q^(k+1)))", ["abs(q) < 1"]),
+        ("1/(x^k+1)", ["abs(x) > 1", "x^k + 1 != 0 for k >= 1"]),
         ("1/k^s", ["real_part(s) > 1"]),
     ],
 )
@@ -113,6 +116,7 @@ def test_a_series_without_a_closed_form_has_its_recurrence():
 def test_recurrences_and_series():
     f = parsed("H(k)/(k*(k+n))")
     assert sum_recurrence(f, k, 1, Infinity, y(n)).solve() == summation(f, k, 1, Infinity)
+    assert sum_recurrence(parsed("2^k*C(n,k)"), k, 0, Infinity, y(n)).coefficients() == [-3, 1]
     first, step = parsed("Sum(1/2^k,k,0,oo), Sum(1/k^2,k,1,oo)")
     assert solve_recurrence(y(n + 1) == y(n) + step, y(n), {0: first}) == 2 + n * pi**2 / 6
 
