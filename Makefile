@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: run test lint doc bench check-install clean
+.PHONY: run test lint doc bench bench-series check-install clean
 
 run: $(READY)
 	$(BIN)/python examples/paper.py
@@ -23,6 +23,9 @@ doc: $(READY)
 
 bench: $(READY)
 	$(BIN)/python benchmarks/run.py $(ARGS)
+
+bench-series: $(READY)
+	$(BIN)/python benchmarks/series.py $(ARGS)
 
 check-install: $(READY)
 	PYTHON="$(PYTHON)" .ci/check-install .uv/bin/uv
