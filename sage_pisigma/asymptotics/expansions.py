@@ -99,7 +99,7 @@ class Expansion:
         for c in first:
             total, power = total + power.scaled(c), power * self
         if isinstance(kind, BallCoefficients):
-            if not 4 * _supremum(self, kind) < 1:
+            if not 4 * supremum(self, kind) < 1:
                 raise Imprecise("an argument is not yet small")
             size = kind.balls(bound_of(function, kind) * 2 ** (len(first) + 1))
             power *= Expansion.of(kind.number(size))
@@ -179,7 +179,7 @@ def _scale_at(kind: Coefficients, scale: Scale, slope: Rational, b: Element) -> 
     return found * Expansion.of(exponent.without(1)).applied(EXP)
 
 
-def _supremum(f: Expansion, kind: BallCoefficients) -> Ball:
+def supremum(f: Expansion, kind: BallCoefficients) -> Ball:
     """Bound an expansion from the start on, where each of its terms must fall."""
     total = kind.balls.base()(0)
     for scale, series in f.parts.items():

@@ -15,21 +15,26 @@ from ..terms.functions.gamma import Gamma
 from ..terms.printing import show
 from ..terms.term import (
     INFINITY,
+    ONE,
     Add,
     Constant,
     Iteration,
+    Mul,
     Pow,
     Product,
     Rational,
     Sum,
     Symbol,
     Term,
+    add,
+    multiply,
 )
 from . import scales
 from .convergence import DivergenceError, check_summable, limit
 from .expansions import Expansion, Monomial
 from .finite_parts import partial
 from .models import EARLIEST, BallCoefficients, Model
+from .quotients import tail, trimmed
 from .reading import Expander, Settler, expanding
 from .series import ExactSeries, Imprecise
 
@@ -85,6 +90,18 @@ class _BallExpander(Expander):
             inverse * Expansion.of(plain.without(0).reciprocal(lead.coefficient.degree(1)))
         ) ** power
 
+    def series(self, node: Iteration, above: Term, below: Term, bits: int) -> Ball:
+        """Enclose a sum up to infinity whose terms are a quotient."""
+        lead, last = self._exact(below).leading(), Rational(self.kind.start - 1)
+        if lead is None or (head := self.kind.values(node, {self.n: last})) is None:
+            raise NotImplementedError(f"a term of {show(node)} has no numerical value")
+        unit = Monomial(lead.scale.inverse(), -lead.exponent, rational(1))
+        a, b = (
+            trimmed(*(e(term) * Expansion.monomial(e.kind, unit) for e in (self, self._exact)))
+            for term in (above, below)
+        )
+        return self.kind.values.ball(head) + tail(a, b, bits)
+
     def number(self, node: Iteration, rest: Expansion) -> Ball:
         kind = self.kind
         if (value := kind.values(node, {self.n: Rational(kind.start)})) is None:
@@ -93,6 +110,25 @@ class _BallExpander(Expander):
         other = sum((kind.value(scale) * s.value() for scale, s in models), kind.balls(0))
         value = kind.values.ball(value)
         return value - other if isinstance(node, Sum) else value / other if rest.parts else other
+
+
+def _quotient(term: Term, exact: Expander) -> tuple[Term, Term]:
+    """Bring a term over one denominator, made of the factors whose leading terms have a logarithm."""
+    if exact.n in term.free and isinstance(term, Add | Mul):
+        above, below = zip(*(_quotient(arg, exact) for arg in term.args))
+        if isinstance(term, Mul):
+            return multiply(*above), multiply(*below)
+        common = multiply(*dict.fromkeys(below))
+        others = (multiply(*(c for c in dict.fromkeys(below) if c != b)) for b in below)
+        return add(*map(multiply, above, others)), common
+    if exact.n in term.free and isinstance(term, Pow) and (e := term.args[1].integer):
+        a, b = _quotient(term.args[0], exact)
+        if e > 0:
+            return a**e, b**e
+        if (lead := exact(a).leading()) and lead.coefficient.level():
+            return b**-e, a**-e
+        return a**e * b**-e, ONE
+    return term, ONE
 
 
 class _Enclosures(Approximator):
@@ -122,8 +158,10 @@ class _Enclosures(Approximator):
             )
         small = steps if isinstance(finite, Sum) else (exact.split(node.body) or (None, steps))[1]
         is_fast = all(map(sizes.growth, small.parts))
+        is_quotient = not is_fast and isinstance(finite, Sum)
+        above, below = _quotient(node.body, exact) if is_quotient else (node.body, ONE)
         terms = (c for s in steps.parts.values() if isinstance(s, ExactSeries) for c in s.terms)
-        if not is_fast and not all(c.is_polynomial(1) for c in terms):
+        if not is_fast and below == ONE and not all(c.is_polynomial(1) for c in terms):
             raise NotImplementedError(
                 f"{show(node)} converges slowly, with a logarithm in a denominator; no bound is known for that"
             )
@@ -136,7 +174,11 @@ class _Enclosures(Approximator):
         while start <= MAX_TERMS:
             expander = _BallExpander(BallCoefficients(sizes, count, self, start), exact)
             try:
-                found = expander.number(finite, expander.without_constant(finite))
+                found = (
+                    expander.number(finite, expander.without_constant(finite))
+                    if below == ONE
+                    else expander.series(finite, above, below, self._bits)
+                )
             except Imprecise as error:
                 reason = f": {error}"
             else:

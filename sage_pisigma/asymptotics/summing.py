@@ -29,9 +29,7 @@ def antidifference(f: Expansion) -> Expansion:
     for scale, series in f.parts.items():
         method = _by_derivatives if scale.is_geometric else _by_shifts
         found, rest = method(scale, series)
-        total += found + Expansion(
-            f.kind, ((a, _summed_error(a, s)) for a, s in rest.parts.items())
-        )
+        total += found + Expansion(f.kind, ((a, summed_error(a, s)) for a, s in rest.parts.items()))
     return total
 
 
@@ -91,7 +89,7 @@ def _by_shifts(scale: Scale, series: Series) -> tuple[Expansion, Expansion]:
     return known, Expansion(kind, parts)
 
 
-def _summed_error(scale: Scale, series: Series) -> Series:
+def summed_error(scale: Scale, series: Series) -> Model:
     """Cover the sum from `n` on of some terms or, if they grow, that from the start up to `n`."""
     assert isinstance(series, Model)
     kind, error = series.coefficients, series.bounded()

@@ -71,7 +71,7 @@ def test_balls_nest(term):
 
 def test_numbers_that_are_refused():
     with pytest.raises(NotImplementedError, match="logarithm in a denominator"):
-        infinite_sum("1/(k^2*H(k))").n()
+        simplified("Product(1 + 1/(k^2*H(k)),k,1,oo)").n()
     with pytest.raises(TypeError, match="depends on x"):
         infinite_sum("x^k").ball(50)
     with pytest.raises(NotImplementedError, match="limit"):
