@@ -95,7 +95,7 @@ class Model(Series):
             order = least(order, valuation + first + kind.precision)
             assert order is not None
             first = min(first, order - valuation)
-            layers = [_folded(p, order - valuation, kind.x) for p in layers]
+            layers = [folded(p, order - valuation, kind.x) for p in layers]
         self.coefficients, self.valuation, self.order = kind, valuation + first, order
         self.layers = [p.shift(-first) for p in layers] if first > 0 else layers
 
@@ -259,7 +259,7 @@ def bound_of(function: Analytic, kind: BallCoefficients) -> Ball:
     return two if function.exponent is None else two ** kind.ball(function.exponent).above_abs()
 
 
-def _folded(p: Polynomial, order: int, x: Ball) -> Polynomial:
+def folded(p: Polynomial, order: int, x: Ball) -> Polynomial:
     """Take all terms from some order on into the coefficient there."""
     if order < 0:
         return p.parent()([p(x) * x**-order])

@@ -8,12 +8,12 @@ function `g`, which the formulas of Euler, Maclaurin and Boole sum with Cauchy's
 from __future__ import annotations
 
 import math
-from functools import reduce
+from functools import cache, reduce
 
 from ..terms.calls import Ball
 from . import scales
 from .expansions import Expansion, supremum
-from .models import BallCoefficients, Model, Polynomial
+from .models import BallCoefficients, Model, Polynomial, folded
 from .scales import Scale
 from .series import ExactSeries, Imprecise
 from .summing import summed_error
@@ -160,9 +160,17 @@ class _Quotient:
         def integral(f: object, low: object, high: object) -> Ball:
             return balls.integral(f, low, high, rel_tol=tolerance, abs_tol=tolerance)
 
+        @cache
+        def shortened(order: int) -> list[list[Polynomial]]:
+            x = kind.around_zero(kind.x, False)
+            return [[folded(p, order, x) for p in layers] for layers in (self.above, self.below)]
+
         def integrand(t: Ball, _: bool) -> Ball:
-            x = (-t).exp()
-            a, b = (kind.ring([p(x) for p in layers])(t) for layers in (self.above, self.below))
+            # Far from the start, few powers of x count.
+            x, parts, distance = (-t).exp(), [self.above, self.below], t.real() - kind.log
+            if distance > 1:
+                parts = shortened(1 << int(balls.precision() / distance.lower()).bit_length())
+            a, b = (kind.ring([p(x) for p in layers])(t) for layers in parts)
             return ((self.power + 1) * t).exp() * a / b
 
         found = integral(integrand, kind.log, end)
