@@ -179,7 +179,7 @@ def constants():
         print(
             f"{len(terms)} Euler sums: median {times[len(times) // 2]:.3f} s, slowest {times[-1]:.2f} s"
         )
-    for text in "1/(2^k - 1)", "H(k)/(k^2 + 1)", "binomial(2*k, k)^3*H(k)/64^k":
+    for text in "1/(2^k - 1)", "H(k)/(k^2 + 1)", "1/(k^2*H(k))", "binomial(2*k, k)^3*H(k)/64^k":
         result = sage_pisigma.summation(sage_eval(text, SCOPE), k, 1, Infinity)
         print(f"1,000 digits of the sum of {text}: {timed(result.n, digits=1000):.1f} s")
 
