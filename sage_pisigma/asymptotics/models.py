@@ -61,6 +61,9 @@ class BallCoefficients(Coefficients):
         part = self.balls.base()(0).add_error(size.above_abs())
         return self.balls(part, 0 if is_real else part)
 
+    def is_real(self, scale: Scale) -> bool:
+        return all(self.ball(c).imag().is_zero() for c in (scale.square, scale.base, scale.power))
+
     def value(self, scale: Scale) -> Ball:
         """Return a scale at the start."""
         n, g = self.balls(self.start), self.values.ball(scale.factorial)
@@ -217,22 +220,24 @@ class Model(Series):
         series += kind.ring([kind.around_zero(error, is_real)]).shift(count)
         return self._like([series], 0, count)
 
-    def reciprocal(self, degree: int) -> Model:
-        """Return a bound for the reciprocal of a series that grows like a power of the logarithm."""
-        kind, inverse = (
-            self.coefficients,
-            self.coefficients.around_zero(1 / self.coefficients.log, True),
-        )
-        if self.valuation or self.is_error or not len(self.layers) - degree < kind.log:
-            raise Imprecise("a denominator does not yet grow")
+    def over_logarithm(self, degree: int, x: Ball, inverse: Ball, log: Ball) -> Ball:
+        """Enclose the series over its leading power of `L`, from balls for `x`, `1/L` and the first `L`."""
         # The higher powers of the logarithm come with a factor x.
         parts = (
-            p(kind.x) * inverse ** (degree - i)
+            p(x) * inverse ** (degree - i)
             if i <= degree
-            else p.shift(-1)(kind.x) * kind.x * kind.log ** (i - degree)
+            else p.shift(-1)(x) * x * log ** (i - degree)
             for i, p in enumerate(self.layers)
         )
-        if (size := sum(parts, kind.balls(0))).contains_zero():
+        return sum(parts, self.coefficients.balls(0))
+
+    def reciprocal(self, degree: int) -> Model:
+        """Return a bound for the reciprocal of a series that grows like a power of the logarithm."""
+        kind = self.coefficients
+        inverse = kind.around_zero(1 / kind.log, True)
+        if self.valuation or self.is_error or not len(self.layers) - degree < kind.log:
+            raise Imprecise("a denominator does not yet grow")
+        if (size := self.over_logarithm(degree, kind.x, inverse, kind.log)).contains_zero():
             raise Imprecise("a denominator does not yet grow")
         return self._like([kind.ring([inverse**degree / size])], 0, 0)
 

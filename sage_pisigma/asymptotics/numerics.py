@@ -44,6 +44,11 @@ MAX_TERMS, MAX_BITS = 300_000, 100_000
 _TRIED_BITS = 40, 400
 
 
+def _unit(lead: Monomial) -> Monomial:
+    """The factor that leaves only the coefficient of a leading term."""
+    return Monomial(lead.scale.inverse(), -lead.exponent, rational(1))
+
+
 class _BallExpander(Expander):
     kind: BallCoefficients
 
@@ -80,9 +85,7 @@ class _BallExpander(Expander):
     def reciprocal(self, f: Expansion, lead: Monomial, power: int) -> Expansion:
         if not lead.coefficient.level():
             return super().reciprocal(f, lead, power)
-        inverse = Expansion.monomial(
-            self.kind, Monomial(lead.scale.inverse(), -lead.exponent, rational(1))
-        )
+        inverse = Expansion.monomial(self.kind, _unit(lead))
         rest = f * inverse
         if rest.parts.keys() != {scales.ONE} or not isinstance(plain := rest.plain, Model):
             raise NotImplementedError("no bound is known for this logarithm in a denominator")
@@ -95,9 +98,10 @@ class _BallExpander(Expander):
         lead, last = self._exact(below).leading(), Rational(self.kind.start - 1)
         if lead is None or (head := self.kind.values(node, {self.n: last})) is None:
             raise NotImplementedError(f"a term of {show(node)} has no numerical value")
-        unit = Monomial(lead.scale.inverse(), -lead.exponent, rational(1))
         a, b = (
-            trimmed(*(e(term) * Expansion.monomial(e.kind, unit) for e in (self, self._exact)))
+            trimmed(
+                *(e(term) * Expansion.monomial(e.kind, _unit(lead)) for e in (self, self._exact))
+            )
             for term in (above, below)
         )
         return self.kind.values.ball(head) + tail(a, b, bits)

@@ -60,9 +60,8 @@ def trimmed(f: Expansion, exact: Expansion) -> Expansion:
 def _is_real(f: Expansion) -> bool:
     kind = f.kind
     assert isinstance(kind, BallCoefficients)
-    numbers = [kind.ball(c) for a in f.parts for c in (a.square, a.base, a.power)]
-    numbers += [c for s in f.parts.values() if isinstance(s, Model) for p in s.layers for c in p]
-    return all(c.imag().is_zero() for c in numbers)
+    numbers = (c for s in f.parts.values() if isinstance(s, Model) for p in s.layers for c in p)
+    return all(map(kind.is_real, f.parts)) and all(c.imag().is_zero() for c in numbers)
 
 
 def _separated(f: Expansion) -> tuple[dict[Scale, Model], Expansion]:
@@ -88,21 +87,15 @@ class _Quotient:
         self.power = kind.ball(scale.power) - above.valuation
         self.firsts = [kind.ring([p[0] for p in layers]) for layers in (self.above, self.below)]
         self.logs = len(self.above) + len(self.below) - 2
-        self.size = self._size()
+        self.size = self._size(below)
         self._is_real = _is_real(Expansion.of(above, scale)) and _is_real(Expansion.of(below))
 
-    def _size(self) -> Ball:
+    def _size(self, below: Model) -> Ball:
         r"""Bound `A/B` by a multiple of `L^l`, for `|z| \ge N/2` and `|\arg z| < 1`."""
         kind, degree = self.kind, self.firsts[1].degree()
         log = kind.log - kind.balls.base()(2).log()
         x, inverse = (kind.around_zero(z, False) for z in (2 / kind.balls(kind.start), 1 / log))
-        parts = (
-            p(x) * inverse ** (degree - i)
-            if i <= degree
-            else p.shift(-1)(x) * x * (log + 1) ** (i - degree)
-            for i, p in enumerate(self.below)
-        )
-        least = sum(parts, kind.balls(0)).below_abs()
+        least = below.over_logarithm(degree, x, inverse, log + 1).below_abs()
         if not (least > 0 and len(self.below) - degree < log):
             raise Imprecise("a denominator does not yet grow")
         # With this form it also bounds z (A/B - A_0/B_0), for the terms A_0, B_0 without 1/z.

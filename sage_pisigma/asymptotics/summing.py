@@ -94,7 +94,6 @@ def summed_error(scale: Scale, series: Series) -> Model:
     assert isinstance(series, Model)
     kind, error = series.coefficients, series.bounded()
     exponent, logs = -error.valuation, len(error.layers) - 1
-    is_real = all(kind.ball(c).imag().is_zero() for c in (scale.square, scale.base, scale.power))
     if growth := kind.sizes.growth(scale):
         # A geometric series is a majorant.
         falling = (scale, exponent, logs) if growth < 0 else (scale.inverse(), -exponent, 0)
@@ -105,4 +104,4 @@ def summed_error(scale: Scale, series: Series) -> Model:
         error, factor = error.shifted(-1), 1 / margin + kind.x.above_abs()
     if not margin > 0:
         raise Imprecise("the terms of a sum do not yet fall")
-    return error.bounded(is_real).times(kind.balls(factor))
+    return error.bounded(kind.is_real(scale)).times(kind.balls(factor))

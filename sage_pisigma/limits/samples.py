@@ -1,4 +1,4 @@
-"""Points in a region of convergence, and the check of a closed form at one."""
+"""Points in a region of convergence."""
 
 from __future__ import annotations
 
