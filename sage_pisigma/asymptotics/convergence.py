@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from ..arithmetic.element import Element
 from ..terms.conditions import Kind
-from ..terms.functions.log import Log
 from ..terms.printing import show
-from ..terms.term import INFINITY, ZERO, Symbol, Term
+from ..terms.term import INFINITY, Term, add
 from ..terms.values import UndefinedError
 from . import scales
 from .expansions import Expansion
@@ -28,20 +27,28 @@ def _failure(f: Expansion, message: str) -> Exception:
     return RegionError(f"{message}, if " + " and ".join(f"abs({show(z)}) < 1" for z in chosen))
 
 
-def written(f: Expansion, n: str) -> Term:
-    """Return the known terms of an exact expansion."""
-    evaluator, x = f.kind.evaluator, Symbol(n)
-    total: Term = ZERO
-    for scale, series in f.parts.items():
-        assert isinstance(series, ExactSeries)
-        for j, c in enumerate(series.terms, series.valuation):
-            own = Scale(scale.square, scale.factorial, scale.base, scale.power - j)
-            total += own.term(evaluator, x) * evaluator.numbers.write(c, evaluator.field, [Log(x)])
-    return total
+def lasting(f: Expansion) -> Term:
+    """Return the terms of an exact expansion that do not tend to 0."""
+    sizes, slow = f.kind.sizes, f.kind.slow
+    return add(
+        *(
+            sizes.term(scale, e) * (slow.lasting if sizes.trend(scale, e) == 0 else slow.term)(c)
+            for scale, e, c in f.lasting().terms()
+        )
+    )
+
+
+def likeness(f: Expansion) -> Term:
+    """Return the known terms of an exact expansion, with the sizes of their slow factors."""
+    sizes, found = f.kind.sizes, []
+    for scale, e, c in f.terms():
+        size = sizes.slow.size(c)
+        found.append(sizes.term(scale, e) * sizes.evaluator.write(size.constant) * size.term)
+    return add(*found)
 
 
 def _is_below(f: Expansion, scale: Scale, series: ExactSeries, bound: int) -> bool:
-    r"""Whether a series on a scale is smaller than `(n \log n)^b`. Parameters are taken to make it so."""
+    """Whether a series is summable (bound -1) or tends to 0 (bound 0). Parameters are taken to make it so."""
     sizes = f.kind.sizes
     if growth := sizes.growth(scale, wanted=True):
         return growth < 0
@@ -51,7 +58,12 @@ def _is_below(f: Expansion, scale: Scale, series: ExactSeries, bound: int) -> bo
             raise Imprecise("the terms cancel beyond the limit of the precision")
         sizes.assume(Kind.RIGHT, sizes.evaluator.write(margin))
     if sign == 0 and not series.is_error:
-        return series.terms[0].degree(1) < (0 if margin else bound)
+
+        def is_small(c: Element) -> bool:
+            size = sizes.slow.size(c)
+            return size.trend < 0 if margin or not bound else size.is_integrable
+
+        return all(map(is_small, sizes.slow.parts(series.terms[0]))) or is_small(series.terms[0])
     return sign is None or sign > 0
 
 
@@ -75,14 +87,14 @@ def check_summable(f: Expansion, name: str, k: str) -> None:
     """Raise if the sum of an expansion diverges. Otherwise the conditions are among those assumed."""
     if not (beyond := _largest_beyond(f, True)).parts:
         return
-    like = show(written(beyond, k))
+    like = show(likeness(beyond))
     if any(not scale.is_geometric and not f.kind.sizes.growth(scale) for scale in beyond.parts):
         raise NotImplementedError(
             f"it is undecided whether {name} converges: its terms are like {like}"
         )
     how = _direction(beyond)
     target = f" to {show(how)}" if how else "" if _is_plain(beyond) else " by oscillation"
-    if names := sorted(written(beyond, k).free - {k}):
+    if names := sorted(likeness(beyond).free - {k}):
         target += f" for generic {', '.join(names)}"
     raise _failure(f, f"{name} diverges{target}: its terms behave like {like}")
 
@@ -95,24 +107,19 @@ def _is_plain(f: Expansion) -> bool:
 
 def _direction(f: Expansion) -> Term | None:
     """The infinity on the side where the first terms stay, if they are real."""
-    sizes, write = f.kind.sizes, f.kind.evaluator.write
+    sizes, size = f.kind.sizes, f.kind.slow.size
     ahead: list[Element] = []
     behind: list[Element] = []
-    for scale, series in f.parts.items():
-        assert isinstance(series, ExactSeries)
-        lead = series.terms[0].leading(1)
-        if not all(map(sizes.is_real, (scale.power, lead))):
+    for scale, _, c in f.terms():
+        if not all(map(sizes.is_real, (scale.power, size(c).constant))):
             return None
-        is_steady = all(
-            sizes.is_real(c) and sizes.real_sign(c) == 1 for c in (scale.square, scale.base)
-        )
-        (ahead if is_steady else behind).append(series.terms[0])
-    if len(ahead) != 1 or write(ahead[0].leading(1)).free:
+        (ahead if sizes.is_steady(scale) else behind).append(c)
+    if len(ahead) != 1:
         return None
-    sign = sizes.real_sign(ahead[0].leading(1)) or 0
+    sign, *signs = (sizes.side(size(c).constant) for c in (*ahead, *behind))
     # What is left beside the terms that turn.
-    left = ahead[0] * sign - sum(c * (sizes.real_sign(c.leading(1)) or 0) for c in behind)
-    return INFINITY * sign if left and sizes.real_sign(left.leading(1)) == 1 else None
+    left = ahead[0] * sign - sum(c * s for c, s in zip(behind, signs))
+    return INFINITY * sign if left and sizes.side(size(left).constant) == 1 else None
 
 
 def limit(f: Expansion, name: str, n: str) -> Element | Term:
@@ -122,7 +129,7 @@ def limit(f: Expansion, name: str, n: str) -> Element | Term:
     if plain.order is not None and plain.order <= 0 and plain.settled().is_error:
         raise Imprecise("the terms cancel beyond the limit of the precision")
     c = plain.coefficients.settled(plain[0]) if plain[0].level() else plain[0]
-    value = c.leading(1) if c and c.degree(1) == 0 else c * 0
+    value = size.constant if c and not (size := f.kind.slow.size(c)).trend else c * 0
     others = (
         plain.between(plain.valuation, 0)
         + plain.coefficients.series([c - value])
@@ -131,14 +138,11 @@ def limit(f: Expansion, name: str, n: str) -> Element | Term:
     rest = Expansion(f.kind, {**f.parts, scales.ONE: others}.items())
     if not (beyond := _largest_beyond(rest, False)).parts:
         return value
-    like = show(written(beyond, n))
+    like = show(likeness(beyond))
     sizes = f.kind.sizes
-    grows = all(
-        sizes.trend(a, -s.valuation) == 1 or isinstance(s, ExactSeries) and s.terms[0].degree(1) > 0
-        for a, s in beyond.parts.items()
-    )
+    grows = all((sizes.trend(a, e) or sizes.slow.size(c).trend) > 0 for a, e, c in beyond.terms())
     if grows and (found := _direction(beyond)):
         return found
-    if written(beyond, n).free - {n} or len(beyond.parts) > 1 and grows:
+    if likeness(beyond).free - {n} or len(beyond.parts) > 1 and grows:
         raise NotImplementedError(f"{name} diverges like {like}, whose direction is not known")
     raise _failure(f, f"{name} has no limit: it diverges by oscillation, like {like}")

@@ -2,18 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
 from ..terms.calls import Ball
+from ..terms.conditions import as_rational
 from ..terms.numbers import element_of
+from ..terms.printing import show
 from ..terms.term import Rational
 from . import scales
 from .models import BallCoefficients, Model, bound_of
-from .scales import Scale
-from .series import EXP, LOG, Analytic, Coefficients, ExactSeries, Imprecise, Series
+from .scales import Exponent, Scale
+from .series import (
+    EXP,
+    LOG,
+    Analytic,
+    Coefficients,
+    ExactCoefficients,
+    ExactSeries,
+    Imprecise,
+    Series,
+)
+from .slow import L, is_polynomial
 
 
 class Oscillation(NotImplementedError):  # noqa: N818
@@ -53,6 +65,17 @@ class Expansion:
     def plain(self) -> Series:
         """The series whose scale is 1."""
         return self.parts.get(scales.ONE) or self.kind.series([])
+
+    def terms(self) -> Iterator[tuple[Scale, int, Element]]:
+        """Yield the known terms of an exact expansion: their scales, powers of `n` and slow factors."""
+        for scale, series in self.parts.items():
+            assert isinstance(series, ExactSeries)
+            yield from ((scale, -j, c) for j, c in enumerate(series.terms, series.valuation) if c)
+
+    @property
+    def fits_models(self) -> bool:
+        """Whether series of balls can hold an exact expansion."""
+        return all(is_polynomial(c) and not scale.rest for scale, _, c in self.terms())
 
     def mapped(self, change: Callable[[Series], Series]) -> Expansion:
         return Expansion(self.kind, ((scale, change(s)) for scale, s in self.parts.items()))
@@ -146,6 +169,12 @@ class Expansion:
             self.kind, ((a, s.between(s.valuation, s.valuation + 1)) for a, s in parts)
         )
 
+    def reciprocal(self, lead: Monomial, power: int = 1) -> Expansion:
+        """Return a power of the reciprocal, given the leading term."""
+        inverse = Expansion.monomial(self.kind, lead.inverse())
+        small = (self * inverse).decaying()
+        return inverse**power * small.applied(Analytic("power", rational(-power)))
+
     def lasting(self) -> Expansion:
         """Return the terms that do not tend to 0."""
         ends = {a: s.valuation for a, s in self.decaying().parts.items()}
@@ -172,6 +201,11 @@ def _scale_at(kind: Coefficients, scale: Scale, slope: Rational, b: Element) -> 
     moved = Scale(power(scale.square, a * a), scale.factorial * slope, base, scale.power + g * b)
     c = power(scale.base, b) * power(scale.square, b * (b - 1) / 2) * kind.power(a, moved.power)
     found = Expansion.of(kind.constant(c), moved)
+    if scale.rest:
+        # A shift leaves the rest as it is, and adds to it.
+        kept = Scale(rest=scale.rest if slope == 1 else ())
+        z = exponent_of(kind, scale).at(slope, b) - exponent_of(kind, kept)
+        found *= exponential(z, z) * Expansion.of(kind.constant(1), kept)
     if not b or not (g or scale.power):
         return found
     log = Expansion.of(kind.series([b / a], 1)).applied(LOG).plain
@@ -179,8 +213,42 @@ def _scale_at(kind: Coefficients, scale: Scale, slope: Rational, b: Element) -> 
     return found * Expansion.of(exponent.without(1)).applied(EXP)
 
 
+def exponent_of(kind: Coefficients, scale: Scale) -> Expansion:
+    """Return the logarithm of the factor of a scale that its rest gives."""
+    return Expansion(kind, ((Scale(power=element_of(p)), kind.series([c])) for p, c in scale.rest))
+
+
+def exponential(f: Expansion, exact: Expansion) -> Expansion:
+    """Return the exponential function of an expansion, which is also given with exact coefficients."""
+    kind, terms = exact.kind, []
+    assert isinstance(kind, ExactCoefficients)
+    for scale, series in exact.parts.items():
+        is_plain = scale.is_power and as_rational(scale.power) is not None
+        if not is_plain and kind.sizes.trend(scale, -series.valuation) != -1:
+            raise Oscillation(f"an exponent holds {show(kind.sizes.term(scale))}")
+    for scale, e, c in exact.lasting().terms():
+        power = as_rational(scale.power + e)
+        terms.append((power, kind.settled(c, False) if power or c.level() else c))
+    lead = _exponential_term(kind, scales.collected(terms))
+    if lead.scale.rest and f.kind is not kind:
+        raise NotImplementedError(f"no bound is known for {show(kind.sizes.term(lead.scale))}")
+    return Expansion.monomial(f.kind, lead) * f.decaying().applied(EXP)
+
+
+def _exponential_term(kind: ExactCoefficients, exponent: Exponent) -> Monomial:
+    slow, zero = kind.slow, rational(0)
+    square, linear, last = (next((c for p, c in exponent if p == j), zero) for j in (2, 1, 0))
+    a, b = slow.constant(square), slow.constant(linear)
+    g, power = as_rational(slow.slope(linear)) or Rational(0), slow.slope(last)
+    small = last - power * L - slow.large_part(last - power * L)
+    held = a, b + L * element_of(g), power * L + small
+    rest = scales.collected([*exponent, *((Rational(2 - j), -c) for j, c in enumerate(held))])
+    scale = Scale(slow.exp(2 * a), g, slow.exp(a + b + element_of(g)), power, rest)
+    return Monomial(scale, 0, slow.exp(small))
+
+
 def supremum(f: Expansion, kind: BallCoefficients) -> Ball:
-    """Bound an expansion from the start on, where each of its terms must fall."""
+    """Bound an expansion from the start on, where none of its terms may rise."""
     total = kind.balls.base()(0)
     for scale, series in f.parts.items():
         assert isinstance(series, Model)
@@ -191,7 +259,7 @@ def supremum(f: Expansion, kind: BallCoefficients) -> Ball:
                 rate = kind.rate(scale, exponent, logs)
             else:
                 rate = kind.ball(scale.power).real() + exponent + logs / kind.log
-            if first is not None and not rate < 0:
+            if first is not None and not rate <= 0:
                 raise Imprecise("a term does not yet fall")
             size = p.shift(-(first or 0))(kind.x).above_abs() * kind.log**logs
             total += size * abs(kind.value(scale)) * kind.balls.base()(kind.start) ** exponent

@@ -15,7 +15,8 @@ class ConstantFactor(Iteration):
     r"""
     The `C` for which a partial product is `C c^n \rho^{n(n+1)/2} n!^\alpha n^\beta (1 + o(1))`.
 
-    Here the factors are `c \rho^k k^\alpha (1 + \beta/k + \dots)`.
+    Here the factors are `c \rho^k k^\alpha (1 + \beta/k + \dots)`. Other factors add the terms
+    of their logarithms that do not tend to 0.
     """
 
     name = "constant factor of the product"

@@ -22,6 +22,7 @@ from ..terms.printing import show
 from ..terms.term import Rational
 from .scales import Scale, Sizes
 from .series import LOG, Analytic, Coefficients, Imprecise, Series, least, order_of_product
+from .slow import is_polynomial
 
 #: A polynomial of Sage with complex balls as coefficients.
 Polynomial = Any
@@ -48,8 +49,8 @@ class BallCoefficients(Coefficients):
         return self.values.ball(value)
 
     def series(self, coefficients: Sequence[Element], valuation: int = 0) -> Model:
-        if not all(c.is_polynomial(1) for c in coefficients):
-            raise NotImplementedError("no bound is known for this logarithm in a denominator")
+        if not all(map(is_polynomial, coefficients)):
+            raise NotImplementedError("no bound is known for this function of a logarithm")
         rows = zip_longest(*(c.coefficients(1) for c in coefficients), fillvalue=rational(0))
         return Model(self, [self.ring([*map(self.ball, row)]) for row in rows], valuation, None)
 
@@ -235,7 +236,7 @@ class Model(Series):
         """Return a bound for the reciprocal of a series that grows like a power of the logarithm."""
         kind = self.coefficients
         inverse = kind.around_zero(1 / kind.log, True)
-        if self.valuation or self.is_error or not len(self.layers) - degree < kind.log:
+        if self.valuation or not len(self.layers) - degree < kind.log:
             raise Imprecise("a denominator does not yet grow")
         if (size := self.over_logarithm(degree, kind.x, inverse, kind.log)).contains_zero():
             raise Imprecise("a denominator does not yet grow")

@@ -6,6 +6,8 @@ The first `N` terms are added in balls. The model of the partial sums then gives
 
 from __future__ import annotations
 
+from collections.abc import Container
+
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, polynomial, rational
 from ..terms.balls import Approximation, Approximator, Point, is_surely_nonzero, sample
@@ -13,6 +15,7 @@ from ..terms.calls import Ball
 from ..terms.evaluation import Evaluator
 from ..terms.functions.gamma import Gamma
 from ..terms.printing import show
+from ..terms.residues import alternates, in_blocks
 from ..terms.term import (
     INFINITY,
     ONE,
@@ -27,93 +30,21 @@ from ..terms.term import (
     Symbol,
     Term,
     add,
+    as_power,
     multiply,
 )
-from . import scales
 from .convergence import DivergenceError, check_summable, limit
-from .expansions import Expansion, Monomial
+from .enclosing import BallExpander
 from .finite_parts import partial
-from .models import EARLIEST, BallCoefficients, Model
-from .quotients import tail, trimmed
-from .reading import Expander, Settler, expanding
-from .series import ExactSeries, Imprecise
+from .levels import expanding
+from .models import EARLIEST, BallCoefficients
+from .reading import Expander
+from .series import Imprecise, Settler
 
 #: The most terms that are added, and the most bits of a value.
 MAX_TERMS, MAX_BITS = 300_000, 100_000
 #: The bits with which a constant is told from 0.
 _TRIED_BITS = 40, 400
-
-
-def _unit(lead: Monomial) -> Monomial:
-    """The factor that leaves only the coefficient of a leading term."""
-    return Monomial(lead.scale.inverse(), -lead.exponent, rational(1))
-
-
-class _BallExpander(Expander):
-    kind: BallCoefficients
-
-    def __init__(self, kind: BallCoefficients, exact: Expander) -> None:
-        super().__init__(kind, exact.n)
-        self._exact = exact
-        self._others = {kind.start: self}
-
-    @property
-    def exact(self) -> Expander:
-        return self._exact
-
-    def require(self, start: int) -> None:
-        if start > self.kind.start:
-            raise Imprecise("a formula does not hold yet")
-
-    def moved(self, slope: Rational, offset: Element) -> Expander:
-        kind = self.kind
-        place = kind.values.ball(slope) * kind.start + kind.ball(offset)
-        if (start := int(place.real().lower().floor())) not in self._others:
-            other = BallCoefficients(kind.sizes, kind.precision, kind.values, start)
-            self._others[start] = _BallExpander(other, self._exact)
-        return self._others[start]
-
-    def constant(self, node: Iteration, rest: Expansion) -> Expansion:
-        return Expansion.of(self.kind.number(self.number(node, rest)))
-
-    def cancelled(self, term: Add, f: Expansion) -> Expansion:
-        exact = self._exact(term)
-        if exact.plain or any(self.kind.sizes.growth(scale) > 0 for scale in exact.parts):
-            return f
-        return Expansion(self.kind, {**f.parts, scales.ONE: f.plain.without(f.plain.end)}.items())
-
-    def reciprocal(self, f: Expansion, lead: Monomial, power: int) -> Expansion:
-        if not lead.coefficient.level():
-            return super().reciprocal(f, lead, power)
-        inverse = Expansion.monomial(self.kind, _unit(lead))
-        rest = f * inverse
-        if rest.parts.keys() != {scales.ONE} or not isinstance(plain := rest.plain, Model):
-            raise NotImplementedError("no bound is known for this logarithm in a denominator")
-        return (
-            inverse * Expansion.of(plain.without(0).reciprocal(lead.coefficient.degree(1)))
-        ) ** power
-
-    def series(self, node: Iteration, above: Term, below: Term, bits: int) -> Ball:
-        """Enclose a sum up to infinity whose terms are a quotient."""
-        lead, last = self._exact(below).leading(), Rational(self.kind.start - 1)
-        if lead is None or (head := self.kind.values(node, {self.n: last})) is None:
-            raise NotImplementedError(f"a term of {show(node)} has no numerical value")
-        a, b = (
-            trimmed(
-                *(e(term) * Expansion.monomial(e.kind, _unit(lead)) for e in (self, self._exact))
-            )
-            for term in (above, below)
-        )
-        return self.kind.values.ball(head) + tail(a, b, bits)
-
-    def number(self, node: Iteration, rest: Expansion) -> Ball:
-        kind = self.kind
-        if (value := kind.values(node, {self.n: Rational(kind.start)})) is None:
-            raise NotImplementedError(f"a term of {show(node)} has no numerical value")
-        models = ((scale, s) for scale, s in rest.parts.items() if isinstance(s, Model))
-        other = sum((kind.value(scale) * s.value() for scale, s in models), kind.balls(0))
-        value = kind.values.ball(value)
-        return value - other if isinstance(node, Sum) else value / other if rest.parts else other
 
 
 def _quotient(term: Term, exact: Expander) -> tuple[Term, Term]:
@@ -133,6 +64,14 @@ def _quotient(term: Term, exact: Expander) -> tuple[Term, Term]:
             return b**-e, a**-e
         return a**e * b**-e, ONE
     return term, ONE
+
+
+def _turns_below(node: Iteration) -> bool:
+    """Whether a denominator is a sum with alternating terms."""
+    powers = map(as_power, node.body.walk())
+    return any(
+        isinstance(b, Add) and (e.integer or 0) < 0 and alternates(b, node.index) for b, e in powers
+    )
 
 
 class _Enclosures(Approximator):
@@ -161,13 +100,16 @@ class _Enclosures(Approximator):
                 f"no bound is known for the terms that cancel in {show(node)}"
             )
         small = steps if isinstance(finite, Sum) else (exact.split(node.body) or (None, steps))[1]
-        is_fast = all(map(sizes.growth, small.parts))
+        is_fast = all(sizes.growth(scale.steep) for scale in small.parts)
         is_quotient = not is_fast and isinstance(finite, Sum)
+        if is_quotient and not steps.fits_models and isinstance(node, Sum) and _turns_below(node):
+            if blocks := in_blocks(node):
+                return self.infinite(blocks)
         above, below = _quotient(node.body, exact) if is_quotient else (node.body, ONE)
-        terms = (c for s in steps.parts.values() if isinstance(s, ExactSeries) for c in s.terms)
-        if not is_fast and below == ONE and not all(c.is_polynomial(1) for c in terms):
+        pieces = [steps] if below == ONE else [exact(above), exact(below)]
+        if not is_fast and not all(f.fits_models for f in pieces):
             raise NotImplementedError(
-                f"{show(node)} converges slowly, with a logarithm in a denominator; no bound is known for that"
+                f"{show(node)} converges slowly, and no bound is known for the functions of logarithms in it"
             )
         highest = max([0, *(-s.valuation for s in steps.parts.values())])
         count = exact.kind.precision + (3 if is_fast else self._terms + highest)
@@ -176,10 +118,10 @@ class _Enclosures(Approximator):
         )
         best, reason = None, ""
         while start <= MAX_TERMS:
-            expander = _BallExpander(BallCoefficients(sizes, count, self, start), exact)
+            expander = BallExpander(BallCoefficients(sizes, count, self, start), exact)
             try:
                 found = (
-                    expander.number(finite, expander.without_constant(finite))
+                    expander.limit(finite)
                     if below == ONE
                     else expander.series(finite, above, below, self._bits)
                 )
@@ -238,20 +180,21 @@ def is_nonzero(term: Term, settle: Settler) -> bool:
     return any(value is not None and is_surely_nonzero(value) for value in values)
 
 
-def is_plain(c: Element, evaluator: Evaluator) -> bool:
-    """Return whether a constant is a function of parameters, times powers and gamma functions."""
+def is_plain(c: Element, evaluator: Evaluator, units: Container[Term] = ()) -> bool:
+    """Return whether a constant is a function of parameters, times powers, gamma functions and units."""
     assert isinstance(c, Fraction)
     numbers = evaluator.numbers
     others = [t for t in numbers.atoms_of(polynomial(c.ring, c.num)) if not isinstance(t, Symbol)]
     is_unit = all(
-        isinstance(t, Gamma | Constant) or isinstance(t, Pow) and not t.depth for t in others
+        isinstance(t, Gamma | Constant) or isinstance(t, Pow) and not t.depth or t in units
+        for t in others
     )
     return not others or is_unit and len(numbers.monomials(c, others)) == 1
 
 
-def settled(c: Element, evaluator: Evaluator) -> Element:
+def settled(c: Element, evaluator: Evaluator, is_sure: bool) -> Element:
     """Return a coefficient after checking that its highest power of the logarithm is there."""
-    if not c or is_plain(lead := c.leading(1), evaluator):
+    if not c or not is_sure or c.level() > 1 or is_plain(lead := c.leading(1), evaluator):
         return c or rational(0)
     if not is_nonzero(term := evaluator.write(lead), settled):
         raise NotImplementedError(f"it is undecided whether the constant {show(term)} is 0")

@@ -36,6 +36,8 @@ def tail(above: Expansion, below: Expansion, bits: int) -> Ball:
     b, degree = smooth[scales.ONE], len(plain.between(0, 1).layers) - 1
     defect = error * Expansion.of(b) - Expansion(kind, known.items()) * small
     defect *= Expansion.of(whole.reciprocal(degree) * b.reciprocal(degree))
+    if any(kind.sizes.trend(a, 1 - s.valuation) != -1 for a, s in defect.parts.items()):
+        raise Imprecise("the terms of a sum do not yet fall")
     errors = (kind.value(a) * summed_error(a, s).value() for a, s in defect.parts.items())
     sums = (_Quotient(scale, a, b).sum(bits) for scale, a in known.items())
     return sum(sums, sum(errors, kind.balls(0)))

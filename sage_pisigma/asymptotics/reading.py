@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable
+from dataclasses import replace
 from functools import reduce
 
 from ..arithmetic.element import Element
@@ -16,18 +17,17 @@ from ..arithmetic.fraction import rational
 from ..terms.algebra import expanded, indefinite, offset, reindexed, slope
 from ..terms.calls import Call, Inverse, Iterated
 from ..terms.conditions import as_rational
-from ..terms.evaluation import Evaluator, Outcome, with_numbers
 from ..terms.functions.floor import Floor
 from ..terms.functions.gamma import Gamma
 from ..terms.functions.harmonic_number import HarmonicNumber
 from ..terms.functions.log import Log
 from ..terms.functions.psi import Psi
-from ..terms.numbers import Numbers, element_of
+from ..terms.numbers import element_of
 from ..terms.printing import show
 from ..terms.radicals import unity
 from ..terms.regions import Region
 from ..terms.requirements import requirements
-from ..terms.residues import checked_period, growth, on_class, period
+from ..terms.residues import alternates, checked_period, growth, on_class, period
 from ..terms.term import (
     HALF,
     PI,
@@ -37,63 +37,40 @@ from ..terms.term import (
     Iteration,
     Mul,
     Pow,
+    Product,
     Rational,
     Sum,
     Symbol,
     Term,
     add,
-    factors,
-    multiply,
-    summands,
 )
 from ..terms.values import UndefinedError, written_out
 from . import scales
-from .expansions import Expansion, Monomial, Oscillation, scale_at
+from .expansions import Expansion, Monomial, Oscillation, exponent_of, exponential, scale_at
 from .finite_parts import constant_of
-from .scales import Scale, Sizes
-from .series import EXP, LOG, Analytic, Coefficients, ExactCoefficients, ExactSeries, Imprecise
+from .scales import Scale
+from .series import (
+    EXP,
+    LOG,
+    Coefficients,
+    ExactSeries,
+    Series,
+)
+from .slow import L, Primitive
 from .summing import antidifference
 
-#: Returns a coefficient as 0, or as surely not 0.
-Settler = Callable[[Element, Evaluator], Element]
-
-#: The most terms that may cancel.
-MAX_CANCELLED = 30
-#: Radicals up to this degree are computed with. Others would make the field too large.
-LARGEST_RADICAL = 12
-
-_ONE, _LOG = Rational(1), rational(1).generator(1)
-
-
-def expanding(
-    task: Callable[[Expander], Outcome],
-    n: str,
-    settle: Settler,
-    least: int = 1,
-    prefers_large: bool = False,
-) -> Outcome:
-    """Run a task with ever more terms, until they suffice."""
-    numbers, more = Numbers([n], largest_radical=LARGEST_RADICAL), 0
-
-    def run(evaluator: Evaluator) -> Outcome:
-        return task(
-            Expander(
-                ExactCoefficients(Sizes(evaluator, prefers_large), least + more, settle),
-                n,
-                more > 0,
-            )
-        )
-
-    while True:
-        try:
-            return with_numbers(run, numbers)
-        except Imprecise:
-            if (more := 2 * more + 2) > MAX_CANCELLED:
-                raise
+_ONE = Rational(1)
 
 
 def _unsupported(term: Term) -> NotImplementedError:
     return NotImplementedError(f"no asymptotic expansion is known for {show(term)}")
+
+
+def _by_parity(node: Iteration) -> Term:
+    """A sum or product as those of every second term."""
+    k, low = node.index, node.low.integer or 0
+    halves = ((on_class(node.body, k, 2, r), Floor((node.high - r) / 2)) for r in (low, low + 1))
+    return node.join(*(node.of(body).over(0, last) for body, last in halves))
 
 
 class Expander:
@@ -140,7 +117,7 @@ class Expander:
         if n not in term.free:
             return Expansion.of(kind.constant(self.evaluator(term, {})))
         if isinstance(term, Symbol | Add) and term.is_polynomial:
-            c = self.evaluator(term, {n: _LOG}).coefficients(1)
+            c = self.evaluator(term, {n: L}).coefficients(1)
             return Expansion.of(kind.series(c[::-1], 1 - len(c)))
         if isinstance(term, Add):
             return self.cancelled(term, reduce(operator.add, map(self, term.args)))
@@ -153,8 +130,7 @@ class Expander:
         try:
             return self._power(term) if isinstance(term, Pow) else self._call(term)
         except Oscillation:
-            # Only a power of -1 changes on a residue class.
-            if on_class(term, n, 2, 0) == term.subs({n: 2 * Symbol(n)}):
+            if not alternates(term, n):
                 raise
             return self._by_classes(term, 2)
 
@@ -196,62 +172,39 @@ class Expander:
             return Expansion(self.kind)
         if e is None:
             argument = exponent if base == E else exponent * Log(base)
-            found = self._exponential(self(argument), self.exact(argument), term)
+            found = exponential(self(argument), self.exact(argument))
             return self._by_classes(term, 4) if any(a.square == -1 for a in found.parts) else found
         if (lead := self.exact(base).leading()) is None:
             raise UndefinedError(f"{show(term)} divides by zero for all large {self.n}")
-        return self.reciprocal(self(base), lead, -e)
+        return self.reciprocal(base, lead, -e)
 
-    def reciprocal(self, f: Expansion, lead: Monomial, power: int) -> Expansion:
-        """Return a power of the reciprocal of an expansion with this leading term."""
-        inverse = Expansion.monomial(self.kind, lead.inverse())
-        return inverse**power * (f * inverse).decaying().applied(
-            Analytic("power", rational(-power))
-        )
+    def reciprocal(self, term: Term, lead: Monomial, power: int) -> Expansion:
+        """Return a power of the reciprocal of a term with this leading term."""
+        return self(term).reciprocal(lead, power)
 
     def _logarithm(self, term: Log) -> Expansion:
         if (found := self.split(term.args[0])) is None:
             raise UndefinedError(f"{show(term)} is undefined for all large {self.n}")
-        (lead, rest), write, log = found, self.evaluator.write, self.kind.logarithm
-        scale, region = lead.scale, self.region
+        (lead, rest), sizes = found, self.kind.sizes
         # Only so the logarithm of the product is the sum of the logarithms.
-        turning = (c for c in (scale.square, scale.base) if region.sign(write(c), True) is None)
-        if lead.coefficient.level() or next(turning, None) or as_rational(scale.power) is None:
+        bases = (self.evaluator.write(c) for c in (lead.scale.square, lead.scale.base))
+        is_real = all(map(sizes.slow.is_real, [lead.scale.power, *(c for _, c in lead.scale.rest)]))
+        if not is_real or any(self.region.sign(c, True) is None for c in bases):
             raise _unsupported(term)
-        c = write(lead.coefficient)
-        if region.sign(-c, True) is not None and region.sign(-term.args[0], True) is None:
+        c = sizes.slow.size(lead.coefficient).constant
+        sides = (self.region.sign(-z, True) for z in (self.evaluator.write(c), term.args[0]))
+        if next(sides) is not None and next(sides) is None:
             raise NotImplementedError(f"{show(term)} tends to the branch cut")
+        return self._log_of(lead) + rest.applied(LOG)
+
+    def _log_of(self, lead: Monomial) -> Expansion:
+        """Some logarithm of a leading term."""
+        kind, scale, log = self.kind, lead.scale, self.kind.logarithm
         half, g = log(scale.square) / 2, element_of(scale.factorial)
-        linear = log(scale.base) - half + (_LOG - 1) * g
-        last = log(lead.coefficient) + _LOG * (scale.power + lead.exponent)
-        return Expansion.of(self.kind.series([half, linear, last], -2)) + rest.applied(LOG)
-
-    def _exponential(self, f: Expansion, exact: Expansion, term: Term) -> Expansion:
-        large, sizes = exact.plain, self.kind.sizes
-        assert isinstance(large, ExactSeries)
-        for scale, series in exact.parts.items():
-            if scale != scales.ONE and sizes.trend(scale, -series.valuation) != -1:
-                raise Oscillation(str(_unsupported(term)))
-        if large.end < 1 and large.order is not None:
-            raise Imprecise(f"the terms of {show(term)} cancel beyond the limit of the precision")
-        square, linear, last = (large[j] for j in (-2, -1, 0))
-        g = as_rational(linear.coefficient(1, 1)) if linear.is_polynomial(1) else None
-        degrees = [c.degree(1) if c.is_polynomial(1) else 2 for c in (square, linear, last)]
-        if large.valuation < -2 or degrees[0] > 0 or max(degrees) > 1 or g is None:
-            raise _unsupported(term)
-        base = self._exp(linear.coefficient(1, 0) + square + element_of(g))
-        scale = Scale(self._exp(2 * square), g, base, last.coefficient(1, 1))
-        lead = Monomial(scale, 0, self._exp(last.coefficient(1, 0)))
-        return Expansion.monomial(self.kind, lead) * f.decaying().applied(EXP)
-
-    def _exp(self, z: Element) -> Element:
-        """The exponential function, in which a multiple of a logarithm is a power."""
-        powers = []
-        for part in summands(expanded(self.evaluator.write(z))):
-            log = next((f for f in factors(part) if isinstance(f, Log)), None)
-            rest = multiply(*(f for f in factors(part) if f is not log))
-            powers.append((log.args[0] if log else E) ** rest)
-        return self.evaluator(multiply(*powers), {})
+        linear = log(scale.base) - half + (L - 1) * g
+        last = log(kind.slow.size(lead.coefficient).constant) + kind.slow.log(lead.coefficient)
+        last += L * (scale.power + lead.exponent)
+        return Expansion.of(kind.series([half, linear, last], -2)) + exponent_of(kind, scale)
 
     # Functions
 
@@ -261,6 +214,8 @@ class Expander:
             return self._logarithm(term)
         if isinstance(term, Gamma):
             return self._gamma(term)
+        if isinstance(term, Primitive):
+            return self._primitive(term)
         if isinstance(term, Inverse):
             return self(term.logarithmic())
         if isinstance(term, Psi) and term.order is not None:
@@ -279,6 +234,24 @@ class Expander:
             rest = reindexed(node.over(b + 1, node.high), b)
             return self(term.with_args([b, *term.args[1:]]) + rest)
         raise _unsupported(term)
+
+    def _primitive(self, term: Primitive) -> Expansion:
+        r"""It is an integral, or else `c/a - (c/a)'/a + \dots`."""
+        a, c = term.args
+
+        def mapped(f: Expansion, change: Callable[[Series, Element], Series]) -> Expansion:
+            if not all(scale.is_power for scale in f.parts):
+                raise _unsupported(term)
+            return Expansion(self.kind, ((b, change(s, b.power)) for b, s in f.parts.items()))
+
+        if a == ZERO:
+            found = mapped(self(c), lambda s, power: s.integral(power))
+            return found - Expansion.of(found.plain.constant())
+        found, step = Expansion(self.kind), self(c / a)
+        for _ in range(self.kind.precision):
+            found += step
+            step = mapped(step, lambda s, power: s.derivative(power)) * self(-1 / a)
+        return found + step.mapped(Series.bounded)
 
     def _gamma(self, term: Gamma) -> Expansion:
         """Stirling's series. Its error is bounded by the next term, times a power of 2."""
@@ -331,10 +304,17 @@ class Expander:
             return self(whole - head if isinstance(node, Sum) else whole / head)
         if node.high != Symbol(n):
             return self._at(node.over(node.low, Symbol(n)), *self._linear(node.high, node))
+        if isinstance(node, Product) and self._turns(node):
+            return self(_by_parity(node))
         self.require(int(offset(node.low).ceil()))
         rest = self.without_constant(node)
         constant = self.constant(node, rest)
         return constant + rest if isinstance(node, Sum) else constant * rest
+
+    def _turns(self, node: Iteration) -> bool:
+        """Whether the factors of a product have a leading term only on the residue classes."""
+        is_split = node.low.integer is not None and alternates(node.body, node.index)
+        return is_split and len(self.exact(node.at(Symbol(self.n))).largest()) > 1
 
     def without_constant(self, node: Iteration) -> Expansion:
         """Return the expansion of a sum or product up to `n`, but for its constant."""
@@ -345,13 +325,14 @@ class Expander:
         if (found := self.split(node.at(n))) is None:
             return Expansion(self.kind)
         (lead, rest), write = found, self.evaluator.write
-        scale, power = lead.scale, as_rational(lead.scale.power + lead.exponent)
-        if not scale.is_geometric or lead.coefficient.level() or power is None:
-            raise _unsupported(node)
+        scale, c = lead.scale, self.kind.slow.size(lead.coefficient).constant
+        power = as_rational(scale.power + lead.exponent) or Rational(0)
+        # The product of the other factors is the exponential function of a sum.
+        others = replace(scale, base=rational(1), power=scale.power - element_of(power))
+        more = self._log_of(Monomial(others, lead.exponent, lead.coefficient / c))
         exact = self.exact.split(node.at(n))
         assert exact
-        logs = [
-            antidifference(f) + f for f in (g.applied(LOG) for g in dict.fromkeys([rest, exact[1]]))
-        ]
-        powers = write(lead.coefficient) ** n * write(scale.base) ** (n * (n + 1) / 2)
-        return self(powers * Gamma(n + 1) ** power) * self._exponential(logs[0], logs[-1], node)
+        steps = (g.applied(LOG) + more for g in dict.fromkeys([rest, exact[1]]))
+        logs = [antidifference(f) + f for f in steps]
+        powers = write(c) ** n * write(scale.base) ** (n * (n + 1) / 2)
+        return self(powers * Gamma(n + 1) ** power) * exponential(logs[0], logs[-1])

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..arithmetic.element import Element
@@ -11,29 +12,55 @@ from ..terms.algebra import expanded
 from ..terms.algebraic import exact
 from ..terms.balls import Approximator, is_complex
 from ..terms.conditions import Condition, Kind, as_rational
-from ..terms.evaluation import Evaluator
+from ..terms.numbers import element_of
 from ..terms.printing import show
-from ..terms.term import E, I, Rational, Symbol, Term, as_power, factors, multiply, summands
+from ..terms.regions import Region
+from ..terms.term import (
+    E,
+    I,
+    Product,
+    Rational,
+    Symbol,
+    Term,
+    as_power,
+    factors,
+    multiply,
+    summands,
+)
 from ..terms.values import integer_part
+from .slow import L, SlowFunctions, exponential_of
 
 #: -1, 0 or 1; ``None`` if parameters decide.
 Sign = int | None
 
+#: The pairs `(\beta, c)` of a sum of terms `n^\beta c(\log n)`, the largest first.
+Exponent = tuple[tuple[Rational, Element], ...]
+
 _BITS = 400
+
+
+def collected(terms: Iterable[tuple[Rational, Element]]) -> Exponent:
+    found: dict[Element, tuple[Rational, Element]] = {}
+    for power, c in terms:
+        key = element_of(power)
+        found[key] = power, found[key][1] + c if key in found else c
+    return tuple(sorted((t for t in found.values() if t[1]), key=lambda t: -t[0]))
 
 
 @dataclass(frozen=True)
 class Scale:
     r"""
-    The sequence `\kappa^{n(n-1)/2} (n/e)^{g n} \rho^n n^\alpha`.
+    The sequence `\kappa^{n(n-1)/2} (n/e)^{g n} \rho^n n^\alpha e^{\varphi(n)}`.
 
-    The fields are `\kappa`, `g`, `\rho` and `\alpha`. In an expansion, `\alpha` has no integer part.
+    The fields are `\kappa`, `g`, `\rho`, `\alpha` and `\varphi`. In an expansion, `\alpha` has no integer
+    part. The terms of `\varphi` grow faster than `\log n`, and are those that the other fields cannot hold.
     """
 
     square: Element = rational(1)
     factorial: Rational = Rational(0)
     base: Element = rational(1)
     power: Element = rational(0)
+    rest: Exponent = ()
 
     @cached_property
     def _hash(self) -> int:
@@ -50,33 +77,33 @@ class Scale:
             self.factorial + other.factorial,
             self.base * other.base,
             self.power + other.power,
+            collected(self.rest + other.rest),
         )
 
     def inverse(self) -> Scale:
-        return Scale(self.square.inverse(), -self.factorial, self.base.inverse(), -self.power)
+        rest = tuple((power, -c) for power, c in self.rest)
+        return Scale(self.square.inverse(), -self.factorial, self.base.inverse(), -self.power, rest)
 
     @cached_property
     def reduced(self) -> tuple[Scale, int]:
         """The scale without the integer part of its power, and that."""
         whole = integer_part(self.power) if self.power else 0
-        found = Scale(self.square, self.factorial, self.base, self.power - whole) if whole else self
+        found = replace(self, power=self.power - whole) if whole else self
         return ONE if found == ONE else found, whole
 
     @property
     def is_geometric(self) -> bool:
-        """Whether the quotient of successive values tends to a number other than 0."""
-        return self.square == 1 and not self.factorial
+        """Whether the quotient of successive values is a constant, up to a slow multiple of `1/n`."""
+        return self.square == 1 and not self.factorial and not (self.rest and self.rest[0][0])
+
+    @property
+    def steep(self) -> Scale:
+        """The scale without the terms of its rest that are below the first power of `n`."""
+        return replace(self, rest=tuple(t for t in self.rest if t[0] >= 1))
 
     @property
     def is_power(self) -> bool:
-        return self.is_geometric and self.base == 1
-
-    def term(self, evaluator: Evaluator, n: Term) -> Term:
-        write, g = evaluator.write, self.factorial
-        square = write(self.square) ** (n * (n - 1) / 2)
-        return multiply(
-            square, E ** (-n * g), write(self.base) ** n, n ** (n * g + write(self.power))
-        )
+        return self.is_geometric and self.base == 1 and not self.rest
 
 
 ONE = Scale()
@@ -85,12 +112,29 @@ ONE = Scale()
 class Sizes:
     """Compares constants. What it takes for granted of parameters is in ``assumed``."""
 
-    def __init__(self, evaluator: Evaluator, prefers_large: bool = False) -> None:
+    def __init__(self, slow: SlowFunctions, prefers_large: bool = False) -> None:
         #: The terms that were taken to be small in order to compare two scales.
         self.chosen: dict[Term, None] = {}
         self._prefers_large = prefers_large
-        self.evaluator, self._balls = evaluator, Approximator(_BITS)
+        self.slow, self.evaluator, self._balls = slow, slow.evaluator, Approximator(_BITS)
         self.assumed: dict[Condition, None] = {}
+
+    def term(self, scale: Scale, exponent: int = 0) -> Term:
+        """Return a scale times a power of `n`."""
+        write, g, n = self.evaluator.write, scale.factorial, Symbol(self.slow.n)
+        return multiply(
+            write(scale.square) ** (n * (n - 1) / 2),
+            E ** (-n * g),
+            write(scale.base) ** n,
+            n ** (n * g + write(scale.power + exponent)),
+            *(exponential_of(n**power * self.slow.term(c)) for power, c in scale.rest),
+        )
+
+    def is_steady(self, scale: Scale) -> bool:
+        """Return whether a scale is seen to be positive."""
+        bases = (self.is_real(c) and self.real_sign(c) == 1 for c in (scale.square, scale.base))
+        is_real = self.is_real(scale.power) and all(self.slow.is_real(c) for _, c in scale.rest)
+        return is_real and all(bases)
 
     def assume(self, kind: Kind, z: Term) -> None:
         self.assumed[Condition(kind, z)] = None
@@ -118,6 +162,14 @@ class Sizes:
         if (number := exact(term)) is None:
             raise NotImplementedError(f"the sign of the real part of {show(term)} is not known")
         return int(number.real().sign())
+
+    def side(self, z: Element) -> int:
+        """Return the sign of a real constant that is not 0; or 0 if parameters decide."""
+        if (term := self.evaluator.write(z)).holds(Product):
+            region = Region(self.slow.n)
+            signs = (s for s in (1, -1) if region.sign(term * s, False) == 0)
+            return next(signs, 0)
+        return self.real_sign(z) or 0
 
     def modulus_sign(self, z: Element) -> Sign:
         """Return the sign of `|z| - 1`. A parameter in an angle is taken to be real."""
@@ -156,10 +208,31 @@ class Sizes:
 
         If the decay is ``wanted``, parameters that are still free are taken to bring it about.
         """
-        g = scale.factorial
+        g, (place, sign) = scale.factorial, self._of_rest(scale) if scale.rest else ((0, 0), 0)
         return (
-            self._sign(scale.square, wanted) or (g > 0) - (g < 0) or self._sign(scale.base, wanted)
+            sign * (place > (2, 0))
+            or self._sign(scale.square, wanted)
+            or sign * (place > (1, 0))
+            or (g > 0) - (g < 0)
+            or self._sign(scale.base, wanted)
+            or sign
         )
+
+    def _of_rest(self, scale: Scale) -> tuple[tuple[Rational, int], int]:
+        """The power of `n` and the trend of the factor in the first term of the rest, and its sign."""
+        power, c = scale.rest[0]
+        size = self.slow.size(c + L * element_of(scale.factorial) if power == 1 else c)
+        # Otherwise the term would compete with a field of the scale.
+        is_apart = (
+            self.slow.size(c / L).trend > 0
+            if power == 0
+            else size.trend > 0
+            if power == 1 and scale.factorial
+            else size.trend or power not in (1, 2)
+        )
+        if not is_apart or not (sign := self.real_sign(size.constant)):
+            raise NotImplementedError(f"the size of {show(self.term(scale))} is not known")
+        return (power, size.trend), sign
 
     def trend(self, scale: Scale, exponent: int) -> Sign:
         """Return whether a scale times a power of `n` grows or decays, logarithms aside."""

@@ -10,7 +10,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import Any, Self
 
-from ..arithmetic import polynomials
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
 from ..terms.conditions import as_rational
@@ -19,6 +18,9 @@ from ..terms.functions.log import Log
 from ..terms.numbers import element_of
 from ..terms.term import ONE, Number, Rational, scaled
 from .scales import Sizes
+
+#: Returns a coefficient in closed form. If the flag is set, that is 0 or surely not.
+Settler = Callable[[Element, Evaluator, bool], Element]
 
 
 class Imprecise(NotImplementedError):  # noqa: N818
@@ -30,7 +32,7 @@ class Coefficients(ABC):
 
     def __init__(self, sizes: Sizes, precision: int) -> None:
         self.sizes, self.precision = sizes, precision
-        self.evaluator: Evaluator = sizes.evaluator
+        self.evaluator, self.slow = sizes.evaluator, sizes.slow
         #: The expansions of scales at other arguments.
         self.moved: dict[object, Any] = {}
 
@@ -154,19 +156,17 @@ def order_of_product(a: Series, b: Series) -> int | None:
 
 
 class ExactCoefficients(Coefficients):
-    """Rational functions of `L` over the constants. ``settle`` returns one as 0, or surely not 0."""
+    """Slow functions of `L` over the constants."""
 
-    def __init__(
-        self, sizes: Sizes, precision: int, settle: Callable[[Element, Evaluator], Element]
-    ) -> None:
+    def __init__(self, sizes: Sizes, precision: int, settle: Settler) -> None:
         super().__init__(sizes, precision)
         self._settle = settle
 
     def series(self, coefficients: Sequence[Element], valuation: int = 0) -> ExactSeries:
         return ExactSeries(self, coefficients, valuation, None)
 
-    def settled(self, c: Element) -> Element:
-        return self._settle(c, self.evaluator)
+    def settled(self, c: Element, is_sure: bool = True) -> Element:
+        return self._settle(c, self.evaluator, is_sure)
 
 
 class ExactSeries(Series):
@@ -241,25 +241,24 @@ class ExactSeries(Series):
         return self._like(self.terms[low - self.valuation :], low, self.order)
 
     def constant(self) -> ExactSeries:
-        c = self[0]
-        return self._like(
-            [polynomials.divide(c * (d := c.denominator(1)), d, 1)[0].coefficient(1, 0)], 0, None
-        )
+        return self._like([self.coefficients.slow.constant(self[0])], 0, None)
 
     def derivative(self, power: Element) -> ExactSeries:
-        terms = [c * (power - j) + _by_log(c) for j, c in enumerate(self.terms, self.valuation)]
+        by_log = self.coefficients.slow.derivative
+        terms = [c * (power - j) + by_log(c) for j, c in enumerate(self.terms, self.valuation)]
         return self._like(terms, self.valuation + 1, self._moved(1))
 
     def integral(self, power: Element) -> ExactSeries:
-        terms = [_solved(c, power - j + 1) for j, c in enumerate(self.terms, self.valuation)]
+        solved = self.coefficients.slow.solved
+        terms = [solved(c, power - j + 1) for j, c in enumerate(self.terms, self.valuation)]
         return self._like(terms, self.valuation - 1, self._moved(-1))
 
     def at(self, target: ExactCoefficients, slope: Rational, offset: Element) -> ExactSeries:
         a, step = element_of(slope), self
         if slope != 1:
-            has_logs = any(c.level() for c in self.terms)
-            image = [(1, a.generator(1) + target.logarithm(a))] if has_logs else []
-            terms = [c.substitute(image) / a**j for j, c in enumerate(self.terms, self.valuation)]
+            log = target.logarithm(a) if any(c.level() for c in self.terms) else _ZERO
+            pairs = enumerate(self.terms, self.valuation)
+            terms = [target.slow.shifted(c, log) / a**j for j, c in pairs]
             step = self._like(terms, self.valuation, self.order)
         total = step
         for j in range(1, target.precision + 1) if offset else ():
@@ -278,28 +277,12 @@ class ExactSeries(Series):
             power *= self
         return total + power.bounded() if c else total
 
-    def settled(self, order: int | None = None) -> ExactSeries:
-        """Return the series with a first term that surely is not 0, and so all below some order."""
-        terms, is_found = [], False
-        for j, c in enumerate(self.terms, self.valuation):
-            is_needed = not is_found or order is not None and j < order
-            terms.append(self.coefficients.settled(c) if c and is_needed else c)
-            is_found |= bool(terms[-1])
-        return self._like(terms, self.valuation, self.order)
+    def settled(self) -> ExactSeries:
+        """Return the series with a first term that surely is not 0."""
+        for i, c in enumerate(self.terms):
+            if c and (first := self.coefficients.settled(c)):
+                return self._like([first, *self.terms[i + 1 :]], self.valuation + i, self.order)
+        return self._like([], 0, self.order)
 
 
 _ZERO = rational(0)
-
-
-def _by_log(c: Element) -> Element:
-    return polynomials.derivative_of_fraction(c, 1) if c.level() else _ZERO
-
-
-def _solved(c: Element, factor: Element) -> Element:
-    """The `y` for which `y'` plus a multiple of `y` is a polynomial in `L`."""
-    if not c.is_polynomial(1):
-        raise NotImplementedError("a sum with a logarithm in a denominator has no expansion here")
-    if not factor:
-        raised = [_ZERO, *(d / (i + 1) for i, d in enumerate(c.coefficients(1)))]
-        return polynomials.evaluate(raised, c.generator(1))
-    return (c - _solved(_by_log(c), factor) if c.level() else c) / factor

@@ -31,9 +31,9 @@ from ..terms.functions.gamma import Gamma
 from ..terms.inequalities import is_linear
 from ..terms.numbers import Numbers
 from ..terms.printing import show
-from ..terms.regions import Region
+from ..terms.regions import Region, all_of
 from ..terms.requirements import requirements
-from ..terms.residues import unrounded
+from ..terms.residues import alternates, on_class, unrounded
 from ..terms.term import (
     ONE,
     Add,
@@ -87,9 +87,13 @@ def _after_zeros(z: Term, region: Region) -> int | None:
         return None if expansion.proviso.assumed else start
 
     try:
-        return expanding(task, region)
+        found = expanding(task, region)
     except RejectedError:
-        return None
+        found = None
+    if found is not None or not alternates(z, n := region.variable):
+        return found
+    bound = all_of(_after_zeros(on_class(z, n, 2, r), region) for r in (0, 1))
+    return bound and 2 * bound
 
 
 def expanding(task: Callable[[Expansion], Outcome], region: Region) -> Outcome:

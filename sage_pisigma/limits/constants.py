@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 
 from ..arithmetic.element import Element
 from ..asymptotics import numerics
-from ..asymptotics.convergence import written
+from ..asymptotics.convergence import lasting, likeness
 from ..asymptotics.finite_parts import ConstantFactor, FinitePart, constant_of, partial
-from ..asymptotics.reading import Expander, expanding
-from ..asymptotics.series import ExactSeries, Imprecise
+from ..asymptotics.levels import constant_term, expanding
+from ..asymptotics.reading import Expander
+from ..asymptotics.slow import L, Primitive, placeholders
+from ..checking.expansion import established
 from ..periods.canonical import is_zero, tidy
 from ..periods.integrals import total
 from ..sums.reading import simplified
 from ..sums.session import Session
-from ..terms.algebra import expanded, pruned, replaced, slope, with_merged_powers
-from ..terms.conditions import Condition
+from ..terms.algebra import expanded, pruned, replaced, with_merged_powers
+from ..terms.conditions import Condition, nonzero
 from ..terms.evaluation import Evaluator, Outcome
 from ..terms.printing import show
 from ..terms.regions import Region
-from ..terms.residues import on_class, period
+from ..terms.requirements import requirements
 from ..terms.term import (
     INFINITY,
     ZERO,
@@ -30,7 +31,6 @@ from ..terms.term import (
     Sum,
     Symbol,
     Term,
-    as_power,
     summands,
 )
 from ..terms.values import UndefinedError, written_out
@@ -46,8 +46,6 @@ from .rational_series import (
 
 #: A closed form of a constant; ``None`` if the strategy does not find one.
 Strategy = Callable[[Iteration, Context], Term | None]
-
-_LOG = Symbol("log n")
 
 
 def by_normal_form(node: Iteration, context: Context) -> Term | None:
@@ -86,17 +84,6 @@ _OF_SUMS: tuple[Strategy, ...] = (
 _OF_PRODUCTS: tuple[Strategy, ...] = by_gamma_functions, by_normal_form
 
 
-def in_blocks(node: Iteration) -> Iteration | None:
-    """Return a convergent sum or product with the terms of one period joined, if it has a period."""
-    k = node.index
-    signs = [t.args[1] for t in node.body.walk() if as_power(t)[0].integer == -1 and k in t.free]
-    count = math.lcm(period(node.body, k), *(2 if slope(e, k) else 4 for e in signs))
-    if node.low.integer is None or count == 1:
-        return None
-    parts = (on_class(node.body, k, count, node.low.integer + r) for r in range(count))
-    return node.of(node.join(*parts)).over(0, INFINITY)
-
-
 class Constants:
     """The constants of one problem."""
 
@@ -106,6 +93,7 @@ class Constants:
         self.assumed: dict[Condition, None] = {}
         self._known: dict[Term, Term | None] = {}
         self._settled: dict[Term, Term] = {}
+        self._units: set[Term] = set()
 
     def expanding(self, task: Callable[[Expander], Outcome], n: str, least: int = 1) -> Outcome:
         def noting(expander: Expander) -> Outcome:
@@ -140,13 +128,7 @@ class Constants:
 
     def constant_term(self, term: Term, n: str) -> Term | None:
         def task(expander: Expander) -> Term:
-            plain = expander(term).plain
-            assert isinstance(plain, ExactSeries)
-            if plain.order is not None and plain.order <= 0:
-                raise Imprecise(
-                    f"the constant of {show(term)} lies beyond the limit of the precision"
-                )
-            return expander.evaluator.write(plain.constant()[0])
+            return expander.evaluator.write(constant_term(expander(term).plain, term))
 
         found = self.expanding(task, n) if n in term.free else term
         values = {node: self.constant(node) for node in _open(found)}
@@ -169,33 +151,52 @@ class Constants:
                 raise NotImplementedError(
                     f"the constant in the expansion of {show(finite)} is not known"
                 )
-            return written(
-                whole.lasting() if isinstance(finite, Sum) else whole.first_terms(), k.data
-            )
+            return lasting(whole) if isinstance(finite, Sum) else likeness(whole.first_terms())
 
         main = pruned(self.resolved(self.expanding(task, node.index)))
         if node.index not in main.free:
-            return partial(node, INFINITY)
-        start = max(node.low.integer or 0, 2)
+            return self._noted(partial(node, INFINITY))
+        needed = requirements(main if isinstance(finite, Sum) else 1 / main)
+        first = Region(node.index).all([*requirements(main), *needed])
+        if first is None or main.holds(Primitive):
+            raise NotImplementedError(
+                f"the constant in the expansion of {show(finite)} is not known"
+            )
+        start = max(node.low.integer or 0, first + 1, 2)
         head, before = written_out(partial(node, Number(start - 1))), main.subs({node.index: k - 1})
-        first = main.subs({node.index: start - 1})
+        last = main.subs({node.index: start - 1})
         if isinstance(finite, Sum):
-            return head - first + Sum(node.body - main + before, node.index, start, INFINITY)
-        return head / first * Product(node.body * before / main, node.index, start, INFINITY)
+            return head - last + Sum(node.body - main + before, node.index, start, INFINITY)
+        rest = Product(node.body * before / main, node.index, start, INFINITY)
+        return head / last * self._noted(rest)
 
-    def settle(self, c: Element, evaluator: Evaluator) -> Element:
-        """Return a coefficient of an expansion in closed form, so that it is 0 or surely not."""
+    def _noted(self, node: Iteration) -> Iteration:
+        """Note a product whose partial products have a limit other than 0, unless a factor is 0."""
+        if isinstance(node, Product) and node.low.integer is not None:
+            found = established([nonzero(node.body)], Region(node.index))
+            if found and not found.assumed and found.start <= node.low.integer:
+                self._units.add(node)
+        return node
+
+    def settle(self, c: Element, evaluator: Evaluator, is_sure: bool) -> Element:
+        """Return a coefficient of an expansion in closed form and, on demand, as 0 or surely not."""
         if not c.level() and numerics.is_plain(c, evaluator):
             return c
-        if (term := evaluator.numbers.write(c, evaluator.field, [_LOG])) not in self._settled:
+        names = placeholders(c)
+        term = evaluator.numbers.write(c, evaluator.field, [*map(Symbol, names)])
+        if term not in self._settled:
             self._settled[term] = tidy(self.resolved(term))
-        value = evaluator(self._settled[term], {_LOG.data: c.generator(1)})
-        while value and not numerics.is_plain(lead := value.leading(1), evaluator):
-            if numerics.is_nonzero(top := evaluator.write(lead), self.settle):
+        value = evaluator(self._settled[term], names)
+        # Beyond rational functions of the logarithm, the expansion for the size settles its own terms.
+        while value and is_sure and value.level() <= 1:
+            top = evaluator.write(lead := value.leading(1))
+            if numerics.is_plain(lead, evaluator, self._units) or numerics.is_nonzero(
+                top, self.settle
+            ):
                 break
             if not value.is_polynomial(1) or not is_zero(top):
                 raise NotImplementedError(f"it is undecided whether the constant {show(top)} is 0")
-            value -= lead * value.generator(1) ** value.degree(1)
+            value -= lead * L ** value.degree(1)
         return value
 
 

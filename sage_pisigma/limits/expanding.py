@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cmp_to_key
-from itertools import product
 
+from ..arithmetic import polynomials
 from ..arithmetic.element import Element
+from ..arithmetic.fraction import rational
 from ..asymptotics.expansions import Expansion
+from ..asymptotics.levels import Level
 from ..asymptotics.reading import Expander
 from ..asymptotics.scales import Scale
-from ..asymptotics.series import ExactSeries, Imprecise
+from ..asymptotics.series import ExactCoefficients, ExactSeries, Imprecise
+from ..asymptotics.slow import Primitive, SlowFunctions
 from ..periods.canonical import tidy
 from ..periods.points import as_number, point, polar
 from ..sums.parts import has_definite, is_definite
@@ -22,7 +25,6 @@ from ..terms.closures import unranged
 from ..terms.conditions import Condition
 from ..terms.evaluation import Evaluator
 from ..terms.functions.cos import Cos
-from ..terms.functions.log import Log
 from ..terms.functions.sin import Sin
 from ..terms.infinity import outermost_series
 from ..terms.parameters import of_answer, of_problem
@@ -67,18 +69,16 @@ def limit(term: Term, n: str) -> tuple[Term, tuple[Condition, ...]]:
     return found, plainest([*conditions, *constants.conditions(term), *of_answer(found, n, 0)], n)
 
 
-def _kept(
-    f: Expansion, order: int
-) -> tuple[dict[Scale, ExactSeries], list[tuple[Scale, int, int]]]:
-    """The terms above the error, and its scale with the powers of `n` and of the logarithm."""
-    sizes, leads, kept = f.kind.sizes, f.largest(), {}
-    bounds = [(a, -s.valuation - order) for a, s in leads.items()]
-    logs: dict[int, int] = {}
+def _kept(f: Expansion, order: int) -> tuple[Expansion, dict[Scale, list[Element]]]:
+    """The terms above the error, and the scales of that with the slow factors that occur on them."""
+    sizes, leads, kept = f.kind.sizes, f.largest(), []
+    bounds = [replace(a, power=a.power - s.valuation - order) for a, s in leads.items()]
+    errors: dict[Scale, list[Element]] = {}
     for scale, series in (f.parts | leads).items():
         assert isinstance(series, ExactSeries)
 
         def trends(j: int, scale: Scale = scale) -> list[int | None]:
-            return [sizes.trend(scale * a.inverse(), -j - e) for a, e in bounds]
+            return [sizes.trend(scale * a.inverse(), -j) for a in bounds]
 
         j = series.valuation
         while not (place := {-1, 0}.intersection(trends(j))):
@@ -87,14 +87,21 @@ def _kept(
                 break
         if series.order is not None and series.order < j + (place == {0}):
             raise Imprecise("the terms cancel beyond the limit of the precision")
-        series = (
-            series.settled(j + (place == {0})) if j > series.valuation or place == {0} else series
-        )
         if series.without(j):
-            i = next(i for i, t in enumerate(trends(j)) if t in (-1, 0))
-            logs[i] = max(logs.get(i, 0), series[j].degree(1) if place == {0} and series[j] else 0)
-        kept[scale] = series.between(series.valuation, j)
-    return kept, [(*bounds[i], d) for i, d in logs.items()]
+            bound = next(a for a, t in zip(bounds, trends(j)) if t in (-1, 0))
+            errors.setdefault(bound, []).extend([series[j]] if place == {0} else [])
+        kept.append((scale, series.between(series.valuation, j)))
+    return Expansion(f.kind, kept), errors
+
+
+def _majorant(factors: list[Element], kind: ExactCoefficients) -> Term:
+    """The largest among 1 and some slow functions."""
+    size = kind.slow.size
+    found: Element = rational(1)
+    for c in (kind.settled(c, False) for c in factors if c.level()):
+        for part in kind.slow.parts(c):
+            found = part if size(part / found).trend > 0 else found
+    return size(found).term
 
 
 def _waves(
@@ -111,55 +118,85 @@ def _waves(
     return evaluator(size, {}), [(Cos(turned), one), (Sin(turned), evaluator(I, {}) * sign)]
 
 
-def _written(
-    kept: Mapping[Scale, ExactSeries], expander: Expander, is_real: bool
-) -> Iterator[Term]:
-    """Yield the terms, the largest first."""
-    evaluator, n, sizes = expander.evaluator, Symbol(expander.n), expander.kind.sizes
+def _ordered(f: Expansion, is_real: bool) -> list[tuple[Scale, Term, Element]]:
+    """The terms as scales, waves and slow factors, the largest first."""
+    sizes, evaluator, n = f.kind.sizes, f.kind.evaluator, Symbol(f.kind.slow.n)
+    waves = {
+        a: _waves(a.base, n, evaluator) if is_real else (a.base, [(ONE, evaluator.one)])
+        for a in f.parts
+    }
     found: dict[tuple[Scale, Term], Element] = {}
-    for scale, series in ((scale, series) for scale, series in kept.items() if series):
-        base, waves = (
-            _waves(scale.base, n, evaluator) if is_real else (scale.base, [(ONE, evaluator.one)])
-        )
-        for (j, c), (wave, d) in product(enumerate(series.terms, series.valuation), waves):
-            key = replace(scale, base=base, power=scale.power - j), wave
+    for scale, e, c in f.terms():
+        for wave, d in waves[scale][1]:
+            key = replace(scale, base=waves[scale][0], power=scale.power + e), wave
             found[key] = found.get(key, 0) + c * d
 
     def compared(a: tuple[Scale, Term], b: tuple[Scale, Term]) -> int:
         return sizes.trend(b[0] * a[0].inverse(), 0) or 0
 
-    for scale, wave in sorted(found, key=cmp_to_key(compared)):
-        c, factor = found[scale, wave], scale.term(evaluator, n) * wave
-        if not c.is_polynomial(1):
-            yield evaluator.numbers.write(c, evaluator.field, [Log(n)]) * factor
+    return [(*key, found[key]) for key in sorted(found, key=cmp_to_key(compared))]
+
+
+def _summands(c: Element, slow: SlowFunctions, *others: Term) -> Iterator[Term]:
+    """The summands of a slow function, times other factors."""
+    if not c or not (level := c.level()):
+        yield from [multiply(value, *others)] if (value := tidy(slow.term(c))) != ZERO else []
+        return
+    lead, t, below = c.leading(level), slow.term(c.generator(level)), c.denominator(level)
+    if slow.term(lead).depth and not slow.term(c / lead).depth:
+        # A long constant is written once.
+        yield multiply(slow.term(lead), slow.term(c / lead), *others)
+        return
+    whole, rest = polynomials.divide(c * below, below, level)
+    for i, d in reversed([*enumerate(whole.coefficients(level))]):
+        yield from _summands(d, slow, *others, *[t] * i)
+    yield from [multiply(slow.term(rest / below), *others)] if rest else []
+
+
+def _first_terms(f: Expansion, order: int, is_real: bool) -> tuple[list[Term], list[Term]]:
+    """The terms and errors. An integral without a name is itself expanded, and its error hides the rest."""
+    kind, sizes, slow = f.kind, f.kind.sizes, f.kind.slow
+    assert isinstance(kind, ExactCoefficients)
+    kept, bounds = _kept(f, order)
+    terms: list[Term] = []
+    errors: list[tuple[Scale, Term]] = []
+
+    def is_hidden(scale: Scale) -> bool:
+        return any(sizes.trend(scale * a.inverse(), 0) == -1 for a, _ in errors)
+
+    for scale, wave, given in _ordered(kept, is_real):
+        if is_hidden(scale):
+            break
+        if (factor := sizes.term(scale) * wave).holds(Primitive):
+            raise NotImplementedError(
+                "the logarithm of the sequence has an integral without a name"
+            )
+        if not slow.term(c := kind.settled(given, False)).holds(Primitive):
+            terms += _summands(c, slow, factor)
             continue
-        for i, d in reversed([*enumerate(c.coefficients(1))]):
-            if (value := tidy(evaluator.write(d))) != ZERO:
-                yield multiply(value, factor, *[Log(n)] * i)
+        assert isinstance(slow.inner, Level)
+        own, rest = _first_terms(slow.inner.expander(slow.definition(c)), order, is_real)
+        terms += [slow.outer(t) * factor for t in own]
+        errors += [(scale, slow.outer(t)) for t in rest]
+    errors += [(a, _majorant(c, kind)) for a, c in bounds.items() if not is_hidden(a)]
+    return terms, [sizes.term(_positive(a, sizes.evaluator)) * t for a, t in errors]
 
 
 def asymptotics(term: Term, n: str, order: int) -> Asymptotics:
     """Return the terms that are larger than `n^{-o}` times the first, logarithms aside."""
     if order > MAX_ORDER:
         raise NotImplementedError(f"the order is above the limit of {MAX_ORDER}")
-    (plain, conditions), constants, x = _prepared(term, n), Constants(), Symbol(n)
+    (plain, conditions), constants = _prepared(term, n), Constants()
 
-    def task(expander: Expander, f: Expansion) -> Asymptotics:
-        kept, errors = _kept(f, order)
-        bounds = (
-            _positive(replace(a, power=a.power + e), expander).term(expander.evaluator, x)
-            * (Log(x) ** d if d else 1)
-            for a, e, d in errors
-        )
-        terms = tuple(_written(kept, expander, not is_complex(term)))
-        return Asymptotics(terms, tuple(dict.fromkeys(bounds)), ())
+    def task(_: Expander, f: Expansion) -> Asymptotics:
+        terms, errors = _first_terms(f, order, not is_complex(term))
+        return Asymptotics(tuple(terms), tuple(dict.fromkeys(errors)), ())
 
     found = for_large_indices(plain, n, constants, task, order + 2)
     conditions += [*constants.conditions(term), *of_answer(add(*found.terms), n, 1)]
     return replace(found, conditions=plainest(conditions, n))
 
 
-def _positive(scale: Scale, expander: Expander) -> Scale:
+def _positive(scale: Scale, evaluator: Evaluator) -> Scale:
     """A scale without its root of unity."""
-    evaluator = expander.evaluator
     return replace(scale, base=evaluator(polar(point(evaluator.write(scale.base)))[0], {}))

@@ -22,8 +22,9 @@ from ..terms.functions.s_sum import SSum
 from ..terms.infinity import has_infinite, is_infinity
 from ..terms.printing import show
 from ..terms.regions import Region
+from ..terms.residues import in_blocks
 from ..terms.term import HALF, Iteration, Sum, Symbol, Term
-from .constants import Constants, in_blocks
+from .constants import Constants
 from .contiguity import as_hypergeometric
 
 #: An answer in less known functions is dropped if it has this many times the characters of the problem.

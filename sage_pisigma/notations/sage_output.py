@@ -11,7 +11,7 @@ from sage.functions.other import symbolic_product, symbolic_sum
 from sage.symbolic.function import BuiltinFunction
 
 from ..asymptotics.numerics import enclosure, settled
-from ..asymptotics.reading import Settler
+from ..asymptotics.series import Settler
 from ..terms.algebraic import Root, half_turns, to_rational
 from ..terms.calls import Call, Unknown
 from ..terms.closures import unranged

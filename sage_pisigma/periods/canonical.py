@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, polynomial
 from ..arithmetic.relative import RelativeField
-from ..asymptotics.reading import LARGEST_RADICAL
+from ..asymptotics.levels import LARGEST_RADICAL
 from ..polishing.choice import length
 from ..terms.algebra import expanded, flattened, pruned, replaced, with_merged_powers
 from ..terms.algebraic import Root

@@ -17,10 +17,11 @@ from ..arithmetic.extension import coordinates
 from ..arithmetic.fraction import Fraction, polynomial
 from ..arithmetic.ring import factorization
 from .algebra import denominator, expanded, form, reindexed, slope
-from .balls import approximation, is_surely_nonzero, sample, satisfies
+from .balls import Approximator, approximation, is_surely_nonzero, sample, satisfies
 from .calls import Call
 from .conditions import OF_CONVERGENCE, Condition, Kind, Range, nonzero
 from .evaluation import Evaluator, value_of, with_numbers
+from .functions.exponential_integral import ExponentialIntegral
 from .functions.floor import Floor
 from .functions.gamma import Gamma
 from .functions.log import Log
@@ -47,6 +48,9 @@ from .term import (
 )
 
 Since = int | None
+
+#: A logarithm is not followed beyond this value.
+_LARGEST_LOGARITHM = 9
 
 #: For each condition of convergence, terms that imply it if they are positive.
 _BOUNDS: dict[Kind, Callable[[Term], list[Term]]] = {
@@ -148,19 +152,19 @@ class Region:
         if is_linear(z, self.names):
             return self._never(-z if strict else -z - Rational(1, denominator(z)))
         if isinstance(z, Add):
-            return first_of(way(z, strict) for way in (self._by_summands, self._by_corner))
+            ways = self._by_summands, self._by_corner, self._by_logarithm
+            return first_of(way(z, strict) for way in ways)
         if isinstance(z, Mul):
             return all_of(self.sign(t, strict) for t in z.args)
         if isinstance(z, Pow):
             base, e = z.args
             if (e.integer or 1) % 2 == 0 and base.is_polynomial and base.free <= self.names:
                 return self._nonzero(base) if strict else 0
-            is_real = e.is_polynomial and e.free <= self.names
-            return self.sign(base, strict or (e.rational or 0) <= 0) if is_real else None
+            return all_of([self._real(e), self.sign(base, strict or (e.rational or 0) <= 0)])
         if isinstance(z, Iteration):
             node, inner = self.entered(z)
             if z.is_infinite:
-                return inner.sign(node.body, strict) if isinstance(z, Sum) else None
+                return inner.sign(node.body, strict) if isinstance(z, Sum) or not strict else None
             filled = self.sign(z.length, True) if strict and isinstance(z, Sum) else 0
             return all_of(
                 [filled, self._since(Kind.INTEGER, z.length), inner.sign(node.body, strict)]
@@ -179,6 +183,15 @@ class Region:
             else None
         )
 
+    def _real(self, z: Term) -> Since:
+        """Show that a term is real where it is defined."""
+        if z.is_polynomial:
+            return 0 if z.free <= self.names else None
+        is_whole = isinstance(z, Pow) and z.args[1].integer is not None
+        if is_whole or isinstance(z, Add | Mul | ExponentialIntegral):
+            return all_of(map(self._real, z.args))
+        return self.sign(z.args[0] if isinstance(z, Log) else z, True)
+
     def _by_summands(self, z: Add, strict: bool) -> Since:
         """No summand is negative. Those that are polynomials in the variable count as one."""
         own = add(*(t for t in z.args if t.is_polynomial and t.free <= {self.variable}))
@@ -189,6 +202,22 @@ class Region:
         if start is None:
             start = first_of(self.sign(t, True) for t in rest) if strict else 0
         return all_of([weak, start])
+
+    def _by_logarithm(self, z: Add, _: bool) -> Since:
+        """A logarithm exceeds a constant where its argument exceeds the exponential function of that."""
+        log = add(*(t for t in z.args if t.free))
+        c = (
+            approximation(-add(*(t for t in z.args if not t.free)), {})
+            if isinstance(log, Log)
+            else None
+        )
+        if (
+            c is None
+            or not (c := Approximator(64).ball(c)).imag().is_zero()
+            or not c.real() < _LARGEST_LOGARITHM
+        ):
+            return None
+        return self.sign(log.args[0] - int(c.real().exp().upper().ceil()), True)
 
     def _by_corner(self, z: Term, strict: bool) -> Since:
         """A polynomial is positive if its coefficients are, in forms that are not negative."""

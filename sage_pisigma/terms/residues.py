@@ -7,7 +7,19 @@ from collections.abc import Collection
 
 from .algebra import denominator, expanded, form, offset, slope
 from .functions.floor import Floor
-from .term import Add, Iteration, Mul, Pow, Rational, Symbol, Term, add, summands
+from .term import (
+    INFINITY,
+    Add,
+    Iteration,
+    Mul,
+    Pow,
+    Rational,
+    Symbol,
+    Term,
+    add,
+    as_power,
+    summands,
+)
 
 #: The largest number of residue classes.
 MAX_PERIOD = 120
@@ -82,6 +94,22 @@ def _multiples(z: Term, modulus: int, integers: Collection[str]) -> tuple[Term, 
 def on_class(term: Term, name: str, period: int, residue: int) -> Term:
     """Return a term with `\\lambda n + r` in place of the integer `n`."""
     return unrounded(term.subs({name: Symbol(name) * period + residue}), [name])
+
+
+def alternates(term: Term, name: str) -> bool:
+    """Return whether a term has a power of -1 or a floor that is plainer at the even integers."""
+    return on_class(term, name, 2, 0) != term.subs({name: 2 * Symbol(name)})
+
+
+def in_blocks(node: Iteration) -> Iteration | None:
+    """Return a convergent sum or product with the terms of one period joined, if it has a period."""
+    k = node.index
+    signs = [t.args[1] for t in node.body.walk() if as_power(t)[0].integer == -1 and k in t.free]
+    count = math.lcm(period(node.body, k), *(2 if slope(e, k) else 4 for e in signs))
+    if node.low.integer is None or count == 1:
+        return None
+    parts = (on_class(node.body, k, count, node.low.integer + r) for r in range(count))
+    return node.of(node.join(*parts)).over(0, INFINITY)
 
 
 def values_of(term: Term, name: str) -> list[Rational] | None:

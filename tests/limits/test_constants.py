@@ -70,7 +70,7 @@ def test_balls_nest(term):
 
 
 def test_numbers_that_are_refused():
-    with pytest.raises(NotImplementedError, match="logarithm in a denominator"):
+    with pytest.raises(NotImplementedError, match="no bound is known"):
         simplified("Product(1 + 1/(k^2*H(k)),k,1,oo)").n()
     with pytest.raises(TypeError, match="depends on x"):
         infinite_sum("x^k").ball(50)

@@ -106,7 +106,7 @@ def test_limits(text, expected):
         ("sin(n)", ValueError, "no limit"),
         ("a*n", NotImplementedError, "direction"),
         ("Sum(C(n,k)^3,k,0,n)/8^n", NotImplementedError, "definite sum"),
-        ("log(log(n))/n", NotImplementedError, r"log\(log\(n\)\)"),
+        ("2^(2^n)/n", NotImplementedError, "exponent"),
     ],
 )
 def test_sequences_without_a_known_limit(text, error, cause):

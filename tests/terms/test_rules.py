@@ -115,6 +115,7 @@ DEFINITIONS = {
     "arctan": (mpmath.atan, [number]),
     "arctanh": (mpmath.atanh, [small]),
     "erf": (mpmath.erf, [number]),
+    "Ei": (mpmath.ei, [number.filter(bool)]),
     "psi": (lambda m, z: mpmath.psi(int(m), z) + 0 * mpmath.gamma(z), [order, number]),
     "hurwitz_zeta": (mpmath.zeta, [st.just(Fraction(3, 2)), number.filter(lambda z: z > 0)]),
 }
