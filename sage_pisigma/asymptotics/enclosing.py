@@ -92,6 +92,8 @@ class BallExpander(Expander):
         r"""Bound a product by one of factors `K \rho^k k^e`."""
         kind, n = self.kind, Symbol(self.n)
         lead, factors = self._exact(node.at(n)).leading(), self(node.at(n))
+        if lead and not lead.scale.is_geometric and kind.sizes.growth(lead.scale) < 0:
+            lead = Monomial(Scale(base=rational(1, 2)), 0, rational(1))
         power = as_rational(lead.scale.power + lead.exponent) if lead else None
         if not lead or power is None or not lead.scale.is_geometric or lead.scale.rest:
             raise NotImplementedError(f"no bound is known for {show(node)}")

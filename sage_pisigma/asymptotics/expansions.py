@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import combinations
 
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
@@ -30,6 +31,11 @@ from .slow import L, is_polynomial
 
 class Oscillation(NotImplementedError):  # noqa: N818
     """No term of an expansion is larger than all others."""
+
+    def __init__(self, message: str, bases: Iterable[Element] = ()) -> None:
+        super().__init__(message)
+        #: Whether some of the scales that compete become one on the residue classes of `n` modulo 4.
+        self.is_periodic = any(a != b and a**4 == b**4 for a, b in combinations(bases, 2))
 
 
 @dataclass(frozen=True)
@@ -184,7 +190,10 @@ class Expansion:
     def leading(self) -> Monomial | None:
         """Return the term that exceeds all others; none for 0."""
         if len(found := self.largest()) > 1:
-            raise Oscillation("no term of a denominator, root or logarithm exceeds all others")
+            raise Oscillation(
+                "no term of a denominator, root or logarithm exceeds all others",
+                [a.base for a in found],
+            )
         return next((Monomial(a, -s.valuation, s.terms[0]) for a, s in found.items()), None)
 
 
@@ -225,7 +234,9 @@ def exponential(f: Expansion, exact: Expansion) -> Expansion:
     for scale, series in exact.parts.items():
         is_plain = scale.is_power and as_rational(scale.power) is not None
         if not is_plain and kind.sizes.trend(scale, -series.valuation) != -1:
-            raise Oscillation(f"an exponent holds {show(kind.sizes.term(scale))}")
+            raise Oscillation(
+                f"an exponent holds {show(kind.sizes.term(scale))}", [scale.base, rational(1)]
+            )
     for scale, e, c in exact.lasting().terms():
         power = as_rational(scale.power + e)
         terms.append((power, kind.settled(c, False) if power or c.level() else c))

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from typing import Protocol
 
 from ..arithmetic.element import Element
+from ..terms.balls import Approximation, Point
 from ..terms.evaluation import Evaluator, Outcome, with_numbers
 from ..terms.numbers import Numbers
 from ..terms.printing import show
@@ -22,10 +24,18 @@ MAX_CANCELLED = 30
 LARGEST_RADICAL = 12
 
 
+class Judge(Protocol):
+    """Knows the constants that are infinite sums and products."""
+
+    settle: Settler
+
+    def __call__(self, term: Term, point: Point) -> Approximation: ...
+
+
 def expanding(
     task: Callable[[Expander], Outcome],
     n: str,
-    settle: Settler,
+    judge: Judge,
     least: int = 1,
     prefers_large: bool = False,
 ) -> Outcome:
@@ -34,7 +44,7 @@ def expanding(
 
     def level(evaluator: Evaluator, name: str) -> Level:
         slow = SlowFunctions(evaluator, name, partial(level, evaluator))
-        kind = ExactCoefficients(Sizes(slow, prefers_large), least + more, settle)
+        kind = ExactCoefficients(Sizes(slow, judge, prefers_large), least + more, judge.settle)
         return Level(Expander(kind, name, more > 0))
 
     while True:

@@ -6,8 +6,6 @@ The first `N` terms are added in balls. The model of the partial sums then gives
 
 from __future__ import annotations
 
-from collections.abc import Container
-
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, polynomial, rational
 from ..terms.balls import Approximation, Approximator, Point, is_surely_nonzero, sample
@@ -74,9 +72,9 @@ def _turns_below(node: Iteration) -> bool:
     )
 
 
-class _Enclosures(Approximator):
+class Enclosures(Approximator):
     def __init__(self, bits: int, settle: Settler, spare: int = 0) -> None:
-        self._settle, self._spare = settle, spare
+        self.settle, self._spare = settle, spare
         #: The terms of a series that falls like a power. Its shifts lose some bits for each.
         self._bits, self._terms = bits, bits // 7 + 6
         super().__init__(bits + 4 * self._terms + 20 + spare, rounds=True)
@@ -84,7 +82,7 @@ class _Enclosures(Approximator):
     def infinite(self, node: Iteration) -> Approximation:
         if node.low.integer is None or node.high != INFINITY:
             return None
-        return expanding(lambda exact: self._constant(node, exact), node.index, self._settle)
+        return expanding(lambda exact: self._constant(node, exact), node.index, self)
 
     def _constant(self, node: Iteration, exact: Expander) -> Ball:
         finite, sizes = partial(node, Symbol(exact.n)), exact.kind.sizes
@@ -131,8 +129,8 @@ class _Enclosures(Approximator):
                 lost = self.ball(self(finite, {exact.n: Rational(start)})).rad().log2() + self._bits
                 if 0 < lost < MAX_BITS and not self._spare:
                     # The terms themselves cancel.
-                    return _Enclosures(
-                        self._bits, self._settle, 4 * int(lost) + self._bits
+                    return Enclosures(
+                        self._bits, self.settle, 4 * int(lost) + self._bits
                     )._constant(node, exact)
                 # Where more terms gain nothing, the bits were too few.
                 is_stuck = best is not None and not 2 * found.rad() < best.rad()
@@ -147,7 +145,7 @@ class _Enclosures(Approximator):
 
 def rough_value(term: Term, bits: int, point: Point, settle: Settler) -> Approximation:
     """Return a ball whose error is about `2^{-b}`, unless much cancels; ``None`` if there is no value."""
-    values = _Enclosures(bits, settle)
+    values = Enclosures(bits, settle)
     return None if (found := values(term, point)) is None else values.ball(found)
 
 
@@ -180,14 +178,13 @@ def is_nonzero(term: Term, settle: Settler) -> bool:
     return any(value is not None and is_surely_nonzero(value) for value in values)
 
 
-def is_plain(c: Element, evaluator: Evaluator, units: Container[Term] = ()) -> bool:
-    """Return whether a constant is a function of parameters, times powers, gamma functions and units."""
+def is_plain(c: Element, evaluator: Evaluator) -> bool:
+    """Return whether a constant is a function of parameters, times powers and gamma functions."""
     assert isinstance(c, Fraction)
     numbers = evaluator.numbers
     others = [t for t in numbers.atoms_of(polynomial(c.ring, c.num)) if not isinstance(t, Symbol)]
     is_unit = all(
-        isinstance(t, Gamma | Constant) or isinstance(t, Pow) and not t.depth or t in units
-        for t in others
+        isinstance(t, Gamma | Constant) or isinstance(t, Pow) and not t.depth for t in others
     )
     return not others or is_unit and len(numbers.monomials(c, others)) == 1
 

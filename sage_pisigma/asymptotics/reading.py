@@ -129,8 +129,8 @@ class Expander:
             return self._iteration(term)
         try:
             return self._power(term) if isinstance(term, Pow) else self._call(term)
-        except Oscillation:
-            if not alternates(term, n):
+        except Oscillation as error:
+            if not error.is_periodic:
                 raise
             return self._by_classes(term, 2)
 

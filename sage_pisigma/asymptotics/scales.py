@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,8 +10,9 @@ from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
 from ..terms.algebra import expanded
 from ..terms.algebraic import exact
-from ..terms.balls import Approximator, is_complex
+from ..terms.balls import Approximation, Approximator, Point, is_complex
 from ..terms.conditions import Condition, Kind, as_rational
+from ..terms.infinity import has_infinite
 from ..terms.numbers import element_of
 from ..terms.printing import show
 from ..terms.regions import Region
@@ -110,12 +111,21 @@ ONE = Scale()
 
 
 class Sizes:
-    """Compares constants. What it takes for granted of parameters is in ``assumed``."""
+    """
+    Compares constants. What it takes for granted of parameters is in ``assumed``.
 
-    def __init__(self, slow: SlowFunctions, prefers_large: bool = False) -> None:
+    ``series`` encloses the constants that hold infinite sums.
+    """
+
+    def __init__(
+        self,
+        slow: SlowFunctions,
+        series: Callable[[Term, Point], Approximation],
+        prefers_large: bool = False,
+    ) -> None:
         #: The terms that were taken to be small in order to compare two scales.
         self.chosen: dict[Term, None] = {}
-        self._prefers_large = prefers_large
+        self._prefers_large, self._series = prefers_large, series
         self.slow, self.evaluator, self._balls = slow, slow.evaluator, Approximator(_BITS)
         self.assumed: dict[Condition, None] = {}
 
@@ -139,6 +149,10 @@ class Sizes:
     def assume(self, kind: Kind, z: Term) -> None:
         self.assumed[Condition(kind, z)] = None
 
+    def _enclosed(self, term: Term) -> Approximation:
+        value = (self._series if has_infinite(term) else self._balls)(term, {})
+        return None if value is None else self._balls.ball(value)
+
     def is_real(self, z: Element) -> bool:
         """Return whether a constant is seen to be real."""
         term = self.evaluator.write(z)
@@ -155,7 +169,7 @@ class Sizes:
             return (value > 0) - (value < 0)
         if (term := self.evaluator.write(z)).free:
             return None
-        if (ball := self._balls(term, {})) is not None and not ball.real().contains_zero():
+        if (ball := self._enclosed(term)) is not None and not ball.real().contains_zero():
             return 1 if ball.real() > 0 else -1
         if ball is not None and ball.real().is_zero():
             return 0
@@ -181,8 +195,8 @@ class Sizes:
             return None
         for name in frozenset().union(*(angle.free for angle in angles.values())):
             self.assume(Kind.REAL, Symbol(name))
-        ball = self._balls(term, {})
-        if ball is not None and not (size := abs(self._balls.ball(ball)) - 1).contains_zero():
+        ball = self._enclosed(term)
+        if ball is not None and not (size := abs(ball) - 1).contains_zero():
             return 1 if size > 0 else -1
         if (number := exact(term)) is None or number == 1 and not angles:
             raise NotImplementedError(f"it is not known whether {show(term)} has the modulus 1")

@@ -295,10 +295,8 @@ def _polynomial_part(c: Element) -> Element:
 
 
 def _partial(c: Element, level: int) -> Element:
-    """The derivative by one generator. The higher ones are constants."""
-    if (top := c.level()) <= level:
-        return polynomials.derivative_of_fraction(c, level) if top == level else _ZERO
-    if not c.is_polynomial(top):
-        below = c.denominator(top)
-        return (_partial(c * below, level) - c * _partial(below, level)) / below
-    return polynomials.evaluate([_partial(d, level) for d in c.coefficients(top)], c.generator(top))
+    """The derivative by one generator."""
+    assert isinstance(c, Fraction)
+    i = c.ring.position(level)
+    top = c.num.derivative(i) * c.den - c.num * c.den.derivative(i)
+    return polynomial(c.ring, top) / polynomial(c.ring, c.den) ** 2

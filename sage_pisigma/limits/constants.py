@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ..arithmetic.element import Element
+from ..arithmetic.fraction import Fraction
 from ..asymptotics import numerics
 from ..asymptotics.convergence import lasting, likeness
 from ..asymptotics.finite_parts import ConstantFactor, FinitePart, constant_of, partial
@@ -31,6 +32,8 @@ from ..terms.term import (
     Sum,
     Symbol,
     Term,
+    as_power,
+    factors,
     summands,
 )
 from ..terms.values import UndefinedError, written_out
@@ -46,6 +49,9 @@ from .rational_series import (
 
 #: A closed form of a constant; ``None`` if the strategy does not find one.
 Strategy = Callable[[Iteration, Context], Term | None]
+
+#: The bits with which sums and products are compared with numbers.
+_BITS = 60
 
 
 def by_normal_form(node: Iteration, context: Context) -> Term | None:
@@ -93,6 +99,7 @@ class Constants:
         self.assumed: dict[Condition, None] = {}
         self._known: dict[Term, Term | None] = {}
         self._settled: dict[Term, Term] = {}
+        self._values: dict[Term, Term] = {}
         self._units: set[Term] = set()
 
     def expanding(self, task: Callable[[Expander], Outcome], n: str, least: int = 1) -> Outcome:
@@ -101,7 +108,9 @@ class Constants:
             self.assumed |= expander.kind.sizes.assumed
             return found
 
-        return expanding(noting, n, self.settle, least, self.prefers_large)
+        return expanding(
+            noting, n, numerics.Enclosures(_BITS, self.settle), least, self.prefers_large
+        )
 
     def conditions(self, term: Term) -> tuple[Condition, ...]:
         """Return what has been assumed of the parameters of a term."""
@@ -136,9 +145,12 @@ class Constants:
 
     def resolved(self, term: Term) -> Term:
         """Put closed forms for the constants of sums and products, or else convergent ones."""
-        return replaced(
-            term, {node: self.constant(node) or self._held(node) for node in _open(term)}
-        )
+        return replaced(term, {node: self._value(node) for node in _open(term)})
+
+    def _value(self, node: Iteration) -> Term:
+        if (key := node.canonical) not in self._values:
+            self._values[key] = self.constant(node) or self._held(node)
+        return self._values[key]
 
     def _held(self, node: Iteration) -> Term:
         """A constant through a sum or product from whose terms the cause of divergence is taken."""
@@ -155,9 +167,9 @@ class Constants:
 
         main = pruned(self.resolved(self.expanding(task, node.index)))
         if node.index not in main.free:
-            return self._noted(partial(node, INFINITY))
-        needed = requirements(main if isinstance(finite, Sum) else 1 / main)
-        first = Region(node.index).all([*requirements(main), *needed])
+            return self._noted(finite, partial(node, INFINITY))
+        needed = requirements(main if isinstance(finite, Sum) else main + 1 / main)
+        first = Region(node.index).all(c for c in needed if node.index in c.term.free)
         if first is None or main.holds(Primitive):
             raise NotImplementedError(
                 f"the constant in the expansion of {show(finite)} is not known"
@@ -168,15 +180,23 @@ class Constants:
         if isinstance(finite, Sum):
             return head - last + Sum(node.body - main + before, node.index, start, INFINITY)
         rest = Product(node.body * before / main, node.index, start, INFINITY)
-        return head / last * self._noted(rest)
+        return head / last * self._noted(finite, rest)
 
-    def _noted(self, node: Iteration) -> Iteration:
-        """Note a product whose partial products have a limit other than 0, unless a factor is 0."""
-        if isinstance(node, Product) and node.low.integer is not None:
-            found = established([nonzero(node.body)], Region(node.index))
-            if found and not found.assumed and found.start <= node.low.integer:
-                self._units.add(node)
-        return node
+    def _noted(self, finite: Iteration, held: Iteration) -> Iteration:
+        """Note the constant of a product as a unit. It is 0 only if one of the factors is."""
+        if isinstance(finite, Product) and (low := finite.low.integer) is not None:
+            bases = (base for base, _ in map(as_power, factors(finite.body)))
+            found = established(map(nonzero, bases), Region(finite.index))
+            if found and not found.assumed and found.start <= max(low, 0):
+                self._units.add(held.canonical)
+        return held
+
+    def _without_units(self, c: Element, evaluator: Evaluator) -> Element:
+        """What is 0 if a constant is: its numerator, without the factors that are noted products."""
+        assert isinstance(c, Fraction)
+        units = [a for a in evaluator.numbers.atoms_of(c) if a.canonical in self._units]
+        first, *others = evaluator.numbers.monomials(c, units).values()
+        return first if units and not others else c
 
     def settle(self, c: Element, evaluator: Evaluator, is_sure: bool) -> Element:
         """Return a coefficient of an expansion in closed form and, on demand, as 0 or surely not."""
@@ -189,10 +209,8 @@ class Constants:
         value = evaluator(self._settled[term], names)
         # Beyond rational functions of the logarithm, the expansion for the size settles its own terms.
         while value and is_sure and value.level() <= 1:
-            top = evaluator.write(lead := value.leading(1))
-            if numerics.is_plain(lead, evaluator, self._units) or numerics.is_nonzero(
-                top, self.settle
-            ):
+            top = evaluator.write(rest := self._without_units(lead := value.leading(1), evaluator))
+            if numerics.is_plain(rest, evaluator) or numerics.is_nonzero(top, self.settle):
                 break
             if not value.is_polynomial(1) or not is_zero(top):
                 raise NotImplementedError(f"it is undecided whether the constant {show(top)} is 0")

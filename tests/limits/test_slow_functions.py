@@ -55,6 +55,8 @@ def test_differences_agree_with_those_of_the_expansion(text):
         "Product(1+1/(k*H(k)),k,1,n)",
         "Product(1+1/sqrt(k),k,1,n)",
         "Product(C(2*k,k),k,1,n)",
+        "Product(1/H(k)^3,k,1,n)",
+        "1/Product(H(k)/(2+(-1)^k),k,1,n)",
         "Product(k+(-1)^k*k/2,k,1,n)",
         "Sum(Product(H(j),j,1,k),k,1,n)",
         "Sum(Product(1+H(j)/j,j,1,k)*2^k,k,1,n)",
@@ -124,6 +126,7 @@ def test_convergence_without_a_number(term):
     "term",
     [
         "1/Product(H(j),j,1,k)",
+        "Product(1/F(j),j,1,k)",
         "Product(H(j),j,1,k)/F(k)",
         "Product(1+H(j)/j,j,1,k)/3^k",
         "Sum(1/H(j),j,1,k)^2/3^k",
