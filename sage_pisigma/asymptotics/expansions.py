@@ -8,6 +8,7 @@ from itertools import combinations
 
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
+from ..arithmetic.laurent import EXP, LOG, Analytic
 from ..terms.calls import Ball
 from ..terms.conditions import as_rational
 from ..terms.numbers import element_of
@@ -16,16 +17,7 @@ from ..terms.term import Rational
 from . import scales
 from .models import BallCoefficients, Model, bound_of
 from .scales import Exponent, Scale
-from .series import (
-    EXP,
-    LOG,
-    Analytic,
-    Coefficients,
-    ExactCoefficients,
-    ExactSeries,
-    Imprecise,
-    Series,
-)
+from .series import Coefficients, ExactCoefficients, ExactSeries, Imprecise, Series
 from .slow import L, is_polynomial
 
 

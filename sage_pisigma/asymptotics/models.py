@@ -14,6 +14,7 @@ from typing import Any
 
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
+from ..arithmetic.laurent import LOG, Analytic, least, order_of_product
 from ..terms.balls import Approximator
 from ..terms.calls import Ball
 from ..terms.conditions import as_rational
@@ -21,7 +22,7 @@ from ..terms.numbers import element_of
 from ..terms.printing import show
 from ..terms.term import Rational
 from .scales import Scale, Sizes
-from .series import LOG, Analytic, Coefficients, Imprecise, Series, least, order_of_product
+from .series import Coefficients, Imprecise, Series
 from .slow import is_polynomial
 
 #: A polynomial of Sage with complex balls as coefficients.
@@ -101,13 +102,11 @@ class Model(Series):
             first = min(first, order - valuation)
             layers = [folded(p, order - valuation, kind.x) for p in layers]
         self.coefficients, self.valuation, self.order = kind, valuation + first, order
+        self.precision = kind.precision
         self.layers = [p.shift(-first) for p in layers] if first > 0 else layers
 
     def _like(self, layers: Iterable[Polynomial], valuation: int, order: int | None) -> Model:
         return Model(self.coefficients, [*layers], valuation, order)
-
-    def _moved(self, steps: int) -> int | None:
-        return None if self.order is None else self.order + steps
 
     def __bool__(self) -> bool:
         return bool(self.layers)

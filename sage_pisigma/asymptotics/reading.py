@@ -14,6 +14,7 @@ from functools import reduce
 
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
+from ..arithmetic.laurent import EXP, LOG
 from ..terms.algebra import expanded, indefinite, offset, reindexed, slope
 from ..terms.calls import Call, Inverse, Iterated
 from ..terms.conditions import as_rational
@@ -49,13 +50,7 @@ from . import scales
 from .expansions import Expansion, Monomial, Oscillation, exponent_of, exponential, scale_at
 from .finite_parts import constant_of
 from .scales import Scale
-from .series import (
-    EXP,
-    LOG,
-    Coefficients,
-    ExactSeries,
-    Series,
-)
+from .series import Coefficients, ExactSeries, Series
 from .slow import L, Primitive
 from .summing import antidifference
 

@@ -1,7 +1,7 @@
 r"""
 Truncated series in `x = 1/n` and `L = \log n`, and their form with exact coefficients.
 
-A series keeps at most ``precision`` terms from its first. What it drops goes into its error term.
+Their error terms hold up to slow functions of `L`.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ from typing import Any, Self
 
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
+from ..arithmetic.laurent import Laurent, Truncated
 from ..terms.conditions import as_rational
 from ..terms.evaluation import Evaluator
 from ..terms.functions.log import Log
@@ -55,41 +56,8 @@ class Coefficients(ABC):
         return self.evaluator(Log(self.evaluator.write(c)), {})
 
 
-class Series(ABC):
-    """The terms from `x^v` on, with an error `O(x^o)` up to logarithms; none if ``order`` is ``None``."""
-
+class Series(Truncated):
     coefficients: Any
-    valuation: int
-    order: int | None
-
-    @abstractmethod
-    def __bool__(self) -> bool:
-        """Return whether there is a term or an error."""
-
-    @abstractmethod
-    def __add__(self, other: Any) -> Self: ...
-
-    @abstractmethod
-    def __mul__(self, other: Any) -> Self: ...
-
-    @abstractmethod
-    def scaled(self, c: Element) -> Self: ...
-
-    @abstractmethod
-    def shifted(self, steps: int) -> Self:
-        """Multiply by a power of `x`."""
-
-    @abstractmethod
-    def truncated(self, order: int) -> Self:
-        """Move the terms from some order on into the error."""
-
-    @abstractmethod
-    def between(self, low: int, high: int) -> Self:
-        """Return the known terms from `x^l` to before `x^h`, without an error."""
-
-    @abstractmethod
-    def without(self, order: int) -> Self:
-        """Drop the known terms below some order."""
 
     @abstractmethod
     def constant(self) -> Self:
@@ -107,53 +75,6 @@ class Series(ABC):
     def at(self, target: Any, slope: Rational, offset: Element) -> Self:
         """Return the series at `a n + b`, with the target's coefficients."""
 
-    def applied(self, function: Analytic) -> Self | None:
-        """Return a function of a series that tends to 0, if there is a way beside Horner's."""
-        return None
-
-    def bounded(self, is_real: bool = True) -> Self:
-        """Return an error term that covers the series, and its multiples by numbers of size at most 1."""
-        return self.truncated(self.valuation)
-
-    @property
-    def end(self) -> int:
-        """The order from which on no term is known."""
-        return self.valuation + self.coefficients.precision if self.order is None else self.order
-
-    @property
-    def is_error(self) -> bool:
-        return self.order == self.valuation
-
-    def known(self) -> Self:
-        return self.between(self.valuation, self.end)
-
-
-class Analytic:
-    r"""One of `e^z`, `\log(1 + z)` and `(1 + z)^\beta`, by the quotients of its coefficients."""
-
-    def __init__(self, name: str, exponent: Element | None = None) -> None:
-        self.name, self.exponent = name, exponent
-
-    def taylor(self, count: int) -> list[Element]:
-        if self.name == "log":
-            return [rational(0), *(rational((-1) ** (j - 1), j) for j in range(1, count))]
-        found: list[Element] = [rational(1)]
-        for j in range(1, count):
-            found.append(found[-1] * (1 if self.exponent is None else self.exponent - j + 1) / j)
-        return found
-
-
-EXP, LOG = Analytic("exp"), Analytic("log")
-
-
-def least(*orders: int | None) -> int | None:
-    return min((o for o in orders if o is not None), default=None)
-
-
-def order_of_product(a: Series, b: Series) -> int | None:
-    pairs = (a.order, b.valuation), (b.order, a.valuation)
-    return least(*(None if order is None else order + v for order, v in pairs))
-
 
 class ExactCoefficients(Coefficients):
     """Slow functions of `L` over the constants."""
@@ -169,76 +90,17 @@ class ExactCoefficients(Coefficients):
         return self._settle(c, self.evaluator, is_sure)
 
 
-class ExactSeries(Series):
+class ExactSeries(Laurent, Series):
     coefficients: ExactCoefficients
 
     def __init__(
         self, kind: ExactCoefficients, terms: Sequence[Element], valuation: int, order: int | None
     ) -> None:
-        last = len(terms) if order is None else max(min(len(terms), order - valuation), 0)
-        while last and not terms[last - 1]:
-            last -= 1
-        first = next((i for i in range(last) if terms[i]), None)
-        if first is None:
-            first, valuation = 0, order or 0
-        elif (order is not None and order - valuation or last) > first + kind.precision:
-            last, order = first + kind.precision, valuation + first + kind.precision
-        self.coefficients, self.terms = kind, terms[first:last]
-        self.valuation, self.order = valuation + first, order
+        super().__init__(kind.precision, terms, valuation, order)
+        self.coefficients = kind
 
     def _like(self, terms: Sequence[Element], valuation: int, order: int | None) -> ExactSeries:
         return ExactSeries(self.coefficients, terms, valuation, order)
-
-    def _moved(self, steps: int) -> int | None:
-        return None if self.order is None else self.order + steps
-
-    def __bool__(self) -> bool:
-        return bool(self.terms) or self.order is not None
-
-    def __getitem__(self, j: int) -> Element:
-        return self.terms[i] if 0 <= (i := j - self.valuation) < len(self.terms) else _ZERO
-
-    def __add__(self, other: ExactSeries) -> ExactSeries:
-        if not self or not other:
-            return self or other
-        low, order = min(self.valuation, other.valuation), least(self.order, other.order)
-        high = max(s.valuation + len(s.terms) for s in (self, other))
-        if high > (reach := low + 2 * self.coefficients.precision):
-            high, order = reach, least(order, reach)
-        return self._like([self[j] + other[j] for j in range(low, high)], low, order)
-
-    def __mul__(self, other: ExactSeries) -> ExactSeries:
-        if not self or not other:
-            return other if self else self
-        a, b = self.terms, other.terms
-        low, order = self.valuation + other.valuation, order_of_product(self, other)
-        if (count := len(a) + len(b) - 1) > self.coefficients.precision:
-            order = least(order, low + self.coefficients.precision)
-        terms = [
-            sum((a[i] * b[j - i] for i in range(max(j - len(b) + 1, 0), min(j + 1, len(a)))), _ZERO)
-            for j in range(count if order is None else min(count, order - low))
-        ]
-        return self._like(terms, low, order)
-
-    def scaled(self, c: Element) -> ExactSeries:
-        return self._like([t * c for t in self.terms], self.valuation, self.order if c else None)
-
-    def shifted(self, steps: int) -> ExactSeries:
-        return self._like(self.terms, self.valuation + steps, self._moved(steps)) if steps else self
-
-    def truncated(self, order: int) -> ExactSeries:
-        is_short = self.order is None and (not self or self.valuation + len(self.terms) <= order)
-        return (
-            self if is_short else self._like(self.terms, self.valuation, least(self.order, order))
-        )
-
-    def between(self, low: int, high: int) -> ExactSeries:
-        low = max(low, self.valuation)
-        return self._like([self[j] for j in range(low, min(high, self.end))], low, None)
-
-    def without(self, order: int) -> ExactSeries:
-        low = max(order, self.valuation)
-        return self._like(self.terms[low - self.valuation :], low, self.order)
 
     def constant(self) -> ExactSeries:
         return self._like([self.coefficients.slow.constant(self[0])], 0, None)
@@ -265,17 +127,6 @@ class ExactSeries(Series):
             step = step.derivative(_ZERO).scaled(offset / a / j).truncated(self.end)
             total += step
         return total
-
-    def applied(self, function: Analytic) -> ExactSeries:
-        kind = self.coefficients
-        count = kind.precision + (function is LOG)
-        total, power = kind.series([]), kind.series([rational(1)])
-        for c in function.taylor(count + 1):
-            total += power.scaled(c)
-            if not power.terms or total.order is not None and power.valuation >= total.order:
-                return total
-            power *= self
-        return total + power.bounded() if c else total
 
     def settled(self) -> ExactSeries:
         """Return the series with a first term that surely is not 0."""

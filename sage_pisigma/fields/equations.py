@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from sage.all import ZZ, OrePolynomialRing
+from sage.all import ZZ, OrePolynomialRing, vector
+from sage.modules.free_module_element import FreeModuleElement
 from sage.rings.polynomial.ore_polynomial_element import OrePolynomial
 
 from ..algorithms import algebraic as algebraic_solver
-from ..algorithms import dalembertian, divisor_pairs, hypergeometric, parameterized
+from ..algorithms import dalembertian, divisor_pairs, hypergeometric, parameterized, uncoupling
 from ..algorithms.candidates import Limits
 from ..arithmetic.element import Element
 from ..parallel.mapping import checked_executor
@@ -22,6 +23,13 @@ from .equivalence import FieldMethods
 from .morphism import Shift
 from .remote import remote_trials
 from .results import HypergeometricSolution, SearchResult
+
+
+def _listed(value: Any, role: str) -> list[Any]:
+    is_scalar = hasattr(value, "degree") and not isinstance(value, FreeModuleElement)
+    if isinstance(value, str) or not hasattr(value, "__iter__") or is_scalar:
+        raise TypeError(f"{role} must be a list, not {value!r}")
+    return [*value]
 
 
 class EquationMethods(FieldMethods):
@@ -59,9 +67,8 @@ class EquationMethods(FieldMethods):
         return True
 
     def _equation(self, L: Any, rhs: Any) -> tuple[Operator, list[Element]]:
-        if isinstance(rhs, str) or not hasattr(rhs, "__iter__") or hasattr(rhs, "degree"):
-            raise TypeError(f"the right sides must be a list, not {rhs!r}")
-        return parameterized.prepare(self._tower, self._operator(L), [self(b)._value for b in rhs])
+        sides = [self(b)._value for b in _listed(rhs, "the right sides")]
+        return parameterized.prepare(self._tower, self._operator(L), sides)
 
     def is_right_factor(self, L: Any, r: Any) -> bool:
         r"""
@@ -135,6 +142,34 @@ class EquationMethods(FieldMethods):
         found = parameterized.solve_parameterized(self._tower, *self._equation(L, rhs))
         field, value = self._scalars.constants, self._scalars.constant
         return [(self._wrap(s.g), tuple(field(value(c)) for c in s.c)) for s in found]
+
+    def solve_system(self, A: Any, b: Any = None) -> tuple[Any, list[Any]]:
+        r"""
+        Return all vectors `y` over this field with `\sigma(y) = A y + b`.
+
+        INPUT:
+
+        - ``A`` -- a square matrix, or the list of its rows. It may be singular.
+        - ``b`` -- a vector or a list; by default 0
+
+        OUTPUT: one solution, or ``None`` if there is none, and a basis of the solutions for `b = 0`
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<x,h> = PiSigmaField(QQ, ['x + 1', 'h + 1/(x+1)'])
+            sage: F.solve_system([[1, 1/(x + 1)], [0, 1]], [1, 0])
+            ((x, 0), [(1, 0), (h, 1)])
+
+        ALGORITHM: uncoupling, and :meth:`solve_parameterized` for one unknown after the other.
+        """
+        rows = [[self(a)._value for a in _listed(row, "a row")] for row in _listed(A, "the matrix")]
+        rhs = [self(c)._value for c in ([0] * len(rows) if b is None else _listed(b, "b"))]
+        if any(len(row) != len(rows) for row in (*rows, rhs)):
+            raise ValueError(f"the matrix must be square, and b must have its size, {len(rows)}")
+        special, basis = uncoupling.solve_system(self._tower, rows, rhs)
+        first, *others = (vector(self, [*map(self._wrap, y)]) for y in (special or rhs, *basis))
+        return None if special is None else first, others
 
     def rational_solutions(self, L: Any) -> list[Any]:
         """

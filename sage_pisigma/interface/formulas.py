@@ -84,26 +84,25 @@ def explicit_solution(
     return ExplicitSolution(term, recurrence.unknown, found)
 
 
+def closed_sums(term: Term, n: str, conditions: list[Condition]) -> Term:
+    """Put a closed form for the definite sums in a term, and add its conditions. The first values stay."""
+    if not has_infinite(term) and not has_definite(term, n):
+        return term
+    result = SimplifiedSum(term, n, found := simplify(term, n))
+    if found.unsolved and not found.longer:
+        raise NotImplementedError(f"no closed form was found for the definite sum in {show(term)}")
+    conditions.extend(found.conditions)
+    formula = found.longer or found.term
+    start = found.start if found.longer is None else found.longer_start
+    values = {i: v for i in range(start) if (v := result._defined_value(i))}
+    return Ranged.of(formula, n, start, values) if start else formula
+
+
 def with_closed_sums(recurrence: Recurrence) -> tuple[Recurrence, list[Condition]]:
-    """Put closed forms for the definite sums in a recurrence. Their first values stay as they are."""
     n, conditions = recurrence.n, []  # type: str, list[Condition]
-
-    def closed(term: Term) -> Term:
-        if not has_infinite(term) and not has_definite(term, n):
-            return term
-        result = SimplifiedSum(term, n, found := simplify(term, n))
-        if found.unsolved and not found.longer:
-            raise NotImplementedError(
-                f"no closed form was found for the definite sum in {show(term)}"
-            )
-        conditions.extend(found.conditions)
-        formula = found.longer or found.term
-        start = found.start if found.longer is None else found.longer_start
-        values = {i: v for i in range(start) if (v := result._defined_value(i))}
-        return Ranged.of(formula, n, start, values) if start else formula
-
-    coefficients = {i: closed(a) for i, a in recurrence.coefficients.items()}
-    return replace(recurrence, coefficients=coefficients, rhs=closed(recurrence.rhs)), conditions
+    coefficients = {i: closed_sums(a, n, conditions) for i, a in recurrence.coefficients.items()}
+    rhs = closed_sums(recurrence.rhs, n, conditions)
+    return replace(recurrence, coefficients=coefficients, rhs=rhs), conditions
 
 
 def with_closed_values(

@@ -115,6 +115,8 @@ class _Held:
 
 def portable(value: Any) -> object:
     """Return an argument for another process. Sage's pickle of ``binomial(n - 1, n)`` opens as 0."""
+    if isinstance(value, list | tuple):
+        return [*map(portable, value)]
     calls = value.find(binomial(SR.wild(0), SR.wild(1))) if isinstance(value, Expression) else ()
     return _Held(value) if any((c.op[0] - c.op[1]).is_numeric() for c in calls) else value
 

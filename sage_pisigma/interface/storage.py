@@ -19,6 +19,9 @@ from ..recurrences.equation import Recurrence
 from ..sums.normal_forms import Simplified
 from ..sums.outcomes import Obstacle, Relation
 from ..sums.proving import Refutation
+from ..systems.equations import Coupled, System
+from ..systems.solving import Solved
+from ..systems.unrolling import SystemProblem
 from ..terms.algebraic import Root
 from ..terms.calls import Call, Foreign, Unknown
 from ..terms.closures import Closure, Ranged
@@ -48,6 +51,7 @@ _RECORDS: tuple[Any, ...] = (
     *(proofs.Proof, proofs.Restatement, proofs.Induction, proofs.Rewriting, Refutation, Reduction),
     *(lemmas.Evaluated, lemmas.Rewritten, lemmas.Telescoping, *laws.Law.__subclasses__()),
     *(Asymptotics, LimitProof),
+    *(Coupled, System, Solved, SystemProblem),
 )
 _BUILDERS: dict[str, Any] = {
     **{

@@ -8,7 +8,7 @@ from typing import Any
 from sage.all import ZZ
 
 from ..limits.recurrences import initial_problem
-from ..limits.simplifying import evaluated, simplify, value_at
+from ..limits.simplifying import evaluated, has_closed_form, simplify, value_at
 from ..notations.sage_output import to_sage
 from ..notations.syntax import Equation, Line
 from ..recurrences.solve import solve
@@ -17,9 +17,9 @@ from ..sums.outcomes import Relation
 from ..sums.session import Session
 from ..sums.sum_recurrences import conditions_of
 from ..sums.values import DISTANT, value_by
-from ..terms.calls import Iterated, Unknown
+from ..terms.calls import Unknown
 from ..terms.conditions import Condition
-from ..terms.infinity import has_infinite, outermost_series
+from ..terms.infinity import has_infinite
 from ..terms.regions import Region
 from ..terms.term import Symbol, Term, add, fresh
 from .expressions import Expressible
@@ -228,8 +228,7 @@ class SimplifiedSum(Expressible):
             sage: [summation(binomial(n, k)^e, k, 0, n).has_closed_form() for e in (2, 3)]
             [True, False]
         """
-        left = outermost_series(self._found.term)
-        return not self._found.unsolved and all(isinstance(s, Iterated) for s in left)
+        return has_closed_form(self._found)
 
     def closed_form(self) -> Expressible | None:
         """

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from ..laurent import sums as laurent
 from ..limits import simplifying
 from ..notations.syntax import iteration
 from ..parallel.mapping import checked_executor
@@ -29,6 +30,7 @@ from .inputs import (
     term_of,
     unknown_of,
 )
+from .laurent_series import LaurentExpansion, expansion_of
 from .sum_results import SimplifiedSum, SumRecurrence
 
 
@@ -51,8 +53,9 @@ def summation(
     *,
     basis: str = "algebraic",
     executor: Any = None,
+    expand: Any = None,
     timeout: float | None = None,
-) -> SimplifiedSum:
+) -> Any:
     r"""
     Return the simplest form of `\sum_{k=a}^{b} f`.
 
@@ -62,7 +65,7 @@ def summation(
     - ``k`` -- the index of summation, or the tuple ``(k, a, b)``
     - ``a``, ``b`` -- the limits: integer-linear in `n`, or infinite
     - ``n`` -- the variable; by default, that of the limits, or else ``n`` in an infinite sum
-    - ``basis``, ``executor`` -- as for :func:`simplify_sums`
+    - ``basis``, ``executor``, ``expand`` -- as for :func:`simplify_sums`
     - ``timeout`` -- the seconds after which to raise ``TimeoutError``
 
     OUTPUT: a :class:`SimplifiedSum`. If a definite sum has no closed form, it holds the recurrence.
@@ -88,14 +91,23 @@ def summation(
     """
     if timeout is not None:
         return within(
-            timeout, partial(summation, basis=basis), portable(f), k, a, b, n, executor=executor
+            timeout,
+            partial(summation, basis=basis, expand=expand),
+            portable(f),
+            k,
+            a,
+            b,
+            n,
+            executor=executor,
         )
     if isinstance(k, tuple | list):
         if len(k) != 3 or b is not None or a is not None and n is not None:
             raise TypeError("give the limits once, as in summation(f, (k, a, b))")
         if isinstance(a, tuple | list):
             # As in SymPy, a further range lies outside the first.
-            return summation(_Inner(_sum_of(f, *k), f), a, basis=basis, executor=executor)
+            return summation(
+                _Inner(_sum_of(f, *k), f), a, basis=basis, executor=executor, expand=expand
+            )
         (k, a, b), n = k, n if a is None else a
     if a is None or b is None:
         raise TypeError("a sum needs its limits, as in summation(f, k, a, b)")
@@ -103,8 +115,11 @@ def summation(
     total, executor = _sum_of(f, k, a, b, *given), checked_executor(executor)
     linear = is_linear_basis(basis)
     names = [*given, *sorted(total.high.free, key=lambda v: (v != "n", v)), *sorted(total.low.free)]
+    names += total.free & {"n"} if has_infinite(total) else ()
+    scoped = [c.within(Range.of(total)) if total.index in c.free else c for c in carried(f, a, b)]
+    if expand is not None:
+        return _expanded(total, next(iter(names), None), expand, executor, linear, scoped)
     if has_infinite(total):
-        names += total.free & {"n"}
         found = simplifying.simplify(total, [*names, fresh("n", total.free)][0], executor, linear)
     elif not names:
         found = other_limits.between_integers(total)
@@ -113,7 +128,6 @@ def summation(
         found = found.linearized() if linear else found
     else:
         found = simplifying.simplify(total, names[0], executor, linear)
-    scoped = (c.within(Range.of(total)) if total.index in c.free else c for c in carried(f, a, b))
     return _result(total, next(iter(names), None), found, scoped)
 
 
@@ -131,14 +145,27 @@ def _result(
     return SimplifiedSum(term, n, replace(found, conditions=(*found.conditions, *more)))
 
 
+def _expanded(
+    term: Term, n: str | None, expand: Any, executor: Any, linear: bool, more: Sequence[Condition]
+) -> LaurentExpansion:
+    ep, order = expansion_of(expand, name := n or fresh("n", term.free))
+    kept = [c for c in more if ep not in c.free]
+    parts = {
+        j: c.found if isinstance(c.found, str) else _result(c.term, n, c.found, kept)
+        for j, c in laurent.expand(term, name, ep, order, executor, linear).items()
+    }
+    return LaurentExpansion(ep, name, parts, None, name in term.free)
+
+
 def simplify_sums(
     expr: Any,
     n: Any,
     *,
     basis: str = "algebraic",
     executor: Any = None,
+    expand: Any = None,
     timeout: float | None = None,
-) -> SimplifiedSum:
+) -> Any:
     r"""
     Return the simplest form of an expression in nested sums and products.
 
@@ -152,6 +179,8 @@ def simplify_sums(
       S-sums with the same argument are multiplied
     - ``executor`` -- a ``concurrent.futures`` executor or a Dask client that evaluates the definite
       sums among the terms
+    - ``expand`` -- a parameter and an order, for the Laurent series up to that power, as a
+      :class:`LaurentExpansion`
     - ``timeout`` -- the seconds after which to raise ``TimeoutError``
 
     EXAMPLES::
@@ -167,10 +196,17 @@ def simplify_sums(
     """
     if timeout is not None:
         return within(
-            timeout, partial(simplify_sums, basis=basis), portable(expr), n, executor=executor
+            timeout,
+            partial(simplify_sums, basis=basis, expand=expand),
+            portable(expr),
+            n,
+            executor=executor,
         )
     term = sequence_of(expr, name := name_of(n, "n"))
-    found = simplifying.simplify(term, name, checked_executor(executor), is_linear_basis(basis))
+    executor, linear = checked_executor(executor), is_linear_basis(basis)
+    if expand is not None:
+        return _expanded(term, name, expand, executor, linear, carried(expr))
+    found = simplifying.simplify(term, name, executor, linear)
     return _result(term, name, found, carried(expr))
 
 

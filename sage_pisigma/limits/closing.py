@@ -18,7 +18,7 @@ from ..terms.calls import Call, Unknown
 from ..terms.conditions import Condition, Kind, Proviso, Range, natural
 from ..terms.functions.polylog import Polylog
 from ..terms.functions.zeta import Zeta
-from ..terms.infinity import endless, has_infinite, outermost_series
+from ..terms.infinity import endless, halves, has_infinite, outermost_series
 from ..terms.parameters import of_answer, of_problem
 from ..terms.printing import show
 from ..terms.regions import Region
@@ -26,7 +26,6 @@ from ..terms.requirements import requirements
 from ..terms.residues import growth
 from ..terms.term import (
     INFINITY,
-    ONE,
     ZERO,
     Iteration,
     Number,
@@ -85,12 +84,7 @@ class Closer:
         if node.index == n:
             node = node.renamed(fresh(n, node.body.free | node.free))
         if node.is_infinite and (node := ranges.natural_range(node, n)).low == -INFINITY:
-            middle = node.high if node.high != INFINITY else -ONE
-            parts = (
-                reindexed(node.over(node.low, middle), ZERO, -1),
-                node.over(middle + 1, node.high),
-            )
-            return self(node.join(*parts[: 1 + (node.high == INFINITY)]), n)
+            return self(halves(node), n)
         if (
             node.is_infinite
             and node.low.integer is None

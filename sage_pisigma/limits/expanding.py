@@ -48,7 +48,7 @@ class Asymptotics:
     conditions: tuple[Condition, ...]
 
 
-def _prepared(term: Term, n: str) -> tuple[Term, list[Condition]]:
+def prepared(term: Term, n: str) -> tuple[Term, list[Condition]]:
     """Put closed forms for the infinite and the definite sums."""
     inner = Closer()(unranged(term), n)
     conditions, images = [*inner.proviso.assumed], {}
@@ -64,7 +64,7 @@ def _prepared(term: Term, n: str) -> tuple[Term, list[Condition]]:
 
 
 def limit(term: Term, n: str) -> tuple[Term, tuple[Condition, ...]]:
-    (plain, conditions), constants = _prepared(term, n), Constants()
+    (plain, conditions), constants = prepared(term, n), Constants()
     found = limit_of(plain, n, constants, show(term))
     return found, plainest([*conditions, *constants.conditions(term), *of_answer(found, n, 0)], n)
 
@@ -186,7 +186,7 @@ def asymptotics(term: Term, n: str, order: int) -> Asymptotics:
     """Return the terms that are larger than `n^{-o}` times the first, logarithms aside."""
     if order > MAX_ORDER:
         raise NotImplementedError(f"the order is above the limit of {MAX_ORDER}")
-    (plain, conditions), constants = _prepared(term, n), Constants()
+    (plain, conditions), constants = prepared(term, n), Constants()
 
     def task(_: Expander, f: Expansion) -> Asymptotics:
         terms, errors = _first_terms(f, order, not is_complex(term))

@@ -17,6 +17,7 @@ from ..sums.parts import has_definite
 from ..sums.reading import defined_from
 from ..sums.session import Session
 from ..terms.algebra import expanded, pruned, replaced
+from ..terms.calls import Iterated
 from ..terms.conditions import Condition, Kind
 from ..terms.functions.hypergeometric import Hypergeometric
 from ..terms.infinity import endless, has_infinite, is_infinity, outermost_series
@@ -144,6 +145,11 @@ def simplify(
     conditions = [*inner.proviso.assumed, *found.conditions, *of_answer(found.term, n, start)]
     kept = plainest((c for c in conditions if _is_relevant(c, found.term)), n)
     return replace(found, start=start, conditions=kept, unsolved=(*inner.unsolved, *found.unsolved))
+
+
+def has_closed_form(found: Simplified) -> bool:
+    """Return whether a term is free of definite sums, and of infinite ones but for named constants."""
+    return not found.unsolved and all(isinstance(s, Iterated) for s in outermost_series(found.term))
 
 
 def recurrence(term: Term, n: str) -> tuple[Relation, tuple[Condition, ...]]:

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from sage.all import QQ, SR, ZZ, InfinityRing, QQbar
+from sage.rings.laurent_series_ring_element import LaurentSeries
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Expression, parent
 from sage.symbolic.function import SymbolicFunction
@@ -47,6 +48,9 @@ def from_sage(value: Any) -> Term | Equation:
     if isinstance(value, Polynomial) and value.base_ring() in (ZZ, QQ):
         x = Symbol(value.variable_name())
         return add(*(x ** int(e) * from_rational(c) for e, c in value.dict().items()))
+    if isinstance(value, LaurentSeries):
+        v = int(min(value.valuation(), 0))
+        return term_of(value.shift(-v).power_series()) * Symbol(value.variable()) ** v
     ring = parent(value)
     if hasattr(ring, "characteristic") and ring is not InfinityRing and ring.characteristic():
         raise NotImplementedError(f"{value} lies in {ring}, of positive characteristic")

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
+from typing import Protocol
 
 from ..arithmetic import linear
 from ..arithmetic.element import Element
@@ -20,7 +21,7 @@ from ..terms.printing import show
 from ..terms.term import ONE, ZERO, Number, Symbol, Term, add, as_power, factors, fresh, multiply
 from .equation import Recurrence
 from .spaces import Solver, Space
-from .unrolling import Unrolling, instance
+from .unrolling import Affine, instance
 
 #: How many values past the order each formula is checked at.
 _EXTRA_CHECKS = 2
@@ -54,6 +55,17 @@ class Fitted:
     valid_from: int
     conditions: tuple[Condition, ...]
     free: dict[int, Term]
+
+
+class Track(Protocol):
+    """The values of one solution from ``first`` on. Up to the last ``initial`` index they need not be regular."""
+
+    first: int
+
+    @property
+    def initial(self) -> Iterable[int]: ...
+
+    def __getitem__(self, index: int) -> Affine: ...
 
 
 def constant_names(taken: Iterable[str]) -> Iterator[Symbol]:
@@ -210,14 +222,13 @@ class Answers:
 
     # With initial values
 
-    def fitted(self, initial: Mapping[int, Element]) -> Fitted | None:
-        """Return the solution with these initial values, or ``None`` if it has no closed form."""
-        unrolling = Unrolling(self.recurrence, self.evaluator, initial)
+    def fitted(self, unrolling: Track) -> Fitted | None:
+        """Return the solution with these values, or ``None`` if it has no closed form."""
         return self._fit(self.plain, unrolling) or (
             None if self.full is self.plain else self._fit(self.full, unrolling)
         )
 
-    def _fit(self, space: Space, unrolling: Unrolling) -> Fitted | None:
+    def _fit(self, space: Space, unrolling: Track) -> Fitted | None:
         order, zero = self.recurrence.order, rational(0)
         start = max(
             space.start,

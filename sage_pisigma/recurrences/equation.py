@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from ..terms.algebra import expanded
@@ -37,16 +37,12 @@ class Recurrence:
 
     @staticmethod
     def of(left: Term, right: Term, unknown: Unknown) -> Recurrence:
-        found: dict[int | None, list[Term]] = {}
-        for shift, c in _linear_terms(left - right, unknown):
-            found.setdefault(shift, []).append(c)
-        rhs = -add(*found.pop(None, []))
+        found, rhs = linear_form(left - right, [unknown.data], str(unknown.args[0].data))
         if not found:
             raise ValueError(
                 f"the unknown {unknown.data} does not occur in {show(left)} = {show(right)}"
             )
-        shifts = sorted(i for i in found if i is not None)
-        return Recurrence(unknown, {i: add(*found[i]) for i in shifts}, rhs)
+        return Recurrence(unknown, {i: a for (_, i), a in found.items()}, rhs)
 
     @property
     def n(self) -> str:
@@ -102,30 +98,41 @@ class Recurrence:
         return add(*(a * y.with_args([n + i]) for i, a in self.coefficients.items()))
 
 
-def _involves(term: Term, name: str) -> bool:
-    return term.holds(Unknown) and any(type(t) is Unknown and t.data == name for t in term.walk())
+def linear_form(
+    zero: Term, names: Collection[str], n: str
+) -> tuple[dict[tuple[str, int], Term], Term]:
+    """Return the coefficients of an equation by unknown and shift, and its right side."""
+    found: dict[tuple[str, int] | None, list[Term]] = {}
+    for place, c in _linear_terms(zero, names, n):
+        found.setdefault(place, []).append(c)
+    rhs = -add(*found.pop(None, []))
+    return {place: add(*found[place]) for place in sorted(filter(None, found))}, rhs
 
 
-def _linear_terms(term: Term, unknown: Unknown) -> list[tuple[int | None, Term]]:
-    """Split into coefficients by shift; ``None`` stands for the part free of the unknown."""
-    name, (n,) = unknown.data, unknown.args
-    inner = [arg for arg in term.args if _involves(arg, name)]
-    if type(term) is Unknown and term.data == name and not inner:
-        shift = expanded(term.args[0] - n).integer if len(term.args) == 1 else None
+def _involves(term: Term, names: Collection[str]) -> bool:
+    return term.holds(Unknown) and any(type(t) is Unknown and t.data in names for t in term.walk())
+
+
+def _linear_terms(
+    term: Term, names: Collection[str], n: str
+) -> list[tuple[tuple[str, int] | None, Term]]:
+    """Split into coefficients by place; ``None`` stands for the part free of the unknowns."""
+    inner = [arg for arg in term.args if _involves(arg, names)]
+    if type(term) is Unknown and term.data in names and not inner:
+        shift = expanded(term.args[0] - Symbol(n)).integer if len(term.args) == 1 else None
         if shift is None:
-            raise ValueError(
-                f"the argument of {show(term)} is no shift {n.data} + i by an integer i"
-            )
-        return [(shift, ONE)]
+            raise ValueError(f"the argument of {show(term)} is no shift {n} + i by an integer i")
+        return [((term.data, shift), ONE)]
     if not inner:
         return [(None, term)]
     if isinstance(term, Add):
-        return [pair for arg in term.args for pair in _linear_terms(arg, unknown)]
+        return [pair for arg in term.args for pair in _linear_terms(arg, names, n)]
     if isinstance(term, Iteration):
         raise NotImplementedError(
             f"the unknown stands inside {show(term)}; the order must be fixed"
         )
     if not isinstance(term, Mul) or inner[1:]:
-        raise ValueError(f"the equation is not linear in {name}: it has the term {show(term)}")
+        listed = ", ".join(names)
+        raise ValueError(f"the equation is not linear in {listed}: it has the term {show(term)}")
     scale = multiply(*(arg for arg in term.args if arg is not inner[0]))
-    return [(shift, c * scale) for shift, c in _linear_terms(inner[0], unknown)]
+    return [(place, c * scale) for place, c in _linear_terms(inner[0], names, n)]

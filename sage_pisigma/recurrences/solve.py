@@ -26,7 +26,7 @@ from ..terms.values import MAX_STEPS, UndefinedError
 from .answers import Answers, Fitted, General, constant_names
 from .equation import Recurrence
 from .spaces import Solver
-from .unrolling import Unrolling
+from .unrolling import Affine, Unrolling
 
 #: From this many steps on, a recurrence with sums or products in its coefficients is slow to unroll.
 _LONG = 500
@@ -176,7 +176,9 @@ def solve(
                     f"the initial value at {index} is undefined: {error}"
                 ) from None
         answers = prepare(evaluator)
-        fitted = answers.fitted(values) if values else None
+        fitted = (
+            answers.fitted(Unrolling(answers.recurrence, evaluator, values)) if values else None
+        )
         if fitted is None:
             answers.general  # noqa: B018
         return answers, fitted
@@ -194,6 +196,34 @@ def solve(
         return known
     fitted = known.closed and _at_symbolic_indices(known.closed, answers, symbolic)
     return Solution(answers.recurrence, initial, lambda: known.general, fitted)
+
+
+class _Given:
+    """Values that come from elsewhere."""
+
+    def __init__(self, evaluator: Evaluator, values: Callable[[int], Term], first: int) -> None:
+        self._evaluator, self._values, self.first, self.initial = evaluator, values, first, [first]
+
+    def __getitem__(self, index: int) -> Affine:
+        return {None: value} if (value := self._evaluator(self._values(index), {})) else {}
+
+
+def fit(
+    recurrence: Recurrence,
+    values: Callable[[int], Term],
+    first: int,
+    algebraic: bool,
+    interlacing: bool,
+) -> tuple[Fitted | None, str]:
+    """Return the closed form of the solution that has some values, or else the reason why there is none."""
+    harmonic = prefers_harmonic(recurrence.rhs) or not recurrence.rhs.free
+
+    def task(evaluator: Evaluator) -> tuple[Fitted | None, str]:
+        answers = Answers(Solver(evaluator, algebraic, harmonic, interlacing), recurrence, set())
+        found = answers.fitted(_Given(evaluator, values, first))
+        return found, "" if found else answers.reason()
+
+    return with_numbers(task)
 
 
 def _coefficient(term: Term, name: str, names: Sequence[str]) -> Term:

@@ -100,6 +100,14 @@ def _in_call(call: Call, region: Region, moving: frozenset[str]) -> _Step:
     )
 
 
+def last_before(z: Term, index: str, region: Region) -> Term | None:
+    """Return the last index before a linear form becomes negative, or stops being so."""
+    if not (a := slope(z := z * denominator(z), index)):
+        return None
+    root = Symbol(index) - z / a
+    return unrounded(Ceil(root) - 1 if a > 0 else Floor(root), region.names)
+
+
 def _in_iteration(term: Iteration, region: Region, moving: frozenset[str]) -> _Step:
     if step := _next(term.low, region, moving) or _next(term.high, region, moving):
         return step
@@ -111,11 +119,8 @@ def _in_iteration(term: Iteration, region: Region, moving: frozenset[str]) -> _S
     z = _next(node.body, inner, moving, node.index)
     if not isinstance(z, Term) or node.index not in z.free:
         return z
-    if not (a := slope(z := z * denominator(z), node.index)):
+    if (middle := last_before(z, node.index, region)) is None:
         return ZERO
-    # The last index before the form becomes negative, or stops being so.
-    root = Symbol(node.index) - z / a
-    middle = unrounded(Ceil(root) - 1 if a > 0 else Floor(root), region.names)
     sides = middle - node.low + 1, node.high - middle
     unknown = next((side for side in sides if region.since(natural(side)) is None), None)
     return unknown or (Split(node, middle) if ZERO not in sides else ZERO)

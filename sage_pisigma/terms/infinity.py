@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from .algebra import reindexed
 from .calls import Call
 from .functions.hypergeometric import Hypergeometric
-from .term import INFINITY, Infinity, Iteration, Term, scaled
+from .term import INFINITY, ONE, ZERO, Infinity, Iteration, Term, scaled
 
 
 def has_infinite(term: Term) -> bool:
@@ -23,6 +24,13 @@ def endless(term: Term) -> Iteration | None:
     found = term.iteration() if isinstance(term, Call) else term
     assert isinstance(found, Iteration)
     return found
+
+
+def halves(node: Iteration) -> Term:
+    """Return a sum or product from minus infinity through those that have a first term."""
+    middle = node.high if node.high != INFINITY else -ONE
+    lower = reindexed(node.over(node.low, middle), ZERO, -1)
+    return node.join(lower, node.over(middle + 1, node.high)) if node.high == INFINITY else lower
 
 
 def outermost_series(term: Term) -> list[Term]:

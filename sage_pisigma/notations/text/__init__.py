@@ -6,7 +6,14 @@ passes through :mod:`.cleaning`, :mod:`.programs`, :mod:`.tex` and :mod:`.prose`
 formulas. :mod:`.grammar` parses those, and :mod:`.meaning` and :mod:`.statements` build the terms.
 """
 
-from .problems import Problem, read_claim, read_expression, read_recurrence, read_unknown
+from .problems import (
+    Problem,
+    read_claim,
+    read_expression,
+    read_recurrence,
+    read_system,
+    read_unknown,
+)
 from .statements import Source
 
 __all__ = [
@@ -15,5 +22,6 @@ __all__ = [
     "read_claim",
     "read_expression",
     "read_recurrence",
+    "read_system",
     "read_unknown",
 ]

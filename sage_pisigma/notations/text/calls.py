@@ -31,7 +31,7 @@ _CHEAP = set("floor ceil abs min max cos sin tan cot cosh sinh tanh coth log arc
 
 def called(meaning: Meaning, node: Node) -> Term:
     name = node.text
-    if name == meaning.unknown:
+    if name in meaning.unknowns:
         return Unknown(name, map(meaning, node.parts))
     if name in SUMS:
         return ranges.iterated(meaning, node)
@@ -94,7 +94,7 @@ def _applied(meaning: Meaning, name: str, args: Operands, node: Node) -> Term:
 def scripted(meaning: Meaning, node: Node) -> Term:
     name, (below, _, arguments) = node.text, node.parts
     parts = below.parts if below.kind == "group" else [below]
-    if name == meaning.unknown:
+    if name in meaning.unknowns:
         return Unknown(name, map(meaning, parts))
     if name == "H" or arguments.parts or name == "zeta" and parts[0].kind == "number":
         return _with_indices(meaning, node, [*map(meaning, parts)])

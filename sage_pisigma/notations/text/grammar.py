@@ -261,7 +261,7 @@ class Parser:
 
     def _named(self, name: str, place: int) -> Node:
         words = self.vocabulary
-        is_function = name in words.functions and name != words.unknown
+        is_function = name in words.functions and name not in words.unknowns
         if is_function and name in SUMS and self.char in ("_", "^", "{"):
             return self._big(name, place)
         if is_function and name in PREFIXES and self.char not in ("(", "["):
@@ -280,10 +280,10 @@ class Parser:
             self._move(shallow.end())
             return self._calls[key]
         group = self._group()
-        is_letter = not name[1:] and name != words.unknown
-        if name == "gamma" and is_spaced and name != words.unknown:
+        is_letter = not name[1:] and name not in words.unknowns
+        if name == "gamma" and is_spaced and name not in words.unknowns:
             is_function = False
-        if len(group.parts) > 1 or name == words.unknown or group.text == "[" and not is_spaced:
+        if len(group.parts) > 1 or name in words.unknowns or group.text == "[" and not is_spaced:
             is_call = True
         elif is_function:
             is_call = not is_letter or not (
@@ -310,10 +310,10 @@ class Parser:
                 below = self._script()
             elif name == "H" and _ORDER.match(self.chars, self.position):
                 order = self._script()
-            elif self.char == "^" and name == "S" != self.vocabulary.unknown:
+            elif self.char == "^" and name == "S" not in self.vocabulary.unknowns:
                 power = self._script()
         is_fixed = all(part.kind in ("number", "negative") for part in below.parts or [below])
-        if self.char == "(" and name in SCRIPTED and name != self.vocabulary.unknown:
+        if self.char == "(" and name in SCRIPTED and name not in self.vocabulary.unknowns:
             if is_fixed or not below.parts and below.kind == "group" or name == "Li":
                 arguments = self._group()
         found = Node("scripted", place, name, [below, order, arguments])
@@ -331,7 +331,7 @@ class Parser:
         while (
             name != "sqrt" and not is_enclosed and (match := _NAME.match(self.chars, self.position))
         ):
-            if match[0] in self.vocabulary.functions or match[0] == self.vocabulary.unknown:
+            if match[0] in self.vocabulary.functions or match[0] in self.vocabulary.unknowns:
                 break
             if not self._starts_factor() or self.chars.startswith(("_", "("), match.end()):
                 break

@@ -26,7 +26,9 @@ class Meaning:
 
     def __init__(self, vocabulary: Vocabulary) -> None:
         self.vocabulary, self.text = vocabulary, vocabulary.text
-        self.unknown, self.variables = vocabulary.unknown, vocabulary.variables
+        self.unknowns, self.variables = vocabulary.unknowns, vocabulary.variables
+        #: The first of them, which a single recurrence is about.
+        self.unknown = next(iter(self.unknowns), None)
         self.bindings: dict[str, Node] = {}
         self._known: dict[tuple[object, frozenset[str]], Term] = {}
         self._powers: dict[tuple[Term, Term], Term] = {}
@@ -89,7 +91,7 @@ class Meaning:
         if name in NO_NUMBERS or name[0] == "%" or re.fullmatch(r"A\d{6}", name):
             raise self.error(f"the name {name!r} stands for no known number", node)
         is_function = name in self.vocabulary.functions and not self.text.is_form
-        if name == self.unknown or is_function and name[2:] and name not in ALSO_SYMBOLS:
+        if name in self.unknowns or is_function and name[2:] and name not in ALSO_SYMBOLS:
             raise self.error(f"the name {name!r} needs an argument", node)
         # The exports put an underscore after a name that the other system has taken.
         is_export = (
@@ -162,14 +164,12 @@ class Meaning:
             raise self.error(f"the extent of the exponent is ambiguous; write {ways}", last)
         is_factor = name in self.vocabulary.symbols or name in self.variables
         if is_bracket and not is_factor and (inner := self(first)).free & self.variables:
-            if not any(
-                part.data == self.unknown for part in inner.walk() if part.args and self.unknown
-            ):
+            if not any(part.data in self.unknowns for part in inner.walk() if part.args):
                 raise self.error(f"unknown function {name!r}; for a product, write {name}*", last)
 
     def _power(self, node: Node) -> Term:
         base, exponent = node.parts
-        is_harmonic = base.kind == "scripted" and base.text == "H" != self.unknown
+        is_harmonic = base.kind == "scripted" and base.text == "H" not in self.unknowns
         if is_harmonic and exponent.text == "(" and exponent.parts[0].kind in ("number", "name"):
             r = exponent.parts[0].text
             ways = f"H(n, {r}) for the order {r}, or H(n)^{r} for the power"

@@ -29,6 +29,14 @@ class Problem:
     others: tuple[Equation, ...] = ()
 
 
+@dataclass(frozen=True)
+class Coupling:
+    """Equations, each with its first `n` if that is stated, and initial values by keys such as ``y(0)``."""
+
+    equations: list[tuple[Equation, int | None]]
+    initial: list[tuple[Term, Term]]
+
+
 def _source(text: str | Source) -> Source:
     return Source(text) if isinstance(text, str) else text
 
@@ -54,7 +62,7 @@ def read_claim(
 
 
 def _claim(source: Source, variables: Sequence[str]) -> tuple[Term | Equation, int | None]:
-    meaning, clauses = source.clauses(variables, None)
+    meaning, clauses = source.clauses(variables)
     first, *rest = [clause for clause in clauses if not clause.is_bounded] or clauses
     if rest or first.is_bounded:
         problem = "only one term can stand here, for all large indices, but another starts"
@@ -127,6 +135,21 @@ def read_recurrence(text: str | Source, unknown: Unknown | None = None) -> Probl
     if first is None and (formulas[0].is_rest or bounded) and given and None not in given:
         first = max(i for i in given if i is not None) + 1 - max(shifts)
     return Problem(equation, unknown, initial, first, tuple(others))
+
+
+def read_system(text: str | Source, unknowns: Sequence[Unknown]) -> Coupling:
+    n, found = str(unknowns[0].args[0].data), Coupling([], [])
+    meaning, clauses = _source(text).clauses([n], *(y.data for y in unknowns))
+    for clause in clauses:
+        *sides, last = [*map(meaning, clause.sides), *[ZERO] * (not clause.sides[1:])]
+        if clause.is_bounded:
+            places = _places(meaning, clause, 0)
+            found.initial.extend((z.subs({n: i}), last.subs({n: i})) for i in places for z in sides)
+        elif all(n not in side.free for side in sides):
+            found.initial.extend((side, last) for side in sides)
+        else:
+            found.equations.extend((Equation(side, last), clause.low) for side in sides)
+    return found
 
 
 def _index_of(meaning: Meaning, node: Node, n: str) -> Term | None:

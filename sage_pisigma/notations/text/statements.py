@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from ...terms.calls import Unknown
 from ...terms.term import Symbol, Term
 from ..syntax import Equation
 from .cleaning import check_brackets, in_ascii
@@ -14,7 +15,7 @@ from .meaning import Meaning
 from .programs import with_plain_names, without_program_text
 from .prose import without_prose
 from .tex import from_tex
-from .vocabulary import Vocabulary
+from .vocabulary import SCRIPTED, Vocabulary
 from .words import CONSTANTS, REMAINDERS, SOLVERS
 
 #: The most values that a text can give by a range.
@@ -22,6 +23,8 @@ MAX_VALUES = 10_000
 
 _ENDS = {";", ".", "$"}
 _RANGED = {"for", "if", "at", "when", *REMAINDERS}
+#: A sequence alone on the left side of an equation, or with a factor before it.
+_HEAD = r"(?:^|[,;{{\[\n]|\band\b|\bwhere\b)(?:[\s\d*]|\([^=()]*\)|{n}\b)*{name}(?:\s*[(\[]|_\{{?)[-+\s\d]*{n}[-+\s\d]*[)\]}}]?\s*:?="
 _FLIPPED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
 
@@ -84,6 +87,19 @@ class Source:
         )
         return match[1] if match else None
 
+    def defined_sequences(self) -> list[Unknown]:
+        """Return the sequences in the variable of the unknown with which an equation begins."""
+        words, n = self.vocabulary, (self.sequence() or ("", ""))[1]
+        names = (
+            name for name, variable in words.sequences if variable == n and name not in SCRIPTED
+        )
+        heads = {
+            match.start(): name
+            for name in names
+            if (match := re.search(_HEAD.format(name=name, n=n), self.text.chars))
+        }
+        return [Unknown(heads[i], [Symbol(n)]) for i in sorted(heads)]
+
     def variable(self) -> str:
         """Return the likely variable of a text without an unknown."""
         names = self.vocabulary.symbols
@@ -91,13 +107,11 @@ class Source:
         others = (name for name in "mMLK" if name in names - self.vocabulary.indices)
         return next(usual, next(others, "n")).rstrip("_")
 
-    def clauses(
-        self, variables: Sequence[str], unknown: str | None
-    ) -> tuple[Meaning, list[Clause]]:
+    def clauses(self, variables: Sequence[str], *unknowns: str) -> tuple[Meaning, list[Clause]]:
         """Parse the text. A range restricts the first variable."""
-        words = self.vocabulary.about(variables, unknown)
+        words = self.vocabulary.about(variables, unknowns)
         meaning = Meaning(words)
-        items = _in_one_variable(Parser(words).statements(), unknown, variables[0])
+        items = _in_one_variable(Parser(words).statements(), meaning.unknown, variables[0])
         items = [*_opened(_without_bindings(meaning, items))]
         found = _Clauses(meaning, variables[0]).of(items)
         if not found:

@@ -41,17 +41,17 @@ _KNOWN = {*FUNCTION_NAMES, *CONSTANTS, *GREEK, *INFINITE, *CONNECTIVES, *ENGLISH
 
 
 class Vocabulary:
-    """``variables`` are the names on which sequences depend, and ``unknown`` that of the sequence sought."""
+    """``variables`` are the names on which sequences depend, and ``unknowns`` those of the sequences sought."""
 
     def __init__(self, text: Text) -> None:
         self.text, self.chars = text, text.chars
-        self.unknown: str | None = None
+        self.unknowns: tuple[str, ...] = ()
         self.variables: frozenset[str] = frozenset()
         self.functions = FUNCTION_NAMES | ({*FORM_OPERATIONS, "R", "X"} if text.is_form else set())
         self._heads: dict[tuple[str, str], str] = {}
 
-    def about(self, variables: Iterable[str], unknown: str | None) -> Vocabulary:
-        self.variables, self.unknown, self._heads = frozenset(variables), unknown, {}
+    def about(self, variables: Iterable[str], unknowns: Iterable[str]) -> Vocabulary:
+        self.variables, self.unknowns, self._heads = frozenset(variables), tuple(unknowns), {}
         return self
 
     @cached_property
@@ -110,7 +110,7 @@ class Vocabulary:
         own = self.variables | self.indices
         if name in self.functions and following != "{" and (name != "sum_" or self.text.is_form):
             return name
-        if name in own or name in CONSTANTS or name == self.unknown:
+        if name in own or name in CONSTANTS or name in self.unknowns:
             return name
         if name[-1] == "_" and following in ("{", "(") and name not in GREEK:
             return self._head(name[:-1], "_", position)
@@ -121,15 +121,15 @@ class Vocabulary:
             return name
         letters = (self.symbols | own) - CONSTANTS.keys()
         for i in (1, 2) if following in ("(", "[", "_") else ():
-            is_call = name[i:] == self.unknown or name[i:] in self.functions
+            is_call = name[i:] in self.unknowns or name[i:] in self.functions
             if is_call and letters.issuperset(name[:i]):
                 return name[0]
         return name if following in ("[", "_") else self._unglued(name, letters, position)
 
     def _is_subscript(self, stem: str, below: str, following: str, position: int) -> bool:
         own, letters = self.variables | self.indices, re.sub(r"\d", "", below)
-        is_sequence = self.unknown in (stem, stem[1:]) or "H" in (stem, stem[1:])
-        if not below and (stem == self.unknown or stem in SCRIPTED and following == "-"):
+        is_sequence = not {stem, stem[1:]}.isdisjoint([*self.unknowns, "H"])
+        if not below and (stem in self.unknowns or stem in SCRIPTED and following == "-"):
             raise self.text.error(f"the subscript of {stem} is missing; put it in braces", position)
         is_glued = letters and own.issuperset(letters) and (letters[1:] or below[0].isdigit())
         if is_glued and below not in own:
@@ -140,7 +140,7 @@ class Vocabulary:
         if below.isdigit():
             # H_0 and S_0 are also common names of parameters.
             is_call = following in ("(", "^") or stem == "H" and bool(_HARMONIC.search(self.chars))
-            return stem in (self.unknown, "log", "zeta", "Li") or stem in ("H", "S") and is_call
+            return stem in (*self.unknowns, "log", "zeta", "Li") or stem in ("H", "S") and is_call
         return below in own or is_sequence and len(below) == 1
 
     def _unglued(self, name: str, letters: set[str], position: int) -> str:

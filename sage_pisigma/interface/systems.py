@@ -1,0 +1,179 @@
+"""The arguments of :func:`solve_recurrence` for a system or an expansion, and their results."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..laurent import recurrences as laurent
+from ..limits.simplifying import in_basis
+from ..notations import text
+from ..notations.syntax import Equation
+from ..recurrences.equation import Recurrence
+from ..systems.equations import Coupled, Place, System
+from ..systems.shapes import shape_of
+from ..systems.solving import Options, Solved, check_shape, solve_system
+from ..systems.unrolling import SystemProblem, Values, exactly
+from ..terms.algebra import expanded
+from ..terms.calls import Unknown
+from ..terms.conditions import Condition
+from ..terms.printing import show
+from ..terms.term import ZERO, Term
+from .components import Component
+from .formulas import closed_sums, with_closed_values
+from .inputs import formula_of, term_of, unknown_of
+from .laurent_series import LaurentExpansion, expansion_of
+
+
+def is_system(equation: Any, unknown: Any) -> bool:
+    """Return whether there is a list of unknowns, or a text that defines several sequences."""
+    if unknown is None and isinstance(equation, text.Source):
+        return len(equation.defined_sequences()) > 1
+    return isinstance(unknown, list | tuple)
+
+
+def _pairs(initial: Any, unknowns: Sequence[Unknown]) -> Iterator[tuple[Term, Term]]:
+    """Values by keys such as ``y(0)``, or as equations, or a list or dictionary for each unknown."""
+    n = str(unknowns[0].args[0].data)
+    if isinstance(initial, list | tuple):
+        for entry in initial:
+            found = (
+                text.read_system(entry, unknowns).initial
+                if isinstance(entry, str)
+                else formula_of(entry)
+            )
+            if not isinstance(found, Equation | list):
+                raise TypeError(
+                    f"an initial value of a system must look like {unknowns[0].data}(0) == 1, not {entry!r}"
+                )
+            yield from found if isinstance(found, list) else [(found.left, found.right)]
+        return
+    if not isinstance(initial, Mapping):
+        raise TypeError(f"the initial values must be a dictionary or a list, not {initial!r}")
+    by_name = {key: y for y in unknowns for key in (y.data, show(y))}
+    for key, value in initial.items():
+        if (y := by_name.get(str(key))) and isinstance(value, Mapping | list | tuple):
+            own = value.items() if isinstance(value, Mapping) else enumerate(value)
+            yield from ((y.with_args([term_of(i)]), term_of(v, n)) for i, v in own)
+        elif isinstance(key, str):
+            yield from (
+                (k, term_of(value, n))
+                for k, _ in text.read_system(f"{key} = 0", unknowns).initial or [(ZERO, ZERO)]
+            )
+        else:
+            yield term_of(key), term_of(value, n)
+
+
+def _initial_values(pairs: Sequence[tuple[Term, Term]], system: System) -> dict[Place, Term]:
+    values: dict[Place, Term] = {}
+    for key, value in pairs:
+        is_own = type(key) is Unknown and key.data in system.names and len(key.args) == 1
+        if not is_own or (index := key.args[0].integer) is None:
+            raise ValueError(
+                f"an initial value must belong to an unknown at an integer, such as {system.names[0]}(0), not to {show(key)}"
+            )
+        if system.n in value.free:
+            raise ValueError(f"the initial value {show(value)} depends on {system.n}")
+        if (
+            expanded((old := values.setdefault((str(key.data), index), value)) - value) != ZERO
+            and old != value
+        ):
+            raise ValueError(
+                f"the initial value {show(key)} is given as both {show(old)} and {show(value)}"
+            )
+    return values
+
+
+def system_of(equations: Any, unknowns: Any, initial: Any) -> tuple[System, dict[Place, Term]]:
+    """Read a list of equations or texts, or one text."""
+    ys = equations.defined_sequences() if unknowns is None else [*map(unknown_of, unknowns)]
+    names = [y.data for y in ys]
+    if not ys or len({y.args for y in ys}) > 1 or len({*names}) < len(names):
+        raise ValueError(
+            "the unknowns must be different functions of one variable, such as [y(n), z(n)]"
+        )
+    n, rows, pairs = str(ys[0].args[0].data), [], [] if initial is None else [*_pairs(initial, ys)]
+    for entry in equations if isinstance(equations, list | tuple) else [equations]:
+        if isinstance(entry, bool):
+            raise ValueError(f"an equation is just {entry}; it involves no unknown")
+        if isinstance(entry, str | text.Source):
+            found = text.read_system(entry, ys)
+            pairs += found.initial
+            rows += [Coupled.of(e.left - e.right, names, n, first) for e, first in found.equations]
+        elif (
+            isinstance(own := formula_of(entry), Equation)
+            and n not in own.left.free | own.right.free
+        ):
+            pairs.append((own.left, own.right))
+        else:
+            rows.append(
+                Coupled.of(own.left - own.right if isinstance(own, Equation) else own, names, n)
+            )
+    if not rows:
+        raise ValueError("the system has no equation")
+    system = System(tuple(ys), tuple(rows))
+    return system, _initial_values(pairs, system)
+
+
+def solved(
+    system: System, initial: dict[Place, Term], options: Options, conditions: Sequence[Condition]
+) -> dict[Unknown, Component]:
+    needed: list[Condition] = []
+    equations = (e.mapped(lambda t: closed_sums(t, system.n, needed)) for e in system.equations)
+    system = replace(system, equations=tuple(equations))
+    closed, convergent = with_closed_values({v: v for v in initial.values()}, system.n)
+    initial, conditions = (
+        {place: closed[v] for place, v in initial.items()},
+        [*conditions, *convergent],
+    )
+    check_shape(system, shape := shape_of(system))
+    values = Values(SystemProblem.of(system, exactly(initial), shape, 0)) if initial else None
+    found = solve_system(system, shape, values, options)
+    return {y: Component(y, found[y.data], values, [*conditions, *needed]) for y in system.unknowns}
+
+
+def _in_basis(own: Solved, n: str) -> Solved:
+    found = own.fitted
+    return (
+        replace(own, fitted=replace(found, expression=in_basis(found.expression, n)))
+        if found
+        else own
+    )
+
+
+def expanded_solution(
+    system: System,
+    initial: dict[Place, Term],
+    options: Options,
+    conditions: Sequence[Condition],
+    expand: Any,
+) -> dict[Unknown, LaurentExpansion]:
+    (ep, order), n = expansion_of(expand, system.n), system.n
+    large = laurent.expand(system, initial, ep, order)
+    problem, kept = (
+        large.values.problem,
+        [c for c in (*conditions, *large.conditions) if ep not in c.free],
+    )
+    found = solve_system(
+        problem.system, large.shape, large.values, replace(options, persists=False)
+    )
+
+    def series(y: Unknown) -> LaurentExpansion:
+        parts = {
+            j: Component(
+                problem.system.unknown(name), _in_basis(found[name], n), large.values, kept
+            )
+            for j, name in large.names[y.data].items()
+        }
+        return LaurentExpansion(ep, n, parts, y, True)
+
+    return {y: series(y) for y in system.unknowns}
+
+
+def as_system(
+    recurrence: Recurrence, initial: Mapping[Term, Term]
+) -> tuple[System, dict[Place, Term]]:
+    system = System((recurrence.unknown,), (Coupled.of_recurrence(recurrence),))
+    pairs = [(recurrence.unknown.with_args([index]), value) for index, value in initial.items()]
+    return system, _initial_values(pairs, system)
