@@ -24,6 +24,7 @@ from .fields.field import PiSigmaField
 from .fields.gosper_petkovsek import gosper_petkovsek_form
 from .fields.ground_field import GroundField
 from .interface import legacy  # noqa: F401  (old pickles need it)
+from .interface.guesses import guess_recurrence
 from .interface.identities import prove_identity
 from .interface.limits import asymptotic_expansion, sequence_limit
 from .interface.recurrences import solve_recurrence
@@ -42,6 +43,7 @@ __all__ = [
     "PiSigmaField",
     "asymptotic_expansion",
     "gosper_petkovsek_form",
+    "guess_recurrence",
     "harmonic_sum",
     "prove_identity",
     "q_binomial",

@@ -11,14 +11,14 @@ from pathlib import Path
 
 from . import __version__
 from .batches.files import run_file
-from .batches.jobs import answer
+from .batches.jobs import answer, guessed
 from .batches.records import decode, report
 from .parallel.timeouts import within
 
 
 def _with_text_marked(argv: Sequence[str]) -> list[str]:
     """Put a blank before a formula that begins with a minus sign, so that it is no option."""
-    is_formula = re.compile(r"-(?!-|[fuibo]\S*\Z)[^=]*[(\[{^*/]").match
+    is_formula = re.compile(r"-(?!-|[fuibo]\S*\Z)[^=]*[(\[{^*/]|-\d+,").match
     return [" " + arg if is_formula(arg) else arg for arg in argv]
 
 
@@ -51,7 +51,7 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     parser.add_argument(
         "--variable", help="the variable of a sum or an identity; by default n or N"
     )
-    parser.add_argument("--recurrence", action="store_true", help="find the recurrence of a sum")
+    parser.add_argument("--recurrence", action="store_true", help="find the recurrence of a sum, or only that of a guess")
     parser.add_argument("--terms", type=int, metavar="N", help="also print the first N values")
     parser.add_argument("--timeout", type=float, help="the seconds that each problem may take")
     parser.add_argument(
@@ -60,6 +60,14 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         default="text",
         help="the output (default: text)",
     )
+    guess = parser.add_argument_group("guessing")
+    guess.add_argument(
+        "--guess",
+        action="store_true",
+        help="guess a formula or a recurrence from terms: a list, a column or an OEIS b-file",
+    )
+    guess.add_argument("--start", type=int, help="the index of the first term (default: 0)")
+    guess.add_argument("--step", type=int, help="the distance between the indices (default: 1)")
     batch = parser.add_argument_group("batches")
     source.add_argument(
         "-b", "--batch", type=Path, help="solve each line of a file; a rerun skips what is done"
@@ -76,7 +84,11 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     if args.batch is None and (args.output or args.jobs != 1):
         parser.error("--output and --jobs go with --batch")
     single = args.unknown, args.initial, args.variable, args.recurrence, args.terms is not None
-    if args.batch and (any(single) or args.format != "text"):
+    if not args.guess and (args.start, args.step) != (None, None):
+        parser.error("--start and --step go with --guess")
+    if args.guess and (args.initial or args.variable):
+        parser.error("--initial and --variable do not go with --guess; --unknown names the variable")
+    if args.batch and (any(single) or args.guess or args.format != "text"):
         parser.error("only --output, --jobs and --timeout go with --batch")
     if args.equation is None and args.file is None and args.batch is None and sys.stdin.isatty():
         parser.error("give an equation, a file, or text on standard input")
@@ -99,6 +111,8 @@ def _solve(args: argparse.Namespace) -> str:
                 f"the initial value at {index} is given as both {initial[index]} and {value}"
             )
     job = partial(answer, equation, args.unknown, initial, args.variable, args.recurrence)
+    if args.guess:
+        job = partial(guessed, equation, args.unknown, args.start, args.step, args.recurrence)
     if args.timeout is None:
         return report(job, args.format, args.terms)
     return within(args.timeout, report, job, args.format, args.terms)

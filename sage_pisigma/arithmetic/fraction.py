@@ -302,6 +302,12 @@ def rational(num: int, den: int = 1) -> Fraction:
     return reduced(parent, parent.one * num, parent.one * den)
 
 
+def coprime(num: int, den: int) -> Fraction:
+    """Return a rational number that is in lowest terms already, with a positive denominator."""
+    parent = ring(0, 0, None)
+    return Fraction(parent, parent.context.constant(num), parent.context.constant(den))
+
+
 def parameter(index: int) -> Fraction:
     """Return the parameter `y_i`; the first has index 1."""
     parent = ring(0, index, None)

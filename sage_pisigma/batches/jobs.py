@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
+from ..interface.guesses import guess_recurrence
 from ..interface.identities import prove_identity
 from ..interface.inputs import name_of, sequence_of, unknown_of
 from ..interface.recurrences import solve_recurrence
@@ -15,7 +16,15 @@ from ..notations.text import Source, read_claim
 from ..terms.calls import Unknown
 from ..terms.term import Symbol
 
-_VERB = re.compile(r"[\s\ufeff]*(prove|simplify)\s*:", re.IGNORECASE)
+_VERB = re.compile(r"[\s\ufeff]*(prove|simplify|guess)\s*:", re.IGNORECASE)
+
+
+def guessed(text: str, unknown: str | None, start: int | None, step: int | None, only_recurrence: bool) -> Result:
+    """Guess from the terms in a text. Return their closed form, or the recurrence if there is none."""
+    found = guess_recurrence(text, unknown or "a(n)", start, step)
+    if only_recurrence or not (solution := found.solve()).has_closed_form():
+        return found
+    return solution
 
 
 def answer(
@@ -28,9 +37,12 @@ def answer(
     """
     Solve a text with an unknown sequence, prove an equation without one, and simplify a term.
 
-    ``prove:`` or ``simplify:`` before the text names the job instead.
+    ``prove:``, ``simplify:`` or ``guess:`` before the text names the job instead.
     """
-    source, verb = Source(text), (match := _VERB.match(text)) and match[1].lower()
+    verb = (match := _VERB.match(text)) and match[1].lower()
+    if match and verb == "guess":
+        return guessed(text[match.end() :], unknown, None, None, wants_recurrence)
+    source = Source(text)
     y = None if unknown is None else unknown_of(unknown)
     sequence = (y.data, str(y.args[0].data)) if y else source.sequence()
     n = (

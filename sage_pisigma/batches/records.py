@@ -10,6 +10,7 @@ from contextlib import suppress
 from sage.all import latex
 
 from ..interface.formulas import ExplicitSolution
+from ..interface.guesses import GuessedRecurrence
 from ..interface.identities import Verdict
 from ..interface.result import Result
 from ..interface.solutions import RecurrenceSolution
@@ -48,6 +49,7 @@ def _text(expr: object) -> str | None:
 def _common(result: Result) -> dict[str, object]:
     return {
         "format": FORMAT,
+        "is_guess": result.is_guess(),
         "valid_from": int(result.valid_from()),
         "conditions": [*map(str, result.conditions())],
         "exceptions": {str(index): str(value) for index, value in result.exceptions().items()},
@@ -61,6 +63,12 @@ def as_data(result: Result) -> dict[str, object]:
         data |= {"verdict": result.status(), "text": repr(result)}
     if isinstance(result, SumRecurrence):
         data |= {"equation": str(result.equation()), "certificate": _text(result.certificate())}
+    if isinstance(result, GuessedRecurrence):
+        data |= {
+            "equation": str(result.equation()),
+            "order": int(result.order()),
+            "spare_terms": int(result.spare_terms()),
+        }
     if isinstance(result, SimplifiedSum):
         recurrence = _text(None if (found := result.recurrence()) is None else found.equation())
         data |= {"expression": str(result.expression()), "recurrence": recurrence}
@@ -81,11 +89,12 @@ def report(job: Callable[[], Result], form: str, count: int | None) -> str:
     """Do a job, and return its result as ``text``, ``latex`` or ``json``, with some first values."""
     result = job()
     indices = range(0) if count is None else result._first_indices(count)
-    values = [str(result(i)) for i in indices]
+    values = [*map(str, result._terms(indices))]
     if form == "json":
-        terms = {"terms": values, "terms_from": indices.start} if count is not None else {}
+        terms = {"terms": values, "terms_from": indices.start, "terms_step": indices.step} if count is not None else {}
         return json.dumps(as_data(result) | terms, indent=2)
-    lines = [f"{result._n} = {indices[0]}..{indices[-1]}: {', '.join(values)}"] if values else []
+    steps = f" in steps of {indices.step}" * (indices.step > 1)
+    lines = [f"{result._n} = {indices[0]}..{indices[-1]}{steps}: {', '.join(values)}"] if values else []
     if form == "latex":
         remarks = [*(f"if {c}" for c in result.conditions()), *lines]
         return "\n".join([str(latex(result)), *(f"% {remark}" for remark in remarks)])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property, partialmethod
 from typing import Any
 
@@ -22,6 +22,7 @@ from ..notations.derivatives import derivative
 from ..notations.sage_output import rounded, to_sage, to_text, to_value
 from ..notations.syntax import Equation, Line
 from ..polishing.choice import real_value
+from ..sums.values import values_by
 from ..terms.algebra import offset, slope
 from ..terms.calls import Unknown
 from ..terms.closures import Ranged, unranged
@@ -161,7 +162,7 @@ class Expressible(Result, Readable):
                 raise ValueError(f"the result holds only if {condition}")
             return found.subs({self._n: to_sage(index)}) if self._n in terms else found
         if index.integer is not None:
-            return to_value(real_value(evaluated(self._value(index.integer).subs(parameters))))
+            return to_value(real_value(evaluated(self._value(self._checked(index.integer)).subs(parameters))))
         kept = (
             c
             for c in self._conditions
@@ -309,6 +310,11 @@ class Derived(Expressible):
 
     def _value(self, index: int) -> Term:
         return value_at(self._term, self._n, index)
+
+    def _values(self, indices: range) -> Iterable[Term]:
+        if has_infinite(self._term):
+            return super()._values(indices)
+        return values_by((), self._term, self._n, indices)
 
     def _statement(self) -> tuple[Term, Line]:
         return self._formula(), self._scope() if self._has_variable else []

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar
 
 from sage import doctest
@@ -10,12 +11,16 @@ from sage.all import RR, ZZ, html, list_plot
 from sage.structure.sage_object import SageObject
 
 from ..fields.storage import VERSION, check_version
+from ..guessing import marks
 from ..limits.simplifying import evaluated
 from ..notations import exports
 from ..notations.latex import typeset, typeset_line
 from ..notations.sage_output import to_sage, to_text, to_value
 from ..notations.syntax import Equation, Line
+from ..parallel.progress import progress
 from ..polishing.choice import real_value
+from ..terms.algebra import denominator
+from ..terms.algebraic import to_rational
 from ..terms.conditions import Condition
 from ..terms.infinity import has_infinite
 from ..terms.term import Number, Symbol, Term
@@ -64,6 +69,10 @@ class Result(SageObject):
     def _value(self, index: int) -> Term:
         raise NotImplementedError
 
+    def _values(self, indices: range) -> Iterable[Term]:
+        """The values at rising indices. A class that can share work among them does so here."""
+        return map(self._value, indices)
+
     def _sequence(self) -> Term:
         """The sequence for large indices."""
         raise NotImplementedError
@@ -88,8 +97,44 @@ class Result(SageObject):
         return restore_result, (VERSION, self._tag, storage.plain(self._state()))
 
     def __call__(self, index: Any) -> Any:
-        value = self._value(integer_of(index, "the index"))
-        return to_value(evaluated(value) if has_infinite(value) else real_value(value))
+        return _shown(self._value(self._checked(integer_of(index, "the index"))))
+
+    def is_guess(self) -> bool:
+        """
+        Return whether the result rests on a recurrence that was guessed, and so is not proved.
+
+        EXAMPLES::
+
+            sage: from sage_pisigma import guess_recurrence, summation
+            sage: n, k = var('n k')
+            sage: powers = guess_recurrence([1, 2, 4, 8, 16, 32]).solve()
+            sage: summation(powers.subs(n=k), k, 0, n).is_guess(), summation(2^k, k, 0, n).is_guess()
+            (True, False)
+        """
+        return marks.is_guessed(self._conditions)
+
+    def _marks(self) -> tuple[Condition, ...]:
+        """The conditions of a guess, which each result that is derived from this one must get."""
+        return marks.inherited(self._conditions, self._n)
+
+    def _step(self) -> int:
+        """The distance between the indices that have a value."""
+        return math.lcm(*(denominator(c.term) for c in marks.residue_classes(self._conditions, self._n)))
+
+    def _excluding(self, index: int) -> list[Condition]:
+        classes = marks.residue_classes(self._conditions, self._n)
+        return [c for c in classes if c.term.subs({self._n: index}).integer is None]
+
+    def _checked(self, index: int) -> int:
+        if excluding := self._excluding(index):
+            reason = to_text(wording.conditions(excluding)[0])
+            raise ValueError(f"there is no value at {index}: the guess holds only if {reason}")
+        return index
+
+    def _indices_from(self, first: int, count: int) -> range:
+        step = self._step()
+        first = next((i for i in range(first, first + step) if not self._excluding(i)), first)
+        return range(self._checked(first), first + count * step, step)
 
     def valid_from(self) -> Any:
         """
@@ -121,11 +166,11 @@ class Result(SageObject):
             sage: solve_recurrence('y(n+1) = y(n) + 1/(n+a), y(0) = 0').conditions()
             ['a + k != 0 for k >= 0']
         """
-        return [*map(_public, self._condition_lines())]
+        return [*map(_public, _lines(self._conditions))]
 
-    def _condition_lines(self) -> list[Line]:
-        lines = {to_text(line): line for line in wording.conditions(self._conditions)}
-        return [lines[text] for text in sorted(lines)]
+    def _printed_conditions(self) -> Sequence[Condition]:
+        """Those that the statement does not tell already."""
+        return self._conditions
 
     def exceptions(self) -> dict[Any, Any]:
         """
@@ -146,7 +191,7 @@ class Result(SageObject):
 
     def _defined_value(self, index: int) -> Term | None:
         try:
-            return self._value(index)
+            return None if self._excluding(index) else self._value(index)
         except UndefinedError:
             return None
 
@@ -169,15 +214,18 @@ class Result(SageObject):
             sage: solve_recurrence('a(n) = n a(n-1) + a(n-2), a(1) = 1, a(2) = 2').terms(5)
             [1, 2, 7, 30, 157]
         """
-        return [*map(self, self._first_indices(count))]
+        return self._terms(self._first_indices(count))
+
+    def _terms(self, indices: range) -> list[Any]:
+        return [*map(_shown, progress(self._values(indices), "terms", len(indices)))]
 
     def _first_indices(self, count: Any) -> range:
         if (count := check_steps(integer_of(count, "the number of terms"), "the list")) < 0:
             raise ValueError(f"the number of terms must not be negative, but is {count}")
-        first = max(self._start, self._lowest())
-        while first > self._lowest() and self._defined_value(first - 1):
-            first -= 1
-        return range(first, first + count)
+        first, step = self._indices_from(max(self._start, self._lowest()), 0).start, self._step()
+        while first - step >= self._lowest() and self._defined_value(first - step):
+            first -= step
+        return self._indices_from(first, count)
 
     def asymptotic_expansion(self, order: Any = 3) -> Any:
         """
@@ -195,10 +243,11 @@ class Result(SageObject):
 
     def export(self, system: str) -> str:
         """
-        Return the expression or equation in the syntax of ``'mathematica'`` or ``'maple'``.
+        Return the expression or equation in the syntax of ``'mathematica'``, ``'maple'`` or ``'form'``.
 
         A name that the system reserves, such as ``E`` or ``gamma``, gets an underscore at its end.
-        For Mathematica, each underscore is written as ``$``.
+        For Mathematica, each underscore is written as ``$``. For FORM, such a name stands in square
+        brackets, and an equation is the difference of its sides. A guess ends with a comment that says so.
 
         EXAMPLES::
 
@@ -211,7 +260,9 @@ class Result(SageObject):
             sage: result._sympy_()
             factorial(n)*Sum(1/factorial(k), (k, 0, n))
         """
-        return exports.export(self._formula(), system, self._n, self._start)
+        text = exports.export(self._formula(), system, self._n, self._start)
+        remark = " and ".join(map(to_text, _lines(self._marks())))
+        return exports.commented(text, f"a guess: it holds if {remark}", system) if remark else text
 
     def _sympy_(self) -> Any:
         found = exports.translated(self._formula(), "sympy", self._n, self._start)
@@ -230,21 +281,23 @@ class Result(SageObject):
             Graphics object consisting of 1 graphics primitive
         """
         first, points = self._start if start is None else int(start), []
-        for index in range(first, first + 21 if stop is None else int(stop) + 1):
-            value = self(index)
+        indices = self._indices_from(first, 21)
+        indices = indices if stop is None else range(indices.start, int(stop) + 1, indices.step)
+        for index, value in zip(indices, self._terms(indices)):
             try:
                 points.append((index, RR(value)))
             except TypeError:
                 raise ValueError(f"the value {value} at {index} is no real number") from None
-        return list_plot(points, **options)
+        return list_plot(points, **({"title": "a guess"} if self.is_guess() else {}) | options)
 
     def _repr_(self) -> str:
         formula, remark = self._statement()
         first = "   ".join(filter(None, [to_text([formula] if formula else []), to_text(remark)]))
-        return "\n".join([first, *(f"if {c}" for c in self.conditions())])
+        conditions = _lines(self._printed_conditions())
+        return "\n".join([first, *(f"if {_public(line)}" for line in conditions)])
 
     def _latex_(self) -> str:
-        (formula, remark), conditions = self._statement(), self._condition_lines()
+        (formula, remark), conditions = self._statement(), _lines(self._printed_conditions())
         provided = ["if ", *wording.listed(conditions, ", ")] if conditions else []
         parts = typeset(formula) if formula else "", typeset_line(remark), typeset_line(provided)
         return r" \qquad ".join(filter(None, parts))
@@ -259,6 +312,17 @@ class Result(SageObject):
         if is_notebook and display_manager.preferences.text is None:
             return output(html(self, strict=True))
         return None
+
+
+def _shown(value: Term) -> Any:
+    if isinstance(value, Number):
+        return to_rational(value.value)
+    return to_value(evaluated(value) if has_infinite(value) else real_value(value))
+
+
+def _lines(conditions: Sequence[Condition]) -> list[Line]:
+    lines = {to_text(line): line for line in wording.conditions(conditions)}
+    return [lines[text] for text in sorted(lines)]
 
 
 def _public(line: Line) -> Any:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from ..notations.sage_output import to_sage
 from ..notations.syntax import Equation, Line
 from ..recurrences.answers import UNWRITTEN
 from ..recurrences.solve import Solution, solve
+from ..sums.values import values_by
 from ..terms.term import ZERO, Term
 from .expressions import Expressible
 from .wording import at_least, listed
@@ -175,7 +176,7 @@ class RecurrenceSolution(Expressible):
         coefficients = {i: a.subs(values) for i, a in old.coefficients.items()}
         new = replace(old, coefficients=coefficients, rhs=old.rhs.subs(values))
         given = {index.subs(values): value.subs(values) for index, value in initial.items()}
-        return RecurrenceSolution(solve(new, given).polished())
+        return RecurrenceSolution(solve(new, given).polished(self._marks()))
 
     def _exceptions(self) -> dict[int, Term]:
         return super()._exceptions() if self._solution.values else {}
@@ -204,6 +205,14 @@ class RecurrenceSolution(Expressible):
                 f"without initial values at integers, there is no value below {self._start}"
             )
         return exact_value(self._formula(), {self._n: index})
+
+    def _values(self, indices: range) -> Iterable[Term]:
+        found = self._solution
+        if found.values and indices.start <= max(found.values):
+            return map(found.unrolled, indices)
+        if found.values or not self._recurrence.order or indices.start < self._start:
+            return super()._values(indices)
+        return values_by((), self._formula(), self._n, indices)
 
     def _statement(self) -> tuple[Equation | None, Line]:
         y, found = self._recurrence.unknown, self._solution

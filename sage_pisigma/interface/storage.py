@@ -10,6 +10,7 @@ from dataclasses import fields
 from typing import Any
 
 from ..checking import laws, lemmas, proofs
+from ..guessing.guess import Problem
 from ..limits.expanding import Asymptotics
 from ..limits.proving import LimitProof
 from ..nested.kernels import Reduction
@@ -47,7 +48,7 @@ _RECORDS: tuple[Any, ...] = (
     *(Equation, Condition, Range, Proviso, Recurrence, General, Fitted, Relation, Simplified),
     *(proofs.Proof, proofs.Restatement, proofs.Induction, proofs.Rewriting, Refutation, Reduction),
     *(lemmas.Evaluated, lemmas.Rewritten, lemmas.Telescoping, *laws.Law.__subclasses__()),
-    *(Asymptotics, LimitProof),
+    *(Asymptotics, LimitProof, Problem),
 )
 _BUILDERS: dict[str, Any] = {
     **{

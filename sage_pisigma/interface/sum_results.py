@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from sage.all import ZZ
@@ -16,7 +18,7 @@ from ..sums.normal_forms import Simplified, unwrapped
 from ..sums.outcomes import Relation
 from ..sums.session import Session
 from ..sums.sum_recurrences import conditions_of
-from ..sums.values import DISTANT, value_by
+from ..sums.values import DISTANT, value_by, values_by
 from ..terms.calls import Iterated, Unknown
 from ..terms.conditions import Condition
 from ..terms.infinity import has_infinite, outermost_series
@@ -159,7 +161,7 @@ class SumRecurrence(Result):
             problem = initial_problem(self._relation, self._unknown, evaluated)
         else:
             problem = Session().initial_problem(self._relation, Region(self._n), self._unknown)
-        return RecurrenceSolution(solve(*unwrapped(problem)).polished())
+        return RecurrenceSolution(solve(*unwrapped(problem)).polished(self._marks()))
 
     def _formula(self) -> Equation:
         y, n, found = self._unknown, Symbol(self._n), self._relation
@@ -173,6 +175,11 @@ class SumRecurrence(Result):
         if has_infinite(total := self._sequence()):
             return value_at(total, self._n, index)
         return value_by([self._relation], self._relation.sums[0], self._n, index)
+
+    def _values(self, indices: range) -> Iterable[Term]:
+        if has_infinite(total := self._sequence()):
+            return super()._values(indices)
+        return values_by([self._relation], total, self._n, indices)
 
     def _statement(self) -> tuple[Equation, Line]:
         return self._formula(), ["for ", at_least(self._n, self._start)]
@@ -264,7 +271,7 @@ class SimplifiedSum(Expressible):
     def _recurrences(self) -> list[SumRecurrence]:
         name = fresh("y", self._original.free)
         return [
-            SumRecurrence(r, Unknown(name, [Symbol(n)]), conditions_of(r, n))
+            SumRecurrence(r, Unknown(name, [Symbol(n)]), (*conditions_of(r, n), *self._marks()))
             for r, n in ((r, self._found.variable or self._n) for r in self._found.unsolved)
         ]
 
@@ -278,6 +285,16 @@ class SimplifiedSum(Expressible):
         if has_infinite(self._original):
             return value_at(found.term, self._n, index)
         return value_by(found.unsolved, found.term, self._n, index)
+
+    def _values(self, indices: range) -> Iterable[Term]:
+        found = self._found
+        if has_infinite(found.term if not found.variable else self._original):
+            return super()._values(indices)
+        if found.variable:
+            return values_by((), self._original, self._n, indices)
+        count = len(range(indices.start, self._start, indices.step))
+        later = values_by(found.unsolved, found.term, self._n, indices[count:])
+        return chain(super()._values(indices[:count]), later)
 
     def _statement(self) -> tuple[Term, Line]:
         is_constant = has_infinite(self._original) and self._n not in self._original.free
@@ -297,4 +314,6 @@ class SimplifiedSum(Expressible):
 
     def _anew(self, values: Mapping[str, Term]) -> SimplifiedSum:
         term = self._original.subs(values)
-        return SimplifiedSum(term, self._variable, simplify(term, self._n))
+        found = simplify(term, self._n)
+        marked = replace(found, conditions=(*found.conditions, *self._marks()))
+        return SimplifiedSum(term, self._variable, marked)

@@ -1,4 +1,4 @@
-"""Terms in the syntax of Mathematica and Maple, and with the conventions of SymPy."""
+"""Terms in the syntax of Mathematica, Maple and FORM, and with the conventions of SymPy."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ from ..terms.inequalities import is_linear
 from ..terms.printing import Printer, polynomial_of, show
 from ..terms.regions import Region
 from ..terms.term import Constant, Infinity, Iteration, Symbol, Term, fresh
+from .form import FormPrinter
 from .syntax import Equation
 
 #: The constants in Mathematica and in Maple.
@@ -94,13 +95,22 @@ def translated(formula: Term | Equation, system: str, n: str, start: int) -> Ter
 
 
 def export(formula: Term | Equation, system: str, n: str = "n", start: int = 0) -> str:
-    """Return text for ``'mathematica'`` or ``'maple'``, with the same values for ``n >= start``."""
+    """Return text for another system, with the same values for ``n >= start``."""
+    if system == "form":
+        # FORM has no equations, only expressions that are to vanish.
+        term = formula.left - formula.right if isinstance(formula, Equation) else formula
+        return FormPrinter().text(unranged(term))
     if system not in _RESERVED:
-        raise ValueError(f"the system must be 'mathematica' or 'maple', not {system!r}")
+        raise ValueError(f"the system must be 'mathematica', 'maple' or 'form', not {system!r}")
     found = translated(formula, system, n, start)
     sides = [found.left, found.right] if isinstance(found, Equation) else [found]
     printer = _Exporter(system, {str(part.data) for side in sides for part in side.walk()})
     return (" = " if system == "maple" else " == ").join(map(printer.text, sides))
+
+
+def commented(text: str, remark: str, system: str) -> str:
+    """Return an exported formula with a comment at its end, after which a statement can go on."""
+    return f"{text}\n* {remark}\n" if system == "form" else f"{text} (* {remark} *)"
 
 
 class _Exporter(Printer):

@@ -1,0 +1,127 @@
+"""From terms to the recurrence that they support, or to the reason why there is none."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..arithmetic import polynomials
+from ..arithmetic.element import Element
+from ..embedding.gamma_atoms import written
+from ..recurrences.equation import Recurrence
+from ..terms.calls import Unknown
+from ..terms.evaluation import Evaluator, with_numbers
+from ..terms.numbers import Numbers
+from ..terms.term import ZERO, Number, Term
+from ..terms.values import UndefinedError
+from .lifting import Miss, Operator, least_operator
+from .samples import Samples
+from .search import required_spare, searched_shapes
+
+#: How many of the excluded orders an error names.
+_NAMED = 6
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A recurrence at every ``step``-th index, with the terms that it does not determine and zeros between."""
+
+    recurrence: Recurrence
+    initial: dict[Term, Term]
+    step: int
+
+    @property
+    def start(self) -> int:
+        return min(index.integer or 0 for index in self.initial)
+
+
+@dataclass
+class Guess:
+    """
+    What some terms support. A large recurrence takes a while to write, so that waits until it is needed.
+
+    The least recurrence can leave a later term open, as ``(n - 100) y(n + 1) = (n - 99) y(n)`` does. Then the
+    sequence is continued by a longer one that does not, if the terms support one.
+    """
+
+    order: int
+    count: int
+    spare: int
+    find_problems: Callable[[], tuple[Problem, Problem]]
+
+    @cached_property
+    def problems(self) -> tuple[Problem, Problem]:
+        """The least recurrence, and the one that continues the sequence."""
+        return self.find_problems()
+
+
+def guess(
+    values: Sequence[Term | Element], unknown: Unknown, start: int, step: int, executor: Executor | None
+) -> Guess:
+    """Guess from terms without the variable. A rational number can also be given as an element."""
+
+    def read(evaluator: Evaluator, position: int, value: Term | Element) -> Element:
+        try:
+            return evaluator(value, {}) if isinstance(value, Term) else value
+        except UndefinedError as error:
+            index = start + position * step
+            raise UndefinedError(f"the term {unknown.data}({index}) is undefined: {error}") from None
+
+    numbers = Numbers(opaque=True)
+    elements = with_numbers(lambda e: [read(e, *pair) for pair in enumerate(values)], numbers)
+    samples = Samples(elements, start, step)
+    if isinstance(least := least_operator(samples, executor), Miss):
+        raise ValueError(_absence(samples, least, unknown))
+
+    def problems() -> tuple[Problem, Problem]:
+        assert isinstance(least, Operator)
+        found, late = _problem(samples, least, unknown, numbers)
+        if late and isinstance(longer := least_operator(samples, regular_at=late), Operator):
+            other, later = _problem(samples, longer, unknown, numbers)
+            return found, found if later else other
+        return found, found
+
+    return Guess(least.order, len(samples), least.spare, problems)
+
+
+def _problem(
+    samples: Samples, operator: Operator, unknown: Unknown, numbers: Numbers
+) -> tuple[Problem, list[int]]:
+    """An operator in terms, and the indices beyond the given terms that it leaves open."""
+    step, order, first = samples.step, operator.order, samples.index(operator.first)
+    coefficients = {
+        i * step: written(numbers, a, numbers.field, unknown.args)
+        for i, a in enumerate(operator.coefficients)
+        if a
+    }
+    roots = polynomials.integer_roots(operator.coefficients[-1], 1)
+    singular = [(n - samples.start) // step + order for n in roots if n >= first and (n - first) % step == 0]
+    needed = [*range(max(operator.first + order, 1)), *(i for i in singular if i < len(samples))]
+    initial: dict[Term, Term] = {
+        Number(samples.index(i)): written(numbers, samples.values[i], numbers.field) for i in needed
+    }
+    initial |= {index + i: ZERO for index in initial for i in range(1, step)}
+    recurrence = Recurrence(unknown, coefficients, ZERO, first if operator.first else None)
+    late = [samples.index(i) for i in singular if i >= len(samples)]
+    return Problem(recurrence, initial, step), late
+
+
+def _absence(samples: Samples, miss: Miss, unknown: Unknown) -> str:
+    count, spare = len(samples), required_spare(len(samples))
+    if not (shapes := [*searched_shapes(count).items()]):
+        return f"{count} term{'s are' if count > 1 else ' is'} too few to guess from; the order 1 needs {spare + 2}"
+    places = sorted({i * (len(shapes) - 1) // (_NAMED - 1) for i in range(_NAMED)})
+    named = ", ".join(str(shapes[i]) for i in places)
+    text = (
+        f"the {count} terms support no recurrence with {spare} terms to spare; "
+        f"that excludes each (order, degree) up to {named}. A larger one needs more terms"
+    )
+    if miss.failures:
+        suspect = samples.index(miss.failures[0] + miss.order)
+        text += (
+            f". One of the order {miss.order} fails first at {unknown.data}({suspect}), "
+            "and only there or just after: check that term"
+        )
+    return text
