@@ -51,7 +51,11 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     parser.add_argument(
         "--variable", help="the variable of a sum or an identity; by default n or N"
     )
-    parser.add_argument("--recurrence", action="store_true", help="find the recurrence of a sum, or only that of a guess")
+    parser.add_argument(
+        "--recurrence",
+        action="store_true",
+        help="find the recurrence of a sum, or only that of a guess",
+    )
     parser.add_argument("--terms", type=int, metavar="N", help="also print the first N values")
     parser.add_argument("--timeout", type=float, help="the seconds that each problem may take")
     parser.add_argument(
@@ -87,7 +91,9 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     if not args.guess and (args.start, args.step) != (None, None):
         parser.error("--start and --step go with --guess")
     if args.guess and (args.initial or args.variable):
-        parser.error("--initial and --variable do not go with --guess; --unknown names the variable")
+        parser.error(
+            "--initial and --variable do not go with --guess; --unknown names the variable"
+        )
     if args.batch and (any(single) or args.guess or args.format != "text"):
         parser.error("only --output, --jobs and --timeout go with --batch")
     if args.equation is None and args.file is None and args.batch is None and sys.stdin.isatty():

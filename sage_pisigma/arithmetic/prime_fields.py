@@ -125,7 +125,9 @@ class Points:
         scaled = [weights]
         while len(scaled) * len(self._table) < count:
             scaled.append(self.field.reduced(scaled[-1] * self._stride))
-        sums = self.field.product(numpy.stack(scaled, -2).reshape(-1, len(self.points)), self._table.T)
+        sums = self.field.product(
+            numpy.stack(scaled, -2).reshape(-1, len(self.points)), self._table.T
+        )
         return sums.reshape(*weights.shape[:-1], -1)[..., :count]
 
 

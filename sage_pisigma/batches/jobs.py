@@ -19,7 +19,9 @@ from ..terms.term import Symbol
 _VERB = re.compile(r"[\s\ufeff]*(prove|simplify|guess)\s*:", re.IGNORECASE)
 
 
-def guessed(text: str, unknown: str | None, start: int | None, step: int | None, only_recurrence: bool) -> Result:
+def guessed(
+    text: str, unknown: str | None, start: int | None, step: int | None, only_recurrence: bool
+) -> Result:
     """Guess from the terms in a text. Return their closed form, or the recurrence if there is none."""
     found = guess_recurrence(text, unknown or "a(n)", start, step)
     if only_recurrence or not (solution := found.solve()).has_closed_form():

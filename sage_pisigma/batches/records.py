@@ -91,10 +91,16 @@ def report(job: Callable[[], Result], form: str, count: int | None) -> str:
     indices = range(0) if count is None else result._first_indices(count)
     values = [*map(str, result._terms(indices))]
     if form == "json":
-        terms = {"terms": values, "terms_from": indices.start, "terms_step": indices.step} if count is not None else {}
+        terms = (
+            {"terms": values, "terms_from": indices.start, "terms_step": indices.step}
+            if count is not None
+            else {}
+        )
         return json.dumps(as_data(result) | terms, indent=2)
     steps = f" in steps of {indices.step}" * (indices.step > 1)
-    lines = [f"{result._n} = {indices[0]}..{indices[-1]}{steps}: {', '.join(values)}"] if values else []
+    lines = (
+        [f"{result._n} = {indices[0]}..{indices[-1]}{steps}: {', '.join(values)}"] if values else []
+    )
     if form == "latex":
         remarks = [*(f"if {c}" for c in result.conditions()), *lines]
         return "\n".join([str(latex(result)), *(f"% {remark}" for remark in remarks)])

@@ -76,7 +76,9 @@ def _expanded(field: PrimeField, weights: Array, steps: list[tuple[Array, int, A
     found = weights[None]
     for rows, count, matrix in reversed(steps):
         zero = numpy.zeros((1, *found.shape[1:]))
-        found = field.product(numpy.concatenate([found, zero]), matrix, numpy.concatenate([zero, found]))
+        found = field.product(
+            numpy.concatenate([found, zero]), matrix, numpy.concatenate([zero, found])
+        )
         if rows is not None:
             active, found = found, numpy.zeros((*found.shape[:2], count))
             found[:, :, rows] = active
@@ -97,11 +99,16 @@ def levels(image: Image, order: int, spare: int) -> Iterator[Level]:
                 return
             if len(relations):
                 yield Level(_expanded(field, relations, steps), len(points) - len(rows))
-            arranged = numpy.concatenate([columns, numpy.delete(numpy.arange(len(points)), columns)])
+            arranged = numpy.concatenate(
+                [columns, numpy.delete(numpy.arange(len(points)), columns)]
+            )
             points, residuals = points[arranged], residuals[rows][:, arranged]
             block = field.matrix(residuals[:, : len(rows)])
         width = len(residuals)
         scaled = residuals * points
         matrix = field.product(-field.reduced(scaled[:, :width]), field.entries(block.inv()))
-        points, residuals = points[width:], field.product(matrix, residuals[:, width:], scaled[:, width:])
+        points, residuals = (
+            points[width:],
+            field.product(matrix, residuals[:, width:], scaled[:, width:]),
+        )
         steps.append((rows, count, matrix))

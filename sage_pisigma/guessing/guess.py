@@ -58,7 +58,11 @@ class Guess:
 
 
 def guess(
-    values: Sequence[Term | Element], unknown: Unknown, start: int, step: int, executor: Executor | None
+    values: Sequence[Term | Element],
+    unknown: Unknown,
+    start: int,
+    step: int,
+    executor: Executor | None,
 ) -> Guess:
     """Guess from terms without the variable. A rational number can also be given as an element."""
 
@@ -67,7 +71,9 @@ def guess(
             return evaluator(value, {}) if isinstance(value, Term) else value
         except UndefinedError as error:
             index = start + position * step
-            raise UndefinedError(f"the term {unknown.data}({index}) is undefined: {error}") from None
+            raise UndefinedError(
+                f"the term {unknown.data}({index}) is undefined: {error}"
+            ) from None
 
     numbers = Numbers(opaque=True)
     elements = with_numbers(lambda e: [read(e, *pair) for pair in enumerate(values)], numbers)
@@ -97,7 +103,9 @@ def _problem(
         if a
     }
     roots = polynomials.integer_roots(operator.coefficients[-1], 1)
-    singular = [(n - samples.start) // step + order for n in roots if n >= first and (n - first) % step == 0]
+    singular = [
+        (n - samples.start) // step + order for n in roots if n >= first and (n - first) % step == 0
+    ]
     needed = [*range(max(operator.first + order, 1)), *(i for i in singular if i < len(samples))]
     initial: dict[Term, Term] = {
         Number(samples.index(i)): written(numbers, samples.values[i], numbers.field) for i in needed
@@ -113,15 +121,13 @@ def _absence(samples: Samples, miss: Miss, unknown: Unknown) -> str:
     if not (shapes := [*searched_shapes(count).items()]):
         return f"{count} term{'s are' if count > 1 else ' is'} too few to guess from; the order 1 needs {spare + 2}"
     places = sorted({i * (len(shapes) - 1) // (_NAMED - 1) for i in range(_NAMED)})
-    named = ", ".join(str(shapes[i]) for i in places)
-    text = (
-        f"the {count} terms support no recurrence with {spare} terms to spare; "
-        f"that excludes each (order, degree) up to {named}. A larger one needs more terms"
-    )
+    text = f"the {count} terms support no recurrence with {spare} terms to spare"
     if miss.failures:
-        suspect = samples.index(miss.failures[0] + miss.order)
-        text += (
-            f". One of the order {miss.order} fails first at {unknown.data}({suspect}), "
-            "and only there or just after: check that term"
+        suspect = f"{unknown.data}({samples.index(miss.failures[0] + miss.order)})"
+        is_one = miss.failures[-1] - miss.failures[0] <= miss.order
+        advice = "check that term" if is_one else f"in all, it fails {len(miss.failures)} times"
+        return (
+            f"{text}: one of the order {miss.order} holds up to {suspect}, but not there; {advice}"
         )
-    return text
+    named = ", ".join(str(shapes[i]) for i in places)
+    return f"{text}, for any (order, degree) up to {named}; a larger one needs more terms"

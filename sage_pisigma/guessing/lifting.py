@@ -58,7 +58,9 @@ def least_operator(
     """Return the operator of least order that the terms support, and that is regular at some indices."""
     reductions, zeros = samples.reductions(), [not f for f in samples.values]
     images = ((reduction, reduction.at(base_point(reduction))) for reduction in reductions)
-    faithful = ((r, image) for r, image in images if image and (image.values == 0).tolist() == zeros)
+    faithful = (
+        (r, image) for r, image in images if image and (image.values == 0).tolist() == zeros
+    )
     for reduction, image in islice(faithful, _ATTEMPTS):
         if not (candidate := (search := Search(image, regular_at)).run()):
             return Miss(near.order, near.failures) if (near := search.near_miss) else Miss()
@@ -67,7 +69,9 @@ def least_operator(
     raise ArithmeticError(f"the terms have another recurrence modulo each of {_ATTEMPTS} primes")
 
 
-def _image(recipe: Recipe, reduction: Reduction, sizes: tuple[int, ...]) -> tuple[int, Array | None]:
+def _image(
+    recipe: Recipe, reduction: Reduction, sizes: tuple[int, ...]
+) -> tuple[int, Array | None]:
     return reduction.field.prime, recipe.operator(reduction, sizes)
 
 
@@ -113,13 +117,20 @@ def _polynomials(
     samples: Samples, numbers: list[int], shape: tuple[int, ...], is_split: bool
 ) -> list[Fraction]:
     """The coefficients of the operator. In the ring, the algebraic constant comes right after `n`."""
-    parent, table = samples.ring.with_generators(1), numpy.array(numbers, dtype=object).reshape(shape)
+    parent, table = (
+        samples.ring.with_generators(1),
+        numpy.array(numbers, dtype=object).reshape(shape),
+    )
     rows = numpy.moveaxis(table, -1, 2) if is_split else table
-    polys = (parent.context.from_dict({e: c for e, c in numpy.ndenumerate(row) if c}) for row in rows)
+    polys = (
+        parent.context.from_dict({e: c for e, c in numpy.ndenumerate(row) if c}) for row in rows
+    )
     return [polynomial(parent, parent.reduce(poly)) for poly in polys]
 
 
-def _checked(samples: Samples, candidate: Candidate, coefficients: list[Fraction]) -> Operator | None:
+def _checked(
+    samples: Samples, candidate: Candidate, coefficients: list[Fraction]
+) -> Operator | None:
     """The operator from its lowest shift on, if it fails no later than it did modulo the prime."""
     shifts = [i for i, a in enumerate(coefficients) if a]
     low, coefficients = shifts[0], coefficients[shifts[0] : shifts[-1] + 1]

@@ -13,6 +13,7 @@ from ..terms.term import Symbol
 
 #: Stored results hold this sentence.
 GUESS = stated("the guessed recurrence is right")
+ROUNDED = stated("the rounded terms stand for the fractions that were guessed for them")
 
 
 def marks(n: str, start: int, step: int) -> tuple[Condition, ...]:

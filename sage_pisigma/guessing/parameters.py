@@ -62,7 +62,9 @@ class Recipe:
         found = None if image is None else self.plan.operator(image, self.shape[1] - 1)
         return found if found is not None and found.shape == self.shape else None
 
-    def _along(self, reduction: Reduction, base: Array, strides: Sequence[int], size: int) -> Array | None:
+    def _along(
+        self, reduction: Reduction, base: Array, strides: Sequence[int], size: int
+    ) -> Array | None:
         """The coefficients along a curve, if their degree is below ``size``. A stride 0 fixes a variable."""
         field = reduction.field
         places = range(_ORIGIN, _ORIGIN + 2 * size + 2 * SPARE_POINTS)

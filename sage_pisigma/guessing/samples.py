@@ -64,8 +64,12 @@ class Samples:
         self._exponents = numpy.zeros((self._offsets[-1], self.ring.width), dtype=int)
         for poly, offset in zip(polys, self._offsets) if self.ring.width else ():
             if poly:
-                self._exponents[offset : offset + len(poly)] = [[*map(int, e)] for e in poly.monoms()]
-        self._is_split = any(map(self._roots, islice(prime_fields(), _SPLITTING_TRIALS * self._is_algebraic())))
+                self._exponents[offset : offset + len(poly)] = [
+                    [*map(int, e)] for e in poly.monoms()
+                ]
+        self._is_split = any(
+            map(self._roots, islice(prime_fields(), _SPLITTING_TRIALS * self._is_algebraic()))
+        )
 
     def __len__(self) -> int:
         return len(self.values)
@@ -89,7 +93,13 @@ class Samples:
             if roots or not self._is_split:
                 residues = field.images(self._integers, self._offsets[-1])
                 yield Reduction(
-                    field, residues, self._exponents, self._offsets[:-1], self.start, self.step, roots
+                    field,
+                    residues,
+                    self._exponents,
+                    self._offsets[:-1],
+                    self.start,
+                    self.step,
+                    roots,
                 )
 
     def failures(self, operator: Sequence[Fraction]) -> list[int]:

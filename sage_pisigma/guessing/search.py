@@ -116,7 +116,7 @@ class Search:
     image: Image
     regular_at: Sequence[int] = ()
     best: Candidate | None = None
-    #: The best operator that fails only at a few terms, but too late for them to be exceptional.
+    #: The best operator that fails only at a few terms, but too late for them to be exceptions.
     near_miss: Candidate | None = None
     _tried: set[int] = field(default_factory=set)
 
@@ -128,6 +128,9 @@ class Search:
                 break
         while self.best and self.best.order > 1 and self.best.order - 1 not in self._tried:
             self._try(self.best.order - 1)
+        # A multiple of a near miss fits only because it leaves the terms open at which that fails.
+        if self.best and (near := self.near_miss) and 0 < near.order < self.best.order:
+            return None
         return self.best
 
     def _try(self, order: int) -> bool:
@@ -150,7 +153,10 @@ class Search:
                     stops = len(image) - level.spare + _CONFIRMING, len(image)
                     plans = (Plan(order, level.degree, 0, stop, is_single) for stop in stops)
                     spare = max(candidate.spare, level.spare if least < own else 0)
-                    yield replace(candidate, spare=spare, plans=(*candidate.plans, *plans)), least < own
+                    yield (
+                        replace(candidate, spare=spare, plans=(*candidate.plans, *plans)),
+                        least < own,
+                    )
             if least <= 1 or is_single:
                 return
 
@@ -160,7 +166,9 @@ class Search:
         failures = candidate.failures
         # The terms before the last failure are exceptions, which must not outnumber the others.
         if failures and 2 * (failures[-1] + 1) > count - len(candidate.operator) + 1:
-            if candidate.order and failures[-1] - failures[0] <= candidate.order:
+            if candidate.order and candidate.spare + failures[-1] >= 2 * len(
+                failures
+            ) + required_spare(count):
                 self.near_miss = min(self.near_miss or candidate, candidate, key=lambda c: c.rank)
             return False
         if candidate.spare < required_spare(count) or self._is_singular(candidate.operator):

@@ -64,7 +64,9 @@ def _at_all_indices(problem: Problem, linear: bool) -> Fitted | None:
     others = {str(name.data): 0 for i, name in fitted.free.items() if i not in free}
     found = simplify(_without_signs(fitted.expression.subs(others), n, parity), n, linear=linear)
     start = max(fitted.valid_from, found.start or fitted.valid_from)
-    return Fitted(found.term, start + (start + parity) % 2, (*fitted.conditions, *found.conditions), free)
+    return Fitted(
+        found.term, start + (start + parity) % 2, (*fitted.conditions, *found.conditions), free
+    )
 
 
 def _without_signs(term: Term, n: str, parity: int) -> Term:
@@ -73,6 +75,9 @@ def _without_signs(term: Term, n: str, parity: int) -> Term:
         return term
     if isinstance(term, Pow) and (term.args[0].rational or 0) < 0:
         base, exponent = term.args
-        if integer_slope(exponent, n) is not None and (own := exponent.subs({n: parity})).integer is not None:
+        if (
+            integer_slope(exponent, n) is not None
+            and (own := exponent.subs({n: parity})).integer is not None
+        ):
             return Number(-1) ** own * (-base) ** exponent
     return term.mapped(lambda part: _without_signs(part, n, parity))

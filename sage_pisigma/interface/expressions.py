@@ -162,7 +162,9 @@ class Expressible(Result, Readable):
                 raise ValueError(f"the result holds only if {condition}")
             return found.subs({self._n: to_sage(index)}) if self._n in terms else found
         if index.integer is not None:
-            return to_value(real_value(evaluated(self._value(self._checked(index.integer)).subs(parameters))))
+            return to_value(
+                real_value(evaluated(self._value(self._checked(index.integer)).subs(parameters)))
+            )
         kept = (
             c
             for c in self._conditions

@@ -72,7 +72,9 @@ def guess_recurrence(
     y, pool = unknown_of(unknown), checked_executor(executor)
     terms = listed_terms(values, y, start, step)
     found = guess(terms.values, y, terms.start, terms.step, pool)
-    return GuessedRecurrence(found, (*marks(str(y.args[0].data), terms.start, terms.step), *terms.conditions))
+    return GuessedRecurrence(
+        found, (*marks(str(y.args[0].data), terms.start, terms.step), *terms.conditions)
+    )
 
 
 class GuessedRecurrence(Result, Readable):
@@ -165,7 +167,9 @@ class GuessedRecurrence(Result, Readable):
         """
         return ZZ(self._guess.spare)
 
-    def solve(self, *, basis: str = "algebraic", timeout: float | None = None) -> RecurrenceSolution:
+    def solve(
+        self, *, basis: str = "algebraic", timeout: float | None = None
+    ) -> RecurrenceSolution:
         """
         Solve the recurrence, with the given terms as initial values. The result is a guess too.
 

@@ -119,7 +119,9 @@ class Result(SageObject):
 
     def _step(self) -> int:
         """The distance between the indices that have a value."""
-        return math.lcm(*(denominator(c.term) for c in marks.residue_classes(self._conditions, self._n)))
+        return math.lcm(
+            *(denominator(c.term) for c in marks.residue_classes(self._conditions, self._n))
+        )
 
     def _excluding(self, index: int) -> list[Condition]:
         classes = marks.residue_classes(self._conditions, self._n)

@@ -38,7 +38,11 @@ class FormPrinter(Printer):
         base, exponent = as_power(term)
         if exponent.integer is None:
             raise NotImplementedError(f"{show(1 / term)} has no translation to FORM")
-        text = self._call("invfac", *base.args) if isinstance(base, Factorial) else self._call("den", base)
+        text = (
+            self._call("invfac", *base.args)
+            if isinstance(base, Factorial)
+            else self._call("den", base)
+        )
         return text if exponent == ONE else f"{text}^{exponent.integer}"
 
     def _factor(self, term: Term) -> str:
@@ -46,7 +50,11 @@ class FormPrinter(Printer):
         if term in _CONSTANTS or is_compound(term):
             return _CONSTANTS.get(term) or f"({self.text(term)})"
         if exponent.free:
-            return self._call("sign", exponent) if base.integer == -1 else self._call("pow", base, exponent)
+            return (
+                self._call("sign", exponent)
+                if base.integer == -1
+                else self._call("pow", base, exponent)
+            )
         if exponent.integer is not None and exponent != ONE:
             return f"{self._factor(base)}^{exponent.integer}"
         return str(term.value) if isinstance(term, Number) else self.atom(term)

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import cached_property
 
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
+from ..arithmetic.sequences import at_integers, dot
 from ..embedding.gamma_atoms import written
 from ..terms import leaps
 from ..terms.evaluation import Evaluator
 from ..terms.leaps import Leap
-from ..terms.term import ONE, Number, Term, add
+from ..terms.term import ZERO, Number, Term, add
 from ..terms.values import UndefinedError, check_steps
 from .equation import Recurrence
 
@@ -18,25 +20,31 @@ from .equation import Recurrence
 Affine = dict[int | None, Element]
 
 _ONE: Affine = {None: rational(1)}
+#: After so many steps, it pays to multiply the polynomials of the equation out.
+_MANY_STEPS = 32
+
+_Functions = Mapping[Term, Callable[[int], Element]]
 
 
 def _combined(terms: list[tuple[Element, Affine]]) -> Affine:
-    total: Affine = {}
+    pairs: dict[int | None, list[tuple[Element, Element]]] = {}
     for scale, form in terms:
         for key, c in form.items() if scale else ():
-            total[key] = total[key] + c * scale if key in total else c * scale
-    return {key: c for key, c in total.items() if c}
+            pairs.setdefault(key, []).append((scale, c))
+    return {key: c for key, own in pairs.items() if (c := dot(*zip(*own)))}
 
 
 def instance(
-    recurrence: Recurrence, evaluator: Evaluator, first: int
+    recurrence: Recurrence, evaluator: Evaluator, first: int, functions: _Functions | None = None
 ) -> tuple[dict[int, Element], Element]:
     """Return the coefficients by index and the right side of the equation that starts at ``first``."""
     n = first - recurrence.low
     env = {recurrence.n: rational(n)}
-    return {n + i: evaluator(a, env) for i, a in recurrence.coefficients.items()}, evaluator(
-        recurrence.rhs, env
-    )
+
+    def value(term: Term) -> Element:
+        return functions[term](n) if functions and term in functions else evaluator(term, env)
+
+    return {n + i: value(a) for i, a in recurrence.coefficients.items()}, value(recurrence.rhs)
 
 
 class Unrolling:
@@ -96,9 +104,16 @@ class Unrolling:
         for i, weights, c in zip(range(leap.stop - width, leap.stop), leap.weights, leap.constants):
             self._values[i] = _combined([(c, _ONE), *zip(weights, before)])
 
+    @cached_property
+    def _functions(self) -> _Functions:
+        env = {self.recurrence.n: rational(1).generator(1)}
+        plain = (t for t in self.recurrence.terms() if t.is_polynomial and t.free == env.keys())
+        return {term: at_integers(self.evaluator(term, env)) for term in plain}
+
     def _solved(self, first: int, index: int) -> tuple[Element, Affine]:
         """The coefficient of one value in an equation, and what its term has to equal."""
-        coefficients, rhs = instance(self.recurrence, self.evaluator, first)
+        functions = self._functions if len(self._values) > _MANY_STEPS else None
+        coefficients, rhs = instance(self.recurrence, self.evaluator, first, functions)
         lead = coefficients.pop(index)
         others = [(-a, self._values[i]) for i, a in coefficients.items()]
         return lead, _combined([(rhs, _ONE), *others])
@@ -159,10 +174,10 @@ class Unrolling:
     def written(self, index: int, names: Mapping[int, Term]) -> Term:
         """Return one value as a term in the free constants."""
         y, numbers = self.recurrence.unknown, self.evaluator.numbers
-        return add(
-            *(
-                written(numbers, c, numbers.field)
-                * (ONE if i is None else names.get(i, y.with_args([Number(i)])))
-                for i, c in self[index].items()
-            )
+        parts = {i: written(numbers, c, numbers.field) for i, c in self[index].items()}
+        if parts.keys() == {None}:
+            return parts[None]
+        free = (
+            c * names.get(i, y.with_args([Number(i)])) for i, c in parts.items() if i is not None
         )
+        return add(parts.get(None, ZERO), *free)

@@ -54,7 +54,11 @@ def _indexed(lines: list[str]) -> Listing | None:
     is_table = len(pairs) == len(lines) > 1 and not any(
         len(_split(pair[2])) > 1 or _is_row(pair[2].split()) for pair in pairs
     )
-    return Listing([p[2] for p in pairs], progression([int(p[1]) for p in pairs])) if is_table else None
+    return (
+        Listing([p[2] for p in pairs], progression([int(p[1]) for p in pairs]))
+        if is_table
+        else None
+    )
 
 
 def progression(given: list[int]) -> range:
