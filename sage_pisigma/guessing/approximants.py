@@ -24,7 +24,11 @@ from ..arithmetic.prime_fields import Array, PrimeField
 
 @dataclass(frozen=True)
 class Image:
-    """The terms modulo a prime, at ``start``, ``start + step``, and so on."""
+    """
+    The terms modulo a prime, at ``start``, ``start + step``, and so on.
+
+    The values have a row for each index, and a column for each sequence that an operator must annihilate.
+    """
 
     field: PrimeField
     values: Array
@@ -34,11 +38,15 @@ class Image:
     def __len__(self) -> int:
         return len(self.values)
 
+    @property
+    def width(self) -> int:
+        return int(self.values.shape[1])
+
     def part(self, first: int, stop: int) -> Image:
         return Image(self.field, self.values[first:stop], self.start + first * self.step, self.step)
 
     def equations(self, order: int) -> tuple[Array, Array]:
-        """Return the indices of the equations, and a row of terms for each shift."""
+        """Return the indices of the equations, and their terms by shift, index and sequence."""
         count = len(self) - order
         rows = self.values[numpy.add.outer(numpy.arange(order + 1), numpy.arange(count))]
         return self.field.progression(self.start, self.step, count), rows
@@ -88,8 +96,11 @@ def _expanded(field: PrimeField, weights: Array, steps: list[tuple[Array, int, A
 def levels(image: Image, order: int, spare: int) -> Iterator[Level]:
     """Yield the solutions by degree, as long as so many equations are left over to confirm them."""
     field, (points, residuals) = image.field, image.equations(order)
+    points, residuals = points.repeat(image.width), residuals.reshape(order + 1, -1)
     steps: list[tuple[Array, int, Array]] = []
-    while len(points) > spare:
+    # Many sequences have equations for degrees that none of them could confirm by itself.
+    most = len(image) if image.width == 1 else 2 * len(image) // (order + 1)
+    while len(points) > spare and len(steps) <= most:
         rows, count = None, len(residuals)
         if len(points) < count or not (block := field.matrix(residuals[:, :count])).det():
             informative = residuals.any(axis=0)

@@ -22,6 +22,9 @@ from .search import required_spare, searched_shapes
 
 #: How many of the excluded orders an error names.
 _NAMED = 6
+#: From this order times degree on, a recurrence with rational coefficients is taken as it is. One with the
+#: parameters in its coefficients could have a lower order, but is far larger and slow to solve.
+_LARGE = 300
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,8 @@ class Guess:
     What some terms support. A large recurrence takes a while to write, so that waits until it is needed.
 
     The least recurrence can leave a later term open, as ``(n - 100) y(n + 1) = (n - 99) y(n)`` does. Then the
-    sequence is continued by a longer one that does not, if the terms support one.
+    sequence is continued by a longer one that does not, if the terms support one. So it is by one without
+    parameters and constants, whose closed form is found faster and has fewer conditions.
     """
 
     order: int
@@ -78,18 +82,26 @@ def guess(
     numbers = Numbers(opaque=True)
     elements = with_numbers(lambda e: [read(e, *pair) for pair in enumerate(values)], numbers)
     samples = Samples(elements, start, step)
-    if isinstance(least := least_operator(samples, executor), Miss):
+    components = samples.components()
+    common = least_operator(components, executor) if components else Miss()
+    is_large = isinstance(common, Operator) and common.size >= _LARGE
+    least = common if is_large else least_operator(samples, executor)
+    if isinstance(least, Miss) and isinstance(common, Miss):
         raise ValueError(_absence(samples, least, unknown))
+    operators = [found for found in (least, common) if isinstance(found, Operator)]
+    source = components if components and operators[-1] is common else samples
 
     def problems() -> tuple[Problem, Problem]:
-        assert isinstance(least, Operator)
-        found, late = _problem(samples, least, unknown, numbers)
-        if late and isinstance(longer := least_operator(samples, regular_at=late), Operator):
+        stated, late = _problem(samples, operators[0], unknown, numbers)
+        continuing = stated
+        if operators[-1].coefficients != operators[0].coefficients:
+            continuing, late = _problem(samples, operators[-1], unknown, numbers)
+        if late and isinstance(longer := least_operator(source, regular_at=late), Operator):
             other, later = _problem(samples, longer, unknown, numbers)
-            return found, found if later else other
-        return found, found
+            continuing = continuing if later else other
+        return stated, continuing
 
-    return Guess(least.order, len(samples), least.spare, problems)
+    return Guess(operators[0].order, len(samples), operators[0].spare, problems)
 
 
 def _problem(

@@ -40,6 +40,10 @@ class Operator:
     spare: int
 
     @property
+    def size(self) -> int:
+        return self.order * max(a.degree(1) for a in self.coefficients)
+
+    @property
     def order(self) -> int:
         return len(self.coefficients) - 1
 
@@ -59,7 +63,7 @@ def least_operator(
     reductions, zeros = samples.reductions(), [not f for f in samples.values]
     images = ((reduction, reduction.at(base_point(reduction))) for reduction in reductions)
     faithful = (
-        (r, image) for r, image in images if image and (image.values == 0).tolist() == zeros
+        (r, image) for r, image in images if image and (image.values == 0).ravel().tolist() == zeros
     )
     for reduction, image in islice(faithful, _ATTEMPTS):
         if not (candidate := (search := Search(image, regular_at)).run()):
@@ -79,11 +83,14 @@ def _images(
     candidate: Candidate, first: Reduction, others: Iterator[Reduction], executor: Executor | None
 ) -> Iterator[tuple[int, Array | None]]:
     """The operator at one prime after the other, by the cheapest plan that gives it."""
-    recipes = (Recipe(plan, candidate.operator.shape) for plan in candidate.plans)
-    base = base_point(first)
-    for recipe in (r for r in recipes if numpy.array_equal(r.at(first, base), candidate.operator)):
-        sizes = recipe.sizes(first)
-        yield _image(recipe, first, sizes) if len(base) else (first.field.prime, candidate.operator)
+    for plan, second in zip(candidate.plans, others):
+        recipe, base = Recipe(plan, candidate.operator.shape), base_point(second)
+        if (found := recipe.at(second, base)) is None:
+            continue
+        sizes = recipe.sizes(second)
+        if not len(base):
+            # Without parameters, these two are whole images already.
+            yield from ((first.field.prime, candidate.operator), (second.field.prime, found))
         tasks = ((recipe, reduction, sizes) for reduction in others)
         ahead = 2 * (os.cpu_count() or 1)
         yield from in_order(executor, _image, tasks, ahead) if executor else starmap(_image, tasks)

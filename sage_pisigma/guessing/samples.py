@@ -13,7 +13,7 @@ import numpy
 from flint import fmpz_poly, nmod_poly
 
 from ..arithmetic.element import Element
-from ..arithmetic.fraction import Fraction, common_denominator, in_one_ring
+from ..arithmetic.fraction import Fraction, common_denominator, in_one_ring, rational
 from ..arithmetic.prime_fields import Array, PrimeField, prime_fields
 from ..arithmetic.ring import Polynomial, Ring
 from ..parallel.progress import progress
@@ -21,6 +21,8 @@ from .approximants import Image
 
 #: So many equations share a denominator in the exact check.
 _BLOCK = 48
+#: The most monomials whose coefficients are taken for sequences of their own.
+_MAX_COMPONENTS = 64
 #: An algebraic constant counts as a parameter if its polynomial splits modulo none of so many primes.
 _SPLITTING_TRIALS = 3000
 
@@ -35,6 +37,7 @@ class Reduction:
     offsets: Array
     start: int
     step: int
+    width: int
     #: The images of the algebraic constant, which is then the first variable.
     roots: Sequence[int]
 
@@ -48,15 +51,16 @@ class Reduction:
         above, below = numpy.split(field.reduced(numpy.add.reduceat(parts, self.offsets)), 2)
         if not below.all():
             return None
-        return Image(field, field.reduced(above * field.inverses(below)), self.start, self.step)
+        values = field.reduced(above * field.inverses(below)).reshape(-1, self.width)
+        return Image(field, values, self.start, self.step)
 
 
 class Samples:
-    """Constants that are the terms at ``start``, ``start + step``, and so on."""
+    """The terms at ``start``, ``start + step``, and so on: at each index, those of ``width`` sequences."""
 
-    def __init__(self, values: Sequence[Element], start: int, step: int) -> None:
+    def __init__(self, values: Sequence[Element], start: int, step: int, width: int = 1) -> None:
         self.ring, self.values = in_one_ring(values)
-        self.start, self.step = start, step
+        self.start, self.step, self.width = start, step, width
         polys = [*(f.num for f in self.values), *(f.den for f in self.values)]
         lists = [poly.coeffs() or [0] for poly in polys]
         self._integers = fmpz_poly([c for own in lists for c in own])
@@ -67,18 +71,28 @@ class Samples:
                 self._exponents[offset : offset + len(poly)] = [
                     [*map(int, e)] for e in poly.monoms()
                 ]
-        self._is_split = any(
-            map(self._roots, islice(prime_fields(), _SPLITTING_TRIALS * self._is_algebraic()))
-        )
+        is_number = self.ring.modulus is not None and not self.ring.modulus.parameters
+        trials = islice(prime_fields(), _SPLITTING_TRIALS if is_number else 0)
+        self._is_split = any(map(self._roots, trials))
 
     def __len__(self) -> int:
-        return len(self.values)
+        return len(self.values) // self.width
 
     def index(self, position: int) -> int:
         return self.start + position * self.step
 
-    def _is_algebraic(self) -> bool:
-        return self.ring.modulus is not None and not self.ring.modulus.parameters
+    def components(self) -> Samples | None:
+        """Return the coefficients of the monomials in the parameters and constants, if there are few."""
+        monomials = {*map(tuple, self._exponents[: self._offsets[len(self.values)]].tolist())}
+        is_few = len(monomials) <= min(len(self) // 4, _MAX_COMPONENTS)
+        if not (self.ring.width and is_few and all(f.den.is_constant() for f in self.values)):
+            return None
+        values = [
+            rational(f.num[e], f.den.leading_coefficient())
+            for f in self.values
+            for e in sorted(monomials)
+        ]
+        return Samples(values, self.start, self.step, len(monomials))
 
     def _roots(self, field: PrimeField) -> list[int]:
         """The roots of the minimal polynomial, if there are as many as its degree."""
@@ -92,27 +106,20 @@ class Samples:
             roots = self._roots(field) if self._is_split else []
             if roots or not self._is_split:
                 residues = field.images(self._integers, self._offsets[-1])
-                yield Reduction(
-                    field,
-                    residues,
-                    self._exponents,
-                    self._offsets[:-1],
-                    self.start,
-                    self.step,
-                    roots,
-                )
+                layout = self._exponents, self._offsets[:-1], self.start, self.step, self.width
+                yield Reduction(field, residues, *layout, roots)
 
     def failures(self, operator: Sequence[Fraction]) -> list[int]:
         """Return the positions of the equations that an operator with integer polynomials does not meet."""
         parent, order, found = self.ring.with_generators(1), len(operator) - 1, []
         coefficients = [_as_function(parent, a.into(parent).num) for a in operator]
         for first in progress(range(0, len(self) - order, _BLOCK), "checks"):
-            block = self.values[first : first + _BLOCK + order]
-            den = common_denominator(block)
-            scaled = [_as_constant(parent, f.num * (den / f.den)) for f in block]
-            for i in range(len(block) - order):
+            block = self.values[first * self.width : (first + _BLOCK + order) * self.width]
+            rows = [_cleared(parent, block[j :: self.width]) for j in range(self.width)]
+            for i in range(len(rows[0]) - order):
                 n = self.index(first + i)
-                if parent.reduce(sum(map(mul, [a(n) for a in coefficients], scaled[i:]))):
+                weights = [a(n) for a in coefficients]
+                if any(parent.reduce(sum(map(mul, weights, row[i:]))) for row in rows):
                     found.append(first + i)
         return found
 
@@ -128,5 +135,7 @@ def _substituted(poly: Polynomial, n: int) -> Polynomial:
     return poly.subs({0: n})
 
 
-def _as_constant(parent: Ring, poly: Polynomial) -> Any:
-    return poly.leading_coefficient() if parent.width == 1 else parent.adopt(poly)
+def _cleared(parent: Ring, values: Sequence[Fraction]) -> list[Any]:
+    den = common_denominator(values)
+    polys = (f.num * (den / f.den) for f in values)
+    return [p.leading_coefficient() if parent.width == 1 else parent.adopt(p) for p in polys]

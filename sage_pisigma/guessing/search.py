@@ -7,6 +7,7 @@ search begins where order and degree are about equal, and takes the right diviso
 
 from __future__ import annotations
 
+import bisect
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -78,15 +79,39 @@ def _candidate(image: Image, operator: Array) -> Candidate:
     """Check an operator on all terms. Only the equations after the last failure count as spare."""
     order, degree = len(operator) - 1, operator.shape[1] - 1
     points, terms = image.equations(order)
-    products = image.field.reduced(Points(image.field, points, degree).values(operator) * terms)
-    failures = image.field.reduced(products.sum(axis=0)).nonzero()[0].tolist()
+    coefficients = Points(image.field, points, degree).values(operator)
+    residuals = image.field.reduced(
+        image.field.reduced(coefficients[..., None] * terms).sum(axis=0)
+    )
+    failures = residuals.any(axis=1).nonzero()[0].tolist()
     first, shifts = max(failures, default=-1) + 1, operator.any(axis=1)
     # An equation among zeros confirms nothing but that the terms vanish.
-    informative = terms[shifts, first:].any(axis=0).sum() if order else len(points) - first
+    informative = terms[shifts, first:].any(axis=(0, 2)).sum() if order else len(points) - first
     spare = int(informative - shifts.sum() * (degree + 1) + 1)
     stop = first + (order + 1) * (degree + 1) + order + _CONFIRMING
     plans = (Plan(order, degree, first, end) for end in (stop, len(image)) if spare > 0)
     return Candidate(operator, failures, spare, tuple(plans))
+
+
+def _found_by(image: Image, candidate: Candidate, plan: Plan, spare: int) -> Candidate:
+    """Add one more way to find an operator, which has left so many equations over."""
+    count, operator = len(image), candidate.operator
+
+    def suffices(stop: int) -> bool:
+        return numpy.array_equal(
+            replace(plan, stop=stop).operator(image, operator.shape[1] - 1), operator
+        )
+
+    if image.width > 1:
+        # The equations of several sequences can depend on each other, so they cannot just be counted.
+        stops = range(
+            plan.order + 1, count if 2 * len(candidate.failures) < count - plan.order else 0
+        )
+        spare = len(stops) - bisect.bisect(stops, False, key=suffices)
+    shorter = [replace(plan, stop=count - spare + _CONFIRMING)] * (spare > _CONFIRMING)
+    return replace(
+        candidate, spare=max(candidate.spare, spare), plans=(*candidate.plans, *shorter, plan)
+    )
 
 
 def searched_shapes(count: int) -> dict[int, int]:
@@ -149,14 +174,10 @@ class Search:
             least, own = divisor.orders()
             if least and not (self.best and self.best.order < least + (len(found) > 1)):
                 if (operator := divisor.operator()) is not None:
-                    candidate = _candidate(image, operator)
-                    stops = len(image) - level.spare + _CONFIRMING, len(image)
-                    plans = (Plan(order, level.degree, 0, stop, is_single) for stop in stops)
-                    spare = max(candidate.spare, level.spare if least < own else 0)
-                    yield (
-                        replace(candidate, spare=spare, plans=(*candidate.plans, *plans)),
-                        least < own,
-                    )
+                    plan = Plan(order, level.degree, 0, len(image), is_single)
+                    # Only solutions that have a proper divisor in common confirm one another.
+                    spare = level.spare if least < own or image.width > 1 else 0
+                    yield _found_by(image, _candidate(image, operator), plan, spare), least < own
             if least <= 1 or is_single:
                 return
 
@@ -166,9 +187,8 @@ class Search:
         failures = candidate.failures
         # The terms before the last failure are exceptions, which must not outnumber the others.
         if failures and 2 * (failures[-1] + 1) > count - len(candidate.operator) + 1:
-            if candidate.order and candidate.spare + failures[-1] >= 2 * len(
-                failures
-            ) + required_spare(count):
+            confirming = candidate.spare + failures[-1] - 2 * len(failures)
+            if candidate.order and confirming >= required_spare(count):
                 self.near_miss = min(self.near_miss or candidate, candidate, key=lambda c: c.rank)
             return False
         if candidate.spare < required_spare(count) or self._is_singular(candidate.operator):
