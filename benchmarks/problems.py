@@ -1,6 +1,7 @@
 """Seeded problems of growing size, each with a known answer."""
 
 import random
+from itertools import accumulate
 
 from sage.all import QQ, ZZ
 
@@ -81,3 +82,18 @@ def words(weight):
         return (2, 1, 1) + word(rest - 4) if rest > 3 else ((), (1,), (2,), (2, 1))[rest]
 
     return word(weight - weight // 2), word(weight // 2)
+
+
+def moments(words, degree, count):
+    """The values from 1 on of harmonic sums, with random coefficients in ``1/n`` and ``1/(n + 1)``."""
+    rng, values = random.Random(count), [QQ(0)] * count
+    for word in words:
+        sums = [QQ(1)] * count
+        for a in reversed(word):
+            sums = [*accumulate(ZZ(a).sign() ** m * s / m ** abs(a) for m, s in enumerate(sums, 1))]
+        weights = [
+            (rng.randint(-99, 99), i, e) for i in (0, 1) for e in range(degree + 1 - len(word))
+        ]
+        for m, s in enumerate(sums, 1):
+            values[m - 1] += s * sum(QQ(c) / (m + i) ** e for c, i, e in weights)
+    return values

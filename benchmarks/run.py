@@ -21,7 +21,14 @@ import problems
 from sage.all import SR, ZZ, binomial, function, harmonic_number, maxima_calculus
 from sage.functions.other import symbolic_sum
 
-from sage_pisigma import harmonic_sum, simplify_sums, solve_recurrence, sum_recurrence, summation
+from sage_pisigma import (
+    guess_recurrence,
+    harmonic_sum,
+    simplify_sums,
+    solve_recurrence,
+    sum_recurrence,
+    summation,
+)
 from sage_pisigma.notations.text import read_expression
 
 n, k, m = SR.var("n k m")
@@ -143,6 +150,31 @@ def harmonic_sums(words, degree):
     }
 
 
+def guessing(words, degree, count):
+    values = problems.moments(words, degree, count)
+    order = int(guess_recurrence(values, y(n), start=1).order())
+
+    def peer():
+        from ore_algebra import OreAlgebra, guess
+
+        algebra = OreAlgebra(ZZ["n"], "Sn")
+        guess([ZZ(i).factorial() for i in range(30)], algebra)
+        return lambda: guess(values, algebra).order()
+
+    print(f"{'':36}(order {order})")
+    solvers = {"sage_pisigma": lambda: lambda: guess_recurrence(values, y(n), start=1).order()}
+    return order, solvers | (
+        {"ore_algebra": peer} if importlib.util.find_spec("ore_algebra") else {}
+    )
+
+
+def first_terms(count):
+    result = solve_recurrence(
+        [(n + 1) ** 3, -(2 * n + 3) * (17 * n**2 + 51 * n + 39), (n + 2) ** 3], y(n), [1, 5]
+    )
+    return count, {"sage_pisigma": lambda: lambda: len(result.terms(count))}
+
+
 def reading(count):
     """A file of FORM with about 70 bytes for each term."""
     rng = random.Random(count)
@@ -176,6 +208,15 @@ CASES = {
     **{f"{i} sums of harmonic sums": (many_sums, i, True) for i in (100, 1000)},
     **{f"{i} binomial sums": (many_sums, i, False) for i in (100, 1000)},
     **{f"reading {i} terms": (reading, i) for i in (10_000, 100_000)},
+    "5000 terms of a recurrence": (first_terms, 5000),
+    "guessing from 200 terms": (guessing, [(2, 1), (-2,), (3,), ()], 2, 200),
+    "guessing from 500 terms": (guessing, [(3, 1), (-2, 1), (2, 2), (4,), ()], 3, 500),
+    "guessing from 1000 terms": (
+        guessing,
+        [(3, 1), (-2, -2), (-3, 1), (2, 1, 1), (1, -2, 1), (4,), ()],
+        4,
+        1000,
+    ),
     "harmonic sums of weight 4": (
         harmonic_sums,
         [(3, 1), (-2, -2), (-3, 1), (2, 1, 1), (4,), ()],

@@ -40,7 +40,7 @@ class PrimeField:
 
     def array(self, values: Iterable[Any]) -> Array:
         """Return integers or FLINT's residues, all smaller than the prime."""
-        return self.reduced(numpy.array([*map(int, values)], dtype=float))
+        return self.reduced(numpy.fromiter(values, numpy.int64).astype(float))
 
     def images(self, integers: fmpz_poly, count: int) -> Array:
         """Return the first coefficients of a polynomial, which is a fast vector of integers."""
@@ -83,16 +83,20 @@ class PrimeField:
         both = self.inverses(self.reduced(left * right))
         return self.reduced(numpy.concatenate([both * right, both * left])[: len(a)])
 
-    def matrix(self, a: Array) -> nmod_mat:
+    def inverse(self, a: Array) -> Array | None:
+        """Return the inverse of a square matrix, or ``None`` if it is singular."""
+        return self._entries(matrix.inv()) if (matrix := self._matrix(a)).det() else None
+
+    def _matrix(self, a: Array) -> nmod_mat:
         return nmod_mat(fmpz_mat(*a.shape, integers(a.ravel())), self.prime)
 
-    def entries(self, matrix: nmod_mat) -> Array:
+    def _entries(self, matrix: nmod_mat) -> Array:
         return self.array(matrix.entries()).reshape(matrix.nrows(), matrix.ncols())
 
     def echelon(self, a: Array) -> tuple[Array, Array]:
         """Return the nonzero rows of the reduced echelon form, and their pivot columns."""
-        form, rank = self.matrix(a).rref()
-        rows = self.entries(form)[:rank]
+        form, rank = self._matrix(a).rref()
+        rows = self._entries(form)[:rank]
         return rows, (rows != 0).argmax(axis=1) if rank else numpy.arange(0)
 
     def powers(self, points: Array, count: int) -> Array:

@@ -102,7 +102,7 @@ def levels(image: Image, order: int, spare: int) -> Iterator[Level]:
     most = len(image) if image.width == 1 else 2 * len(image) // (order + 1)
     while len(points) > spare and len(steps) <= most:
         rows, count = None, len(residuals)
-        if len(points) < count or not (block := field.matrix(residuals[:, :count])).det():
+        if len(points) < count or (inverse := field.inverse(residuals[:, :count])) is None:
             informative = residuals.any(axis=0)
             points, residuals = points[informative], residuals[:, informative]
             rows, columns, relations = _dependencies(field, residuals)
@@ -114,10 +114,10 @@ def levels(image: Image, order: int, spare: int) -> Iterator[Level]:
                 [columns, numpy.delete(numpy.arange(len(points)), columns)]
             )
             points, residuals = points[arranged], residuals[rows][:, arranged]
-            block = field.matrix(residuals[:, : len(rows)])
+            inverse = field.inverse(residuals[:, : len(rows)])
         width = len(residuals)
         scaled = residuals * points
-        matrix = field.product(-field.reduced(scaled[:, :width]), field.entries(block.inv()))
+        matrix = field.product(-field.reduced(scaled[:, :width]), inverse)
         points, residuals = (
             points[width:],
             field.product(matrix, residuals[:, width:], scaled[:, width:]),

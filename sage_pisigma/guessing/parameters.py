@@ -109,13 +109,13 @@ class Recipe:
         The last nonzero one is 1. The result is ``None`` for a prime that is seen to be unlucky.
         """
         field, count = reduction.field, max(len(reduction.roots), 1)
-        found = [self._for_root(reduction, sizes, root) for root in range(count)]
+        found: list[Array] = [self._for_root(reduction, sizes, root) for root in range(count)]
         if any(a is None for a in found) or len({*map(leading_place, found)}) > 1:
             return None
         if not reduction.roots:
             return found[0]
         powers = field.powers(field.array(reduction.roots), count)
-        return field.product(numpy.stack(found, -1), field.entries(field.matrix(powers).inv()))
+        return field.product(numpy.stack(found, -1), field.inverse(powers))
 
 
 def leading_place(operator: Array) -> int:

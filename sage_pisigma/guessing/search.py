@@ -41,6 +41,12 @@ class Plan:
     #: Whether only the first solution is taken.
     is_single: bool = False
 
+    @property
+    def cost(self) -> int:
+        """The time for one prime, in entries of the matrices that are inverted."""
+        shifts = self.order + 1
+        return (self.degree + 1) * (100 + shifts**2 + shifts * (self.stop - self.first) // 200)
+
     def operator(self, image: Image, degree: int) -> Array | None:
         """Return the operator for other images of the terms, if it has at most this degree."""
         found: list[Level] = []
@@ -98,20 +104,17 @@ def _found_by(image: Image, candidate: Candidate, plan: Plan, spare: int) -> Can
     count, operator = len(image), candidate.operator
 
     def suffices(stop: int) -> bool:
-        return numpy.array_equal(
-            replace(plan, stop=stop).operator(image, operator.shape[1] - 1), operator
-        )
+        found = replace(plan, stop=stop).operator(image, operator.shape[1] - 1)
+        return found is not None and numpy.array_equal(found, operator)
 
     if image.width > 1:
         # The equations of several sequences can depend on each other, so they cannot just be counted.
-        stops = range(
-            plan.order + 1, count if 2 * len(candidate.failures) < count - plan.order else 0
-        )
+        fits = 2 * len(candidate.failures) < count - plan.order
+        stops = range(plan.order + 1, count if fits else 0)
         spare = len(stops) - bisect.bisect(stops, False, key=suffices)
     shorter = [replace(plan, stop=count - spare + _CONFIRMING)] * (spare > _CONFIRMING)
-    return replace(
-        candidate, spare=max(candidate.spare, spare), plans=(*candidate.plans, *shorter, plan)
-    )
+    plans = sorted([*candidate.plans, *shorter, plan], key=lambda p: p.cost)
+    return replace(candidate, spare=max(candidate.spare, spare), plans=tuple(plans))
 
 
 def searched_shapes(count: int) -> dict[int, int]:
@@ -127,7 +130,7 @@ def searched_shapes(count: int) -> dict[int, int]:
 
 def _orders(count: int) -> list[int]:
     """The orders in turn: first a few that lie far apart, and those nearest to a square before others."""
-    middle = 0.75 * math.sqrt(count)
+    middle = 0.65 * math.sqrt(count)
     orders = [*searched_shapes(count)]
     centre = min(range(len(orders)), key=lambda i: abs(orders[i] - middle), default=0)
     ranked = sorted(range(len(orders)), key=lambda i: ((i - centre) % 4 != 0, abs(i - centre), -i))

@@ -150,7 +150,7 @@ class GuessedRecurrence(Result, Readable):
         EXAMPLES::
 
             sage: from sage_pisigma import guess_recurrence
-            sage: guess_recurrence([harmonic_number(m)^2 for m in range(50)]).order()
+            sage: guess_recurrence([harmonic_number(m)^2 for m in srange(50)]).order()
             3
         """
         return ZZ(self._guess.order)
@@ -178,7 +178,7 @@ class GuessedRecurrence(Result, Readable):
         EXAMPLES::
 
             sage: from sage_pisigma import guess_recurrence
-            sage: guess_recurrence([harmonic_number(m) for m in range(2, 60, 2)], start=2, step=2).solve()
+            sage: guess_recurrence([harmonic_number(m) for m in srange(2, 60, 2)], start=2, step=2).solve()
             y(n) = harmonic_number(n)   for n >= 2
             if 1/2*n is an integer
             if the guessed recurrence is right
