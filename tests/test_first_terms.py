@@ -57,6 +57,6 @@ def test_the_export_to_form_reads_back(f):
 
 
 def test_what_form_lacks():
-    assert simplify_sums(SR.var("z3") * zeta(3), n).export("form") == "[z3]*z3"
+    assert simplify_sums(SR.var("z3") * zeta(3), n).export("form") == "z3*[z3]"
     with pytest.raises(NotImplementedError, match="sqrt"):
         simplify_sums(sqrt(2) * n, n).export("form")

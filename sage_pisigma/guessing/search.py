@@ -171,7 +171,10 @@ class Search:
 
     def _candidates(self, order: int) -> Iterator[tuple[Candidate, bool]]:
         image, found, is_single = self.image, [], bool(self.regular_at)
-        for level in levels(image, order, required_spare(len(image))):
+        for level in levels(image, order, 1):
+            # The first solutions determine the sequence. The later ones only shorten its recurrence.
+            if (evidence := (found[0] if found else level).spare) < required_spare(len(image)):
+                return
             found.append(_first(level) if is_single else level)
             divisor = RightDivisor(image, found)
             least, own = divisor.orders()
@@ -180,7 +183,10 @@ class Search:
                     plan = Plan(order, level.degree, 0, len(image), is_single)
                     # Only solutions that have a proper divisor in common confirm one another.
                     spare = level.spare if least < own or image.width > 1 else 0
-                    yield _found_by(image, _candidate(image, operator), plan, spare), least < own
+                    candidate = _found_by(image, _candidate(image, operator), plan, spare)
+                    if least < own and image.width == 1:
+                        candidate = replace(candidate, spare=max(candidate.spare, evidence))
+                    yield candidate, least < own
             if least <= 1 or is_single:
                 return
 

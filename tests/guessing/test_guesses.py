@@ -125,10 +125,10 @@ def test_the_least_recurrence_has_more_coefficients_than_there_are_terms():
         + (n + 3) * H(n, 3)
         + 1 / n**2
     )
-    values = simplify_sums(f, n).terms(150)
+    values = simplify_sums(f, n).terms(180)
     found = guess_recurrence(values, y(n), 1)
     assert sum(c.degree(n) + 1 for c in found.coefficients()) > len(values)
-    assert found.order() == 5 and found.solve() == f
+    assert found.order() == 6 and found.solve() == f
     with ThreadPoolExecutor(1) as pool:
         assert repr(guess_recurrence(values, y(n), 1, executor=pool)) == repr(found)
 

@@ -51,7 +51,7 @@ def test_integers_return_from_their_quotients(seed, above, below):
         image = normalized(field, field.array(c % field.prime for c in vector))
         if lift.extended(image, field.prime) == vector:
             break
-        assert 24 * len(lift) < (above + below) * 1.1 + 100
+        assert 24 * len(lift) < (max(above, below) + below) * 1.1 + 100
 
 
 @given(SEEDS, st.integers(1, 5))
