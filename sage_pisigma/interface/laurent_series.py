@@ -97,7 +97,7 @@ class LaurentExpansion(Expressible):
         if part is None:
             variable = self._n if self._has_variable else None
             return SimplifiedSum(
-                ZERO, variable, Simplified(ZERO, max(self._lowest(), 0), self._conditions)
+                ZERO, variable, Simplified(ZERO, max(self._lowest(), 0), tuple(self._conditions))
             )
         return part
 

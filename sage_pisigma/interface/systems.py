@@ -33,36 +33,33 @@ def is_system(equation: Any, unknown: Any) -> bool:
     return isinstance(unknown, list | tuple)
 
 
+def _of_entry(entry: Any, unknowns: Sequence[Unknown]) -> list[tuple[Term, Term]]:
+    """The initial values that an equation or a text gives."""
+    if isinstance(entry, str) and (found := text.read_system(entry, unknowns).initial):
+        return found
+    if isinstance(entry, str) or not isinstance(own := formula_of(entry), Equation):
+        example = f"{unknowns[0].data}(0) == 1"
+        raise ValueError(f"an initial value of a system must look like {example}, not {entry!r}")
+    return [(own.left, own.right)]
+
+
 def _pairs(initial: Any, unknowns: Sequence[Unknown]) -> Iterator[tuple[Term, Term]]:
     """Values by keys such as ``y(0)``, or as equations, or a list or dictionary for each unknown."""
-    n = str(unknowns[0].args[0].data)
-    if isinstance(initial, list | tuple):
-        for entry in initial:
-            found = (
-                text.read_system(entry, unknowns).initial
-                if isinstance(entry, str)
-                else formula_of(entry)
-            )
-            if not isinstance(found, Equation | list):
-                raise TypeError(
-                    f"an initial value of a system must look like {unknowns[0].data}(0) == 1, not {entry!r}"
-                )
-            yield from found if isinstance(found, list) else [(found.left, found.right)]
-        return
-    if not isinstance(initial, Mapping):
+    if not isinstance(initial, Mapping | list | tuple):
         raise TypeError(f"the initial values must be a dictionary or a list, not {initial!r}")
-    by_name = {key: y for y in unknowns for key in (y.data, show(y))}
+    if not isinstance(initial, Mapping):
+        yield from (pair for entry in initial for pair in _of_entry(entry, unknowns))
+        return
+    n, by_name = str(unknowns[0].args[0].data), {k: y for y in unknowns for k in (y.data, show(y))}
     for key, value in initial.items():
         if (y := by_name.get(str(key))) and isinstance(value, Mapping | list | tuple):
             own = value.items() if isinstance(value, Mapping) else enumerate(value)
             yield from ((y.with_args([term_of(i)]), term_of(v, n)) for i, v in own)
-        elif isinstance(key, str):
-            yield from (
-                (k, term_of(value, n))
-                for k, _ in text.read_system(f"{key} = 0", unknowns).initial or [(ZERO, ZERO)]
-            )
         else:
-            yield term_of(key), term_of(value, n)
+            place = (
+                _of_entry(f"{key} = 0", unknowns)[0][0] if isinstance(key, str) else term_of(key)
+            )
+            yield place, term_of(value, n)
 
 
 def _initial_values(pairs: Sequence[tuple[Term, Term]], system: System) -> dict[Place, Term]:
@@ -71,7 +68,8 @@ def _initial_values(pairs: Sequence[tuple[Term, Term]], system: System) -> dict[
         is_own = type(key) is Unknown and key.data in system.names and len(key.args) == 1
         if not is_own or (index := key.args[0].integer) is None:
             raise ValueError(
-                f"an initial value must belong to an unknown at an integer, such as {system.names[0]}(0), not to {show(key)}"
+                "an initial value must belong to an unknown at an integer, "
+                f"such as {system.names[0]}(0), not to {show(key)}"
             )
         if system.n in value.free:
             raise ValueError(f"the initial value {show(value)} depends on {system.n}")
@@ -164,7 +162,8 @@ def expanded_solution(
             j: Component(
                 problem.system.unknown(name), _in_basis(found[name], n), large.values, kept
             )
-            for j, name in large.names[y.data].items()
+            for j in large.orders
+            for name in [laurent.coefficient_name(y.data, j)]
         }
         return LaurentExpansion(ep, n, parts, y, True)
 

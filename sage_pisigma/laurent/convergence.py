@@ -95,5 +95,5 @@ def check_bounded(ratio: Term, place: Place, inside: Term) -> None:
     for k in (r.index for r in place.scope if r.high is None and r.index in ratio.free):
         if is_infinity(limit(ratio, k)[0]):
             raise NotImplementedError(
-                f"the poles of {show(inside)} come arbitrarily close to 0, so the sum need not have a Laurent series"
+                f"the zeros of {show(inside)} come close to 0, so the sum need not have a Laurent series"
             )

@@ -237,7 +237,7 @@ class _Reader:
             return self._series([Log(self.write(c)) if c != 1 else ZERO]) + rest.applied(LOG)
         return (
             self._by_cases(call, place)
-            if call.cases and not call.stays and not isinstance(call, Zeta)
+            if call.cases and not call.stays
             else self._analytic(call, place)
         )
 

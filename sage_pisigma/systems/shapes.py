@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from sage.all import DiGraph
 
@@ -18,7 +19,7 @@ from ..terms.term import Number, Symbol, Term
 from .equations import System
 
 #: Terms by name and shift. A number as a name stands for the rest of the equation with that number.
-WrittenRow = dict[tuple[Hashable, int], Term]
+WrittenRow = dict[tuple[Any, int], Term]
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,7 @@ class Shape:
     degree: int
     #: The unknowns that no equation gives, and the combinations of equations that hold none.
     missing: tuple[str, ...]
-    relations: tuple[WrittenRow, ...]
+    relations: tuple[dict[tuple[int, int], Term], ...]
     #: The coefficients that values are divided by, and what was taken for granted.
     leads: tuple[Term, ...]
     assumed: tuple[Condition, ...]

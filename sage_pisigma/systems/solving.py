@@ -66,7 +66,7 @@ class _Scalar:
 def check_shape(system: System, shape: Shape) -> None:
     """Raise unless the equations agree, and leave no sequence arbitrary."""
     for relation in shape.relations:
-        rest = system.combination(relation).rhs  # type: ignore[arg-type]
+        rest = system.combination(relation).rhs
         if (found := simplify(rest, system.n).term) != ZERO:
             raise ValueError(
                 f"the equations contradict each other: they require {show(found)} = 0 for large {system.n}"

@@ -71,9 +71,14 @@ def exactly(values: Mapping[Place, Term]) -> dict[Place, Coupled]:
     return {place: Coupled({}, value) for place, value in values.items()}
 
 
-def error_symbol(place: Place) -> Symbol:
-    """Return what stands in a value for a variable that is no unknown."""
+def _symbol_of(place: Place) -> Symbol:
+    """What stands in a value for a variable that belongs to no unknown."""
     return Symbol(f"{place[0]} at {place[1]}")
+
+
+def source_of(symbol: str) -> str:
+    """Return the sequence, other than an unknown, for whose value a symbol stands; else nothing."""
+    return symbol.rpartition(" at ")[0]
 
 
 class _Unrolling:
@@ -169,7 +174,7 @@ class _Unrolling:
         return add(
             *(
                 written(numbers, c, numbers.field)
-                * (ONE if key is None else self.constants.get(key) or error_symbol(key))
+                * (ONE if key is None else self.constants.get(key) or _symbol_of(key))
                 for key, c in self._form(place).items()
             )
         )

@@ -141,7 +141,7 @@ def read_system(text: str | Source, unknowns: Sequence[Unknown]) -> Coupling:
     n, found = str(unknowns[0].args[0].data), Coupling([], [])
     meaning, clauses = _source(text).clauses([n], *(y.data for y in unknowns))
     for clause in clauses:
-        *sides, last = [*map(meaning, clause.sides), *[ZERO] * (not clause.sides[1:])]
+        *sides, last = [*map(meaning, clause.sides)] + [ZERO] * (not clause.sides[1:])
         if clause.is_bounded:
             places = _places(meaning, clause, 0)
             found.initial.extend((z.subs({n: i}), last.subs({n: i})) for i in places for z in sides)

@@ -24,7 +24,10 @@ MAX_VALUES = 10_000
 _ENDS = {";", ".", "$"}
 _RANGED = {"for", "if", "at", "when", *REMAINDERS}
 #: A sequence alone on the left side of an equation, or with a factor before it.
-_HEAD = r"(?:^|[,;{{\[\n]|\band\b|\bwhere\b)(?:[\s\d*]|\([^=()]*\)|{n}\b)*{name}(?:\s*[(\[]|_\{{?)[-+\s\d]*{n}[-+\s\d]*[)\]}}]?\s*:?="
+_HEAD = (
+    r"(?:^|[,;{{\[\n]|\band\b|\bwhere\b)(?:[\s\d*]|\([^=()]*\)|{n}\b)*"
+    r"{name}(?:\s*[(\[]|_\{{?)[-+\s\d]*{n}[-+\s\d]*[)\]}}]?\s*:?="
+)
 _FLIPPED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
 
