@@ -26,8 +26,8 @@ from .results import HypergeometricSolution, SearchResult
 
 
 def _listed(value: Any, role: str) -> list[Any]:
-    is_scalar = hasattr(value, "degree") and not isinstance(value, FreeModuleElement)
-    if isinstance(value, str) or not hasattr(value, "__iter__") or is_scalar:
+    is_list = hasattr(value, "__iter__") and not hasattr(value, "degree")
+    if isinstance(value, str) or not (is_list or isinstance(value, FreeModuleElement)):
         raise TypeError(f"{role} must be a list, not {value!r}")
     return [*value]
 

@@ -9,13 +9,13 @@ from typing import Any
 from ..embedding.gamma_atoms import exact_value
 from ..limits.expanding import Asymptotics, asymptotics
 from ..notations.sage_asymptotics import to_asymptotic_ring
-from ..notations.sage_output import to_sage, to_text
+from ..notations.sage_output import to_sage
 from ..notations.syntax import Line
-from ..terms.calls import Unknown
 from ..terms.conditions import Condition
-from ..terms.term import ZERO, Term, add, summands
+from ..terms.term import Term, add
 from .inputs import integer_of
 from .result import Result
+from .wording import series
 
 
 class AsymptoticExpansion(Result):
@@ -106,13 +106,4 @@ class AsymptoticExpansion(Result):
         return exact_value(self._formula(), {self._n: index})
 
     def _statement(self) -> tuple[None, Line]:
-        line: Line = []
-        terms = (
-            part
-            for term in self._found.terms
-            for part in sorted(summands(term), key=lambda t: -t.size)
-        )
-        for term in *terms, *(Unknown("O", [e]) for e in self._found.errors):
-            is_negative = bool(line) and to_text([term]).startswith("-")
-            line += [" - " if is_negative else " + ", -term if is_negative else term]
-        return None, line[1:] or [ZERO]
+        return None, series(self._found.terms, self._found.errors)

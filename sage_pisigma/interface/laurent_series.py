@@ -8,15 +8,14 @@ from typing import Any
 from sage.all import ZZ
 
 from ..laurent.reading import MAX_TERMS
-from ..notations.sage_output import to_text
 from ..notations.syntax import Line
 from ..sums.normal_forms import Simplified
 from ..terms.calls import Unknown
-from ..terms.term import ZERO, Add, Symbol, Term, add
+from ..terms.term import ZERO, Symbol, Term, add
 from .expressions import Expressible
 from .inputs import integer_of, name_of
 from .sum_results import SimplifiedSum
-from .wording import at_least
+from .wording import at_least, series
 
 #: The highest order of an expansion.
 MAX_ORDER = MAX_TERMS // 2
@@ -154,9 +153,7 @@ class LaurentExpansion(Expressible):
     def _statement(self) -> tuple[None, Line]:
         line: Line = [] if self._unknown is None else [self._unknown, " = "]
         terms = self._times((j, part._formula()) for j, part in self._closed.items())
-        for i, term in enumerate([*terms, Unknown("O", [Symbol(self._ep) ** self._end])]):
-            is_negative = i and not isinstance(term, Add) and to_text([term]).startswith("-")
-            line += [" - " if is_negative else " + " * bool(i), -term if is_negative else term]
+        line += series(terms, [Symbol(self._ep) ** self._end])
         line += ["   for ", at_least(self._n, self._start)] if self._has_variable else []
         if not self.has_closed_form():
             line += [

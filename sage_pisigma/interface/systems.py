@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..laurent import recurrences as laurent
-from ..limits.simplifying import in_basis
+from ..limits.simplifying import in_basis, is_relevant
 from ..notations import text
 from ..notations.syntax import Equation
 from ..recurrences.equation import Recurrence
@@ -17,7 +17,7 @@ from ..systems.solving import Options, Solved, check_shape, solve_system
 from ..systems.unrolling import SystemProblem, Values, exactly
 from ..terms.algebra import expanded
 from ..terms.calls import Unknown
-from ..terms.conditions import Condition
+from ..terms.conditions import Condition, Kind
 from ..terms.printing import show
 from ..terms.term import ZERO, Term
 from .components import Component
@@ -132,12 +132,11 @@ def solved(
 
 
 def _in_basis(own: Solved, n: str) -> Solved:
-    found = own.fitted
-    return (
-        replace(own, fitted=replace(found, expression=in_basis(found.expression, n)))
-        if found
-        else own
-    )
+    if not (found := own.fitted):
+        return own
+    term = in_basis(found.expression, n)
+    kept = tuple(c for c in found.conditions if is_relevant(c, term))
+    return replace(own, fitted=replace(found, expression=term, conditions=kept))
 
 
 def expanded_solution(
@@ -151,7 +150,11 @@ def expanded_solution(
     large = laurent.expand(system, initial, ep, order)
     problem, kept = (
         large.values.problem,
-        [c for c in (*conditions, *large.conditions) if ep not in c.free],
+        [
+            c
+            for c in (*conditions, *large.conditions)
+            if ep not in c.free and c.kind is not Kind.INDEPENDENT
+        ],
     )
     found = solve_system(
         problem.system, large.shape, large.values, replace(options, persists=False)

@@ -11,13 +11,25 @@ from ..checking import laws
 from ..checking.lemmas import Rewritten, Telescoping
 from ..checking.proofs import Induction, Proof
 from ..limits.proving import LimitProof
+from ..notations.sage_output import to_text
 from ..notations.syntax import Equation, Line
 from ..terms.algebra import form, looks_negative, offset
 from ..terms.calls import Foreign, Unknown
 from ..terms.conditions import Condition, Kind, Range
 from ..terms.functions.absolute_value import AbsoluteValue
 from ..terms.printing import Printer
-from ..terms.term import ZERO, Number, Rational, Symbol, Term, add, as_power, factors, scaled
+from ..terms.term import (
+    ZERO,
+    Number,
+    Rational,
+    Symbol,
+    Term,
+    add,
+    as_power,
+    factors,
+    scaled,
+    summands,
+)
 
 _CLAIMS = {
     Kind.INTEGER: " is an integer",
@@ -35,6 +47,16 @@ _LAWS = {
     laws.Distribute: "the linearity of {}",
     laws.Layers: "the layers of {}",
 }
+
+
+def series(terms: Iterable[Term], errors: Iterable[Term]) -> Line:
+    """Return a sum in the order of its terms, with its error terms."""
+    line: Line = []
+    parts = (part for term in terms for part in sorted(summands(term), key=lambda t: -t.size))
+    for term in *parts, *(Unknown("O", [e]) for e in errors):
+        is_negative = bool(line) and to_text([term]).startswith("-")
+        line += [" - " if is_negative else " + ", -term if is_negative else term]
+    return line[1:] or [ZERO]
 
 
 def at_least(name: str, start: int) -> Equation:

@@ -168,7 +168,14 @@ class _Reader:
 
     def _centre(self, z: Term, place: Place, inside: Term) -> tuple[Term, Laurent]:
         """The value of an argument at 0, and the rest."""
-        if (found := self(z, place)).valuation < 0 and found.terms:
+        found = self(z, place)
+        while (
+            found.valuation < 0
+            and found.terms
+            and self._vanishes(self.write(found.terms[0]), place)
+        ):
+            found = found.without(found.valuation + 1)
+        if found.valuation < 0 and found.terms:
             raise ValueError(
                 f"{show(inside)} has no Laurent series in {self.ep}: {show(z)} has a pole"
             )
@@ -184,6 +191,8 @@ class _Reader:
         if e is not None:
             v, c, rest = self._split(base, place)
             return rest.applied(Analytic("power", rational(e))).scaled(c**e).shifted(v * e)
+        if base != E and self(exponent, place).valuation < 0:
+            return self(E ** (exponent * Log(base)), place)
         first, small = self._centre(exponent, place, term)
         if self.ep not in base.free:
             log = self._series([ONE if base == E else Log(base)])

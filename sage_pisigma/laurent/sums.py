@@ -12,7 +12,7 @@ from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from ..limits.simplifying import has_closed_form, in_basis, simplify
+from ..limits.simplifying import has_closed_form, in_basis, is_relevant, simplify
 from ..sums.normal_forms import Simplified
 from ..sums.outcomes import Obstacle
 from ..terms.closures import Ranged
@@ -71,7 +71,9 @@ class _Task:
                 found = replace(found, term=again.term, start=max(found.start, again.start))
         except NotImplementedError as error:
             return Coefficient(term, str(error))
-        kept = essential([*found.conditions, *conditions], self.n)
+        kept = essential(
+            (c for c in (*found.conditions, *conditions) if is_relevant(c, found.term)), self.n
+        )
         return Coefficient(term, replace(found, conditions=kept))
 
     def of(self, term: Term, start: int, conditions: list[Condition]) -> dict[int, Coefficient]:

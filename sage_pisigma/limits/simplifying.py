@@ -94,7 +94,7 @@ def in_basis(term: Term, n: str) -> Term:
     return with_independent_logarithms(with_special_values(term, frozenset([n])))
 
 
-def _is_relevant(condition: Condition, answer: Term) -> bool:
+def is_relevant(condition: Condition, answer: Term) -> bool:
     """Whether it matters that a constant is transcendental. It does not in a polynomial."""
     if condition.kind is not Kind.INDEPENDENT:
         return True
@@ -143,7 +143,7 @@ def simplify(
     start = max(inner.proviso.start, found.start)
     start = start if inner.unsolved else lowest_valid(start, 0, holds)
     conditions = [*inner.proviso.assumed, *found.conditions, *of_answer(found.term, n, start)]
-    kept = plainest((c for c in conditions if _is_relevant(c, found.term)), n)
+    kept = plainest((c for c in conditions if is_relevant(c, found.term)), n)
     return replace(found, start=start, conditions=kept, unsolved=(*inner.unsolved, *found.unsolved))
 
 

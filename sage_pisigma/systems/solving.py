@@ -22,6 +22,7 @@ from ..recurrences.answers import UNWRITTEN, Fitted, constant_names
 from ..recurrences.equation import Recurrence
 from ..recurrences.solve import fit, solve
 from ..terms.conditions import Condition, Range
+from ..terms.functions.root_sum import RootSum
 from ..terms.parameters import essential, of_problem
 from ..terms.printing import show
 from ..terms.term import ZERO, Number, Symbol, Term, add, fresh
@@ -93,15 +94,22 @@ class _Solver:
         names = (name for i in block.numbers for name in self.system.equations[i].names)
         return {name for name in names if name in self.found and not self.found[name].fitted}
 
+    def _hidden(self, block: Block) -> set[str]:
+        """Those to eliminate. Sums over roots would come back from a right side with each root written."""
+        names = {name for i in block.numbers for name in self.system.equations[i].names}
+        closed = {y: own for y in names & self.found.keys() if (own := self.found[y].fitted)}
+        traces = {y for y, own in closed.items() if self.values and own.expression.holds(RootSum)}
+        return self._lacking(block) | traces
+
     def _widened(self, block: Block) -> Block:
         """A block with those whose unknowns have to be eliminated from it."""
         for other in reversed(self.shape.blocks):
-            if other.names[0] not in block.names and self._lacking(block) & {*other.names}:
+            if other.names[0] not in block.names and self._hidden(block) & {*other.names}:
                 block = Block(block.names + other.names, block.numbers + other.numbers)
         return block
 
     def _scalars(self, block: Block, names: Sequence[str]) -> list[_Scalar]:
-        hidden = sorted(self._lacking(block))
+        hidden = sorted(self._hidden(block))
 
         def task(work: Elimination) -> list[_Scalar]:
             found = []
@@ -121,7 +129,7 @@ class _Solver:
         while names := [name for name in block.names if name not in self.found]:
             for scalar in self._scalars(whole, names):
                 self.found[scalar.name] = self._solved(scalar, whole)
-                if not self.found[scalar.name].fitted:
+                if scalar.name in self._hidden(whole):
                     break
 
     def _known(self, name: Hashable, block: Block) -> Iterator[tuple[Term, Fitted]]:
@@ -169,6 +177,9 @@ class _Solver:
         )
 
     def _general(self, recurrence: Recurrence) -> tuple[Fitted | None, str]:
+        if not recurrence.order:
+            own = simplify(recurrence.explicit({}), recurrence.n)
+            return Fitted(own.term, own.start, own.conditions, {}), ""
         solution = solve(
             recurrence, {}, self.options.algebraic, self.options.interlacing
         ).polished()
