@@ -62,17 +62,19 @@ def _pairs(initial: Any, unknowns: Sequence[Unknown]) -> Iterator[tuple[Term, Te
             yield place, term_of(value, n)
 
 
-def _initial_values(pairs: Sequence[tuple[Term, Term]], system: System) -> dict[Place, Term]:
+def _initial_values(
+    pairs: Sequence[tuple[Term, Term]], names: list[str], n: str
+) -> dict[Place, Term]:
     values: dict[Place, Term] = {}
     for key, value in pairs:
-        is_own = type(key) is Unknown and key.data in system.names and len(key.args) == 1
+        is_own = type(key) is Unknown and key.data in names and len(key.args) == 1
         if not is_own or (index := key.args[0].integer) is None:
             raise ValueError(
                 "an initial value must belong to an unknown at an integer, "
-                f"such as {system.names[0]}(0), not to {show(key)}"
+                f"such as {names[0]}(0), not to {show(key)}"
             )
-        if system.n in value.free:
-            raise ValueError(f"the initial value {show(value)} depends on {system.n}")
+        if n in value.free:
+            raise ValueError(f"the initial value {show(value)} depends on {n}")
         if (
             expanded((old := values.setdefault((str(key.data), index), value)) - value) != ZERO
             and old != value
@@ -110,8 +112,8 @@ def system_of(equations: Any, unknowns: Any, initial: Any) -> tuple[System, dict
             )
     if not rows:
         raise ValueError("the system has no equation")
-    system = System(tuple(ys), tuple(rows))
-    return system, _initial_values(pairs, system)
+    values = _initial_values(pairs, names, n)
+    return System.of(ys, rows, values), values
 
 
 def solved(
@@ -176,6 +178,7 @@ def expanded_solution(
 def as_system(
     recurrence: Recurrence, initial: Mapping[Term, Term]
 ) -> tuple[System, dict[Place, Term]]:
-    system = System((recurrence.unknown,), (Coupled.of_recurrence(recurrence),))
-    pairs = [(recurrence.unknown.with_args([index]), value) for index, value in initial.items()]
-    return system, _initial_values(pairs, system)
+    y = recurrence.unknown
+    pairs = [(y.with_args([index]), value) for index, value in initial.items()]
+    values = _initial_values(pairs, [y.data], recurrence.n)
+    return System.of([y], [Coupled.of_recurrence(recurrence)], values), values

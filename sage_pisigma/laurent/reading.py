@@ -297,8 +297,9 @@ class _Reader:
             return self(halves(given), place)
         if not given.is_infinite and place.holds(natural(-given.length)):
             return self(given.join(), place)
-        if given.length == ONE:
-            return self(written_out(given), place)
+        if not given.is_infinite and place.holds(natural(1 - given.length)):
+            place.is_nonnegative(given.length - 1)
+            return self(given.at(given.low), place)
         node, inner = place.entered(given)
         try:
             return (

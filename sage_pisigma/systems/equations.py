@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ..recurrences.equation import MAX_ORDER, Recurrence, linear_form
@@ -19,7 +19,7 @@ MAX_UNKNOWNS = 500
 
 @dataclass(frozen=True)
 class Coupled:
-    r"""The equation `\sum a_{y,i}(n) y(n + i) = b(n)`. No shift is negative."""
+    r"""The equation `\sum a_{y,i}(n) y(n + i) = b(n)`."""
 
     coefficients: dict[Place, Term]
     rhs: Term
@@ -28,19 +28,17 @@ class Coupled:
 
     @staticmethod
     def of(zero: Term, names: Collection[str], n: str, holds_from: int | None = None) -> Coupled:
-        """Read an equation, and shift it so that `n` is its lowest index."""
         coefficients, rhs = linear_form(zero, names, n)
         if not coefficients:
             raise ValueError(f"no unknown occurs in the equation {show(zero)} = 0")
         if max(abs(i) for _, i in coefficients) > MAX_ORDER:
             raise NotImplementedError(f"a shift is above the limit of {MAX_ORDER}")
-        return Coupled(coefficients, rhs, holds_from).shifted(n, -min(i for _, i in coefficients))
+        return Coupled(coefficients, rhs, holds_from)
 
     @staticmethod
     def of_recurrence(recurrence: Recurrence) -> Coupled:
         own = {(recurrence.name, i): a for i, a in recurrence.coefficients.items()}
-        whole = Coupled(own, recurrence.rhs, recurrence.holds_from)
-        return whole.shifted(recurrence.n, -recurrence.low)
+        return Coupled(own, recurrence.rhs, recurrence.holds_from)
 
     def mapped(self, change: Callable[[Term], Term]) -> Coupled:
         coefficients = {place: change(a) for place, a in self.coefficients.items()}
@@ -66,12 +64,38 @@ class Coupled:
 
 @dataclass(frozen=True)
 class System:
+    """Equations in which no shift is negative."""
+
     unknowns: tuple[Unknown, ...]
     equations: tuple[Coupled, ...]
 
     def __post_init__(self) -> None:
         if len(self.unknowns) > MAX_UNKNOWNS:
             raise NotImplementedError(f"there are more unknowns than the limit of {MAX_UNKNOWNS}")
+
+    @staticmethod
+    def of(
+        unknowns: Sequence[Unknown], given: Sequence[Coupled], initial: Collection[Place]
+    ) -> System:
+        """
+        Shift each equation so that `n` is its lowest index.
+
+        Without a stated range, all hold from the `n` at which the lowest index of any is the first initial one.
+        Before that, an equation holds if it has no index below the first, and gives a value that is not initial.
+        """
+        n, lows = str(unknowns[0].args[0].data), [min(i for _, i in e.coefficients) for e in given]
+        first, found = min((i for _, i in initial), default=0), []
+        for equation, low in zip(given, lows):
+            own = equation.shifted(n, -low)
+            tops, start = [y for y, i in own.coefficients if i == own.span], first
+            while start < first + low - min(0, *lows) and all(
+                (y, start + own.span) in initial for y in tops
+            ):
+                start += 1
+            found.append(
+                replace(own, holds_from=start) if own.holds_from is None and start > first else own
+            )
+        return System(tuple(unknowns), tuple(found))
 
     @property
     def n(self) -> str:

@@ -5,7 +5,7 @@ import pickle
 import mpmath
 import pytest
 from direct import k, n
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from sage.all import QQ, SR, Infinity, LaurentSeriesRing, function, gamma, latex, prod
 from series import SCOPE, are_close, from_mpmath, number, parsed, sage_eval
@@ -61,6 +61,7 @@ FACTORS = {
 @given(
     st.lists(st.sampled_from([*FACTORS]), min_size=1, max_size=2, unique=True), st.integers(-1, 1)
 )
+@example(["1/(k-2-ep)^2", "Sum(1/(j-1+ep),j,0,k)"], 0)
 def test_random_sums(names, order):
     result = summation(read("*".join(names)), k, 0, n, expand=(ep, order))
     truth = {

@@ -72,6 +72,7 @@ def test_a_hidden_triangular_system_is_solved(data, size):
     "A, rhs, closed",
     [
         ([[1, 1], [1, 0]], [0, 0], [True, True]),
+        ([[0, 0], [1, 2]], [n, 0], [True, True]),
         ([[1, 1, 0], [0, 1, 1], [1, 0, 0]], [0, 1, 0], [True, True, True]),
         ([[0, H(n + 1)], [H(n + 1), 0]], [0, 0], [True, True]),
         ([[1, (-1) ** n], [0, 1]], [0, 1 / (n + 1)], [True, True]),
