@@ -94,6 +94,7 @@ def _candidate(image: Image, operator: Array) -> Candidate:
     # An equation among zeros confirms nothing but that the terms vanish.
     informative = terms[shifts, first:].any(axis=(0, 2)).sum() if order else len(points) - first
     spare = int(informative - shifts.sum() * (degree + 1) + 1)
+    spare = min(spare, len(points) - first - (order_of(operator) + 1) * (degree + 1) + 1)
     stop = first + (order + 1) * (degree + 1) + order + _CONFIRMING
     plans = (Plan(order, degree, first, end) for end in (stop, len(image)) if spare > 0)
     return Candidate(operator, failures, spare, tuple(plans))
@@ -156,9 +157,6 @@ class Search:
                 break
         while self.best and self.best.order > 1 and self.best.order - 1 not in self._tried:
             self._try(self.best.order - 1)
-        # A multiple of a near miss fits only because it leaves the terms open at which that fails.
-        if self.best and (near := self.near_miss) and 0 < near.order < self.best.order:
-            return None
         return self.best
 
     def _try(self, order: int) -> bool:
@@ -167,6 +165,8 @@ class Search:
         is_settled = False
         for candidate, is_divisor in self._candidates(order):
             is_settled |= self._offer(candidate) and (is_divisor or candidate.spare > 2 * order)
+            if self.best and self._evades(self.best):
+                self.best, is_settled = None, False
         return is_settled
 
     def _candidates(self, order: int) -> Iterator[tuple[Candidate, bool]]:
@@ -200,12 +200,22 @@ class Search:
             if candidate.order and confirming >= required_spare(count):
                 self.near_miss = min(self.near_miss or candidate, candidate, key=lambda c: c.rank)
             return False
-        if candidate.spare < required_spare(count) or self._is_singular(candidate.operator):
+        is_singular = self._is_singular(candidate.operator, self.regular_at)
+        if candidate.spare < required_spare(count) or is_singular or self._evades(candidate):
             return False
         self.best = min(self.best or candidate, candidate, key=lambda c: c.rank)
         return True
 
-    def _is_singular(self, operator: Array) -> bool:
+    def _evades(self, candidate: Candidate) -> bool:
+        """Whether an operator fits only because it leaves a term open at which a shorter one fails."""
+        if not (near := self.near_miss) or near.order >= candidate.order:
+            return False
+        late = (i + len(near.operator) - 1 for i in near.failures if 2 * i >= near.failures[-1])
+        return self._is_singular(
+            candidate.operator, [self.image.start + i * self.image.step for i in late]
+        )
+
+    def _is_singular(self, operator: Array, indices: Sequence[int]) -> bool:
         field, span = self.image.field, (len(operator) - 1) * self.image.step
-        points = field.array((i - span) % field.prime for i in self.regular_at)
+        points = field.array((i - span) % field.prime for i in indices)
         return not Points(field, points, operator.shape[1]).values(operator[-1]).all()

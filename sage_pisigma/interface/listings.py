@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any
 
 from sage.all import QQ
-from sage.structure.element import Expression
+from sage.structure.element import Expression, Vector
 
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import coprime
@@ -43,7 +43,7 @@ def in_sequence(values: Any) -> str | Mapping[Any, Any] | list[Any]:
     """Return the terms as text, as a dictionary or as a list."""
     if isinstance(values, str | Mapping):
         return values
-    if isinstance(values, Set | Expression | bytes) or not isinstance(values, Iterable):
+    if isinstance(values, Set | Expression | bytes) or not isinstance(values, Iterable | Vector):
         raise TypeError(f"the terms must be a list, a dictionary or text, not {values!r}")
     found = [*islice(values, MAX_TERMS + 1)]
     if len(found) > MAX_TERMS:

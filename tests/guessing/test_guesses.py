@@ -92,6 +92,7 @@ def test_random_terms_support_nothing(seed, count, gaps):
         (lambda m: 2**m + (m == 3), 20, 0, 1, 1),
         (lambda m: 25 - m, 10, 0, 1, 1),
         (lambda m: (1 - m % 2) * factorial(m), 24, 0, 1, 2),
+        (lambda m: m % 6, 40, 0, 1, 6),
         (lambda m: m**2 + 1, 15, -5, 1, 1),
         (lambda m: H(m) ** 2, 30, 0, 1, 3),
         (lambda m: a**m * factorial(m) + b**m * factorial(m), 18, 0, 1, 2),
