@@ -33,4 +33,5 @@ def residue_classes(conditions: Sequence[Condition], n: str) -> list[Condition]:
 
 def inherited(conditions: Sequence[Condition], n: str) -> tuple[Condition, ...]:
     """Return the marks among some conditions, for a result that is derived anew."""
-    return (GUESS, *residue_classes(conditions, n)) if is_guessed(conditions) else ()
+    own = (mark for mark in (GUESS, ROUNDED) if any(c.term == mark.term for c in conditions))
+    return *own, *residue_classes(conditions, n)

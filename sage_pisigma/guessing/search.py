@@ -170,7 +170,8 @@ class Search:
         return is_settled
 
     def _candidates(self, order: int) -> Iterator[tuple[Candidate, bool]]:
-        image, found, is_single = self.image, [], bool(self.regular_at)
+        image, is_single = self.image, bool(self.regular_at)
+        found: list[Level] = []
         for level in levels(image, order, 1):
             # The first solutions determine the sequence. The later ones only shorten its recurrence.
             if (evidence := (found[0] if found else level).spare) < required_spare(len(image)):

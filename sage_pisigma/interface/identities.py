@@ -22,7 +22,7 @@ from ..terms.printing import Printer, show
 from ..terms.term import Number, Symbol, Term
 from ..terms.values import UndefinedError
 from . import wording
-from .inputs import formula_of, integer_of, name_of, portable
+from .inputs import carried, formula_of, integer_of, name_of, portable
 from .result import Result
 
 
@@ -73,7 +73,8 @@ def prove_identity(
     if not isinstance(equation, Equation):
         raise TypeError(f"{show(equation)} is no equation")
     first = first if stated is None else max(first, stated)
-    return Verdict(equation, name, first, *decide(equation.left, equation.right, name, first))
+    outcome, conditions = decide(equation.left, equation.right, name, first)
+    return Verdict(equation, name, first, outcome, (*conditions, *carried(identity)))
 
 
 class Verdict(Result):
