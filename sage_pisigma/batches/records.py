@@ -9,6 +9,7 @@ from contextlib import suppress
 
 from sage.all import latex
 
+from ..interface.components import Component, SystemSolution
 from ..interface.formulas import ExplicitSolution
 from ..interface.guesses import GuessedRecurrence
 from ..interface.identities import Verdict
@@ -72,6 +73,10 @@ def as_data(result: Result) -> dict[str, object]:
     if isinstance(result, SimplifiedSum):
         recurrence = _text(None if (found := result.recurrence()) is None else found.equation())
         data |= {"expression": str(result.expression()), "recurrence": recurrence}
+    if isinstance(result, SystemSolution):
+        data["unknowns"] = {str(y): as_data(result[y]) for y in result.unknowns()}
+    if isinstance(result, Component):
+        data["expression"] = _text(result.expression() if result.has_closed_form() else None)
     if isinstance(result, RecurrenceSolution | ExplicitSolution):
         left, has_formula = result.left_factor(), result._has_formula()
         data |= {
