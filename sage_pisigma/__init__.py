@@ -24,12 +24,22 @@ from .fields.field import PiSigmaField
 from .fields.gosper_petkovsek import gosper_petkovsek_form
 from .fields.ground_field import GroundField
 from .interface import legacy  # noqa: F401  (old pickles need it)
+from .interface.definitions import define_sequence
 from .interface.guesses import guess_recurrence
 from .interface.identities import prove_identity
 from .interface.limits import asymptotic_expansion, sequence_limit
 from .interface.recurrences import solve_recurrence
 from .interface.sums import simplify_sums, sum_recurrence, summation
 from .notations.sage_functions import harmonic_sum, q_binomial, q_pochhammer, root_sum, s_sum
+from .notations.sage_sequences import (
+    bernoulli,
+    catalan_number,
+    fibonacci,
+    lucas,
+    stirling_number1,
+    stirling_number2,
+    subfactorial,
+)
 
 # Importing Sage leaves a full collection due. It takes longer than most problems, so it is done
 # now and not in the middle of the first one.
@@ -42,9 +52,14 @@ __all__ = [
     "GroundField",
     "PiSigmaField",
     "asymptotic_expansion",
+    "bernoulli",
+    "catalan_number",
+    "define_sequence",
+    "fibonacci",
     "gosper_petkovsek_form",
     "guess_recurrence",
     "harmonic_sum",
+    "lucas",
     "prove_identity",
     "q_binomial",
     "q_pochhammer",
@@ -54,6 +69,9 @@ __all__ = [
     "simplify_sums",
     "solve_batch",
     "solve_recurrence",
+    "stirling_number1",
+    "stirling_number2",
+    "subfactorial",
     "sum_recurrence",
     "summation",
 ]

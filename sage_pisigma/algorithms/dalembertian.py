@@ -80,8 +80,10 @@ def solve_within(operator: Operator, rhs: RingTerm) -> RingTerm | None:
     """
     Return a solution of `L(y) = b` that needs no more sums than `b` has.
 
-    If `L` has no hypergeometric solution, ``None`` proves that there is no d'Alembertian one.
+    If `L` has no hypergeometric solution and `b` no family, ``None`` proves that there is no d'Alembertian one.
     """
+    if rhs.has_members():
+        return None if operator[1:] else rhs * operator[0].inverse()
     ring, tower, y = rhs.ring, rhs.ring.tower, rhs.ring.zero
     while rhs:
         product, monomial, f = max(

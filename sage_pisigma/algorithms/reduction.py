@@ -175,7 +175,7 @@ class TowerReducer:
             return self.tower.zero, {f: self.tower.one}
         if (found := self._express(f)) is None:
             pieces = dict.fromkeys(
-                p for piece in _pieces(self.tower, f) for p in self._variants(piece)
+                p for piece in coordinates(self.tower, f) for p in self._variants(piece)
             )
             self._extend(sorted(pieces, key=lambda piece: (piece.level(), piece.size())))
             found = self._express(f)
@@ -192,7 +192,7 @@ class TowerReducer:
             for prime in floor.factors(piece.denominator(floor.level)):
                 if not (floor.is_pi and prime == floor.t):
                     position = self.representatives.locate(floor, prime)[1]
-                    yield from _pieces(self.tower, floor.sigma(piece, -1 - position))
+                    yield from coordinates(self.tower, floor.sigma(piece, -1 - position))
         yield piece
 
     def _express(self, f: Element) -> tuple[Element, Remainder] | None:
@@ -209,11 +209,10 @@ class TowerReducer:
         self.letters = [b for i, b in enumerate(everything) if i not in dependent]
 
 
-def _pieces(tower: Tower, f: Element) -> Iterator[Element]:
-    """Yield simple elements of which `f` is a combination with constant coefficients."""
+def coordinates(tower: Tower, f: Element) -> Remainder:
+    """Return `f` as a combination of simple elements with constant coefficients."""
     if not tower.level:
-        yield tower.one if tower.ground.is_constant else f
-        return
+        return {tower.one: f} if tower.ground.is_constant else {f: tower.one}
     level, terms = tower.level, []  # type: int, list[tuple[Element, Element]]
     for prime, exponent in tower.factors(f).items() if not f.is_polynomial(level) else ():
         if exponent < 0:
@@ -221,5 +220,4 @@ def _pieces(tower: Tower, f: Element) -> Iterator[Element]:
             f -= part
             terms += digits(part, prime, -exponent, level)
     terms += [(c, tower.t**i) for i, c in enumerate(f.coefficients(level)) if c]
-    for c, fraction in terms:
-        yield from (piece * fraction for piece in _pieces(tower.base, c))
+    return {b * fraction: d for c, fraction in terms for b, d in coordinates(tower.base, c).items()}

@@ -129,6 +129,13 @@ class ShiftSpace:
         ]
         return [*found, self._descend(self._reduced(vector)[1], len(self._blocks))]
 
+    def origin(self, key: tuple[int, Element]) -> tuple[Any, Element, int]:
+        r"""Return the `v`, `f` and `i` for which a coordinate of a remainder stands for `\sigma^i(f v)`."""
+        last, letter = key
+        block = next(block for block in self._blocks if block.places[-1] == last)
+        (first,), steps = self._chain[block.places[0]], len(block.places) - 1
+        return first, self.tower.sigma(letter / block.scale, -steps), steps
+
     def _descend(
         self, vector: Vector, height: int, first: tuple[Element, Remainder] | None = None
     ) -> Reduced:

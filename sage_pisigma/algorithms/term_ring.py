@@ -16,10 +16,22 @@ from dataclasses import dataclass
 from ..arithmetic.element import Element
 from ..towers.tower import Tower
 from . import words
+from .families import Families
 from .monomials import antiquotient
 from .reduction import Reducer, reducer
 from .representatives import Representatives
-from .terms import Monomial, RingProduct, RingSum, RingTerm, depth_of, times
+from .terms import (
+    Carrier,
+    Family,
+    Monomial,
+    Powers,
+    RingProduct,
+    RingSum,
+    RingTerm,
+    depth_of,
+    joined,
+    times,
+)
 from .words import Letter, Word
 
 #: A basis element of the remainders: a product, one of its letters, and a monomial in the sums.
@@ -60,6 +72,8 @@ class TermRing:
         self.sums: list[RingSum] = []
         self.zero, self.one = RingTerm(self, {}), self.scalar(tower.one)
         self._table: dict[tuple[RingProduct, RingProduct], tuple[Element | None, RingProduct]] = {}
+        self.families = Families(self)
+        self._carriers: dict[tuple[RingProduct, Powers], RingProduct] = {}
         self._reducers: dict[RingProduct, Reducer] = {}
         self._relations: dict[RingSum, _Relation] = {}
         self._shifted: dict[tuple[RingSum, int], RingTerm] = {}
@@ -88,6 +102,9 @@ class TermRing:
         """Whether the sums over the powers of a ratio have names."""
         return ratio**2 == 1
 
+    def note_step(self, family: Family, low: int, lead: Element) -> None:
+        """Note that the recurrence of a family was used at some shift, and divided by a coefficient."""
+
     def power(self, base: Element) -> RingTerm:
         """Return `c^n`."""
         return self.hypergeometric(base)
@@ -110,6 +127,11 @@ class TermRing:
                 return RingTerm(self, {(product, ()): f})
         raise AssertionError("a ratio is similar to its normal form")
 
+    def carrier(self, plain: RingProduct, powers: Powers) -> RingProduct:
+        if powers and (plain, powers) not in self._carriers:
+            self._carriers[plain, powers] = Carrier(plain, powers, -1 - len(self._carriers))
+        return self._carriers[plain, powers] if powers else plain
+
     def multiply(
         self, first: RingProduct, second: RingProduct
     ) -> tuple[Element | None, RingProduct]:
@@ -117,8 +139,13 @@ class TermRing:
         if first is self.trivial or second is self.trivial:
             return None, second if first is self.trivial else first
         if (first, second) not in self._table:
-            ((product, _, f),) = self.hypergeometric(first.ratio * second.ratio)
-            f *= self._scale(first, second, f, product)
+            if first.powers or second.powers:
+                scale, plain = self.multiply(first.plain, second.plain)
+                f, product = self.families.monomial(plain, joined(first.powers + second.powers))
+                f = f if scale is None else f * scale
+            else:
+                ((product, _, f),) = self.hypergeometric(first.ratio * second.ratio)
+                f *= self._scale(first, second, f, product)
             self._table[first, second] = self._table[second, first] = None if f == 1 else f, product
         return self._table[first, second]
 
@@ -160,13 +187,17 @@ class TermRing:
 
     def _reduce_products(self, f: RingTerm) -> tuple[RingTerm, Remainder]:
         parts, remainder = {}, {}  # type: dict[tuple[RingProduct, Monomial], Element], Remainder
+        moved = self.zero
+        if self._carriers:
+            moved, own, f = self.families.reduce(f)
+            remainder.update(((product, letter, ()), c) for (product, letter), c in own.items())
         for product, _, coefficient in f:
             if product not in self._reducers:
                 self._reducers[product] = reducer(self.tower, product.ratio, self.representatives)
             g, letters = self._reducers[product].reduce(coefficient)
             parts[product, ()] = self.tower.sigma(g) * product.ratio
             remainder.update(((product, letter, ()), c) for letter, c in letters.items())
-        return RingTerm(self, parts), remainder
+        return RingTerm(self, parts) + moved, remainder
 
     def _eliminate(self, s: RingSum, remainder: Remainder) -> Element | None:
         """Subtract the multiple of the remainder of ``s`` that cancels its pivot, and return it."""
@@ -235,7 +266,7 @@ class TermRing:
         """Adjoin named or shallower sums that may express the sum of a basis element."""
         product, letter, monomial = basic
         factors = [s.word if s.scale == 1 else () for s, e in monomial for _ in range(e)]
-        pole = self._pole(letter)
+        pole = None if product.powers else self._pole(letter)
         if pole and pole[0] == 1 and self._is_base(product.ratio) and all(factors):
             if (self.prefer_harmonic or len(factors) < 2) and sum(
                 map(len, factors)
@@ -302,4 +333,5 @@ def _complexity(basic: Basic) -> tuple[object, ...]:
     product, letter, monomial = basic
     shape = [(s.index, e) for s, e in monomial]
     size = depth_of(monomial), sum(e for _, e in monomial), letter.size()
-    return *size, product.index, shape, repr(letter)
+    degree = sum(abs(e) for _, e in product.powers)
+    return *size[:2], degree, size[2], abs(product.index), shape, repr(letter)

@@ -10,9 +10,9 @@ independent, because each is adjoined only if it does not telescope. Hence zero 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from ..arithmetic.element import Element
 from .words import Word
@@ -27,6 +27,66 @@ class RingProduct:
 
     ratio: Element
     index: int
+
+    @property
+    def plain(self) -> RingProduct:
+        return self
+
+    @property
+    def powers(self) -> Powers:
+        return ()
+
+
+@dataclass(eq=False, kw_only=True)
+class Family:
+    """The shifts of a sequence outside the tower. See :mod:`.families`."""
+
+    index: int = 0
+    #: For roots, the power of the member 0 that lies in the tower, and its exponent.
+    radicand: Element | None = None
+    degree: int = 0
+    #: For a holonomic sequence, its recurrence from the member 0 on.
+    operator: tuple[Element, ...] = ()
+    rhs: RingTerm | None = None
+
+    @property
+    def order(self) -> int:
+        return max(len(self.operator) - 1, 0)
+
+
+#: A family with a shift.
+Member = tuple[Family, int]
+#: Members with their exponents, by family and shift.
+Powers = tuple[tuple[Member, int], ...]
+
+
+def joined(factors: Iterable[tuple[Member, int]]) -> Powers:
+    exponents: dict[Member, int] = {}
+    for member, e in factors:
+        exponents[member] = exponents.get(member, 0) + e
+    kept = (item for item in exponents.items() if item[1])
+    return tuple(sorted(kept, key=lambda item: (item[0][0].index, item[0][1])))
+
+
+class Carrier(RingProduct):
+    """A product times a monomial in the members of families. It stands wherever a product does, but has no ratio."""
+
+    def __init__(self, plain: RingProduct, powers: Powers, index: int) -> None:
+        vars(self).update(_plain=plain, _powers=powers, index=index)
+
+    @property
+    def ratio(self) -> Element:
+        raise NotImplementedError(
+            "a generic or holonomic sequence, a root or a logarithm stands where only nested sums and products can"
+        )
+
+    @property
+    def plain(self) -> RingProduct:
+        return cast(RingProduct, vars(self)["_plain"])
+
+    @property
+    def powers(self) -> Powers:
+        return cast(Powers, vars(self)["_powers"])
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,15 +170,24 @@ class RingTerm:
         return half * half * self if power % 2 else half * half
 
     def is_unit(self) -> bool:
-        """Return whether this is a single hypergeometric term."""
-        return len(self.parts) == 1 and not next(iter(self.parts))[1]
+        """Return whether this is a single hypergeometric term, times members that are not holonomic."""
+        if len(self.parts) != 1:
+            return False
+        ((product, monomial),) = self.parts
+        return not monomial and not any(family.order for (family, _), _ in product.powers)
+
+    def has_members(self) -> bool:
+        """Return whether a family occurs, also inside a sum."""
+        return any(p.powers or any(s.summand.has_members() for s, _ in m) for p, m, _ in self)
 
     def inverse(self) -> RingTerm:
         assert self.is_unit()
         ((product, _, f),) = self
         if product is self.ring.trivial:
             return self.ring.scalar(f.inverse())
-        guess = self.ring.hypergeometric(product.ratio.inverse())
+        guess = self.ring.hypergeometric(product.plain.ratio.inverse())
+        for (family, i), e in product.powers:
+            guess *= self.ring.families.power(family, i, -e)
         ((_, _, scale),) = guess * self
         return guess * scale.inverse()
 
@@ -149,9 +218,11 @@ class RingTerm:
         total = ring.zero
         for product, monomial, f in self:
             shifted = tower.sigma(f, steps)
-            if product is not ring.trivial:
-                shifted *= tower.factorial(product.ratio, steps)
-            term = RingTerm(ring, {(product, ()): shifted})
+            if (plain := product.plain) is not ring.trivial:
+                shifted *= tower.factorial(plain.ratio, steps)
+            term = RingTerm(ring, {(plain, ()): shifted})
+            if plain is not product:
+                term *= ring.families.shifted(product.powers, steps)
             for s, e in monomial:
                 term *= ring.shifted(s, steps) ** e
             total += term

@@ -9,6 +9,7 @@ assumed, so a term whose expansion is 0 is 0. Each step records from where it ho
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
+from typing import cast
 
 from ..arithmetic import polynomials
 from ..arithmetic.element import Element
@@ -28,6 +29,7 @@ from ..terms.conditions import (
 )
 from ..terms.evaluation import Evaluator, Outcome, with_numbers
 from ..terms.functions.gamma import Gamma
+from ..terms.functions.log import Log
 from ..terms.inequalities import is_linear
 from ..terms.numbers import Numbers
 from ..terms.printing import show
@@ -39,6 +41,7 @@ from ..terms.term import (
     Add,
     Iteration,
     Mul,
+    Number,
     Pow,
     Rational,
     Sum,
@@ -159,11 +162,37 @@ class Expansion:
         for found in term.cases:
             if self.holds(*found.guard):
                 return self(unrounded(found.value, [self.n]))
+        if term.is_sequence:
+            return self._sequence(term)
+        if isinstance(term, Log) and (primes := self._positive_factors(term.args[0])):
+            return sum((self.evaluator(Log(z), {}) * e for z, e in primes), rational(0))
         if isinstance(term, Iterated) and self.holds(noninteger(term.args[term.place])):
             # Between the integers the function still has its recurrence.
             self.require(term.needs(lambda _: False), term)
             return self(term.iteration())
         return None
+
+    def _sequence(self, call: Call) -> Element | None:
+        call = cast(Call, call.with_args(self.evaluator.write(self(arg)) for arg in call.args))
+        self.require(call.domain, call)
+        if (found := call.lowered(self.evaluator.numbers)) is None:
+            return self.evaluator(call, {})
+        return self(found.value) if self.holds(*found.guard) else None
+
+    def _positive_factors(self, z: Term) -> list[tuple[Term, int]]:
+        """A constant and polynomials in `n`, of which all but one are positive, with their exponents."""
+        if self.varying(value := self(z)) != [Symbol(self.n)]:
+            return []
+        c, primes = self._primes(value)
+        found, constant = [], Number(c)  # type: list[tuple[Term, int]], Term
+        for p, e in primes:
+            if self.n not in p.free:
+                constant *= p**e
+            elif p.free != {self.n} or not (sign := self._sign(p, 0)):
+                return [(z, 1)] if z.is_polynomial and self.holds(nonzero(z)) else []
+            else:
+                found, constant = [*found, (p * sign, e)], constant * sign ** abs(e)
+        return [(constant, 1), *found]
 
     def _power(self, base: Term, exponent: Term) -> Element | None:
         if (e := self(exponent).as_integer()) is not None:
@@ -173,6 +202,10 @@ class Expansion:
             return self.invert(self(base)) ** -e if e < 0 else self(base) ** e
         if not (value := self(base)):
             return value if self.holds(nonnegative(exponent - 1)) else None
+        if self.n not in exponent.free and (primes := self._positive_factors(base)):
+            # Roots of different irreducible polynomials are independent, so no branch has to be chosen.
+            parts = [self.evaluator.power(self(z), self(exponent) * e) for z, e in primes]
+            return polynomials.product(parts, self.evaluator.one)
         atoms = self.varying(value)
         if not exponent.is_polynomial and self.varying(self(exponent)) not in (
             [],

@@ -22,6 +22,7 @@ from ..terms.calls import Call, Iterated, ShiftRule
 from ..terms.conditions import Condition, Kind, holds_from, noninteger
 from ..terms.evaluation import Evaluator, Outcome
 from ..terms.functions.floor import Floor
+from ..terms.functions.log import Log
 from ..terms.numbers import Restart
 from ..terms.printing import show
 from ..terms.residues import checked_period, is_integer
@@ -42,6 +43,7 @@ from ..terms.term import (
 )
 from ..terms.values import Environment, UndefinedError, check_shift, check_steps, integer_part
 from .ring import NeedsClasses, SequenceRing
+from .sequences import SequenceReader
 
 #: The largest slope of an argument.
 MAX_SLOPE = 1000
@@ -118,6 +120,7 @@ class Reader:
         self.evaluator, self.numbers, self.ring = evaluator, evaluator.numbers, ring
         self.period, self.start = period, 0
         self._known: dict[Hashable, RingTerm] = {}
+        self._sequences = SequenceReader(self)
 
     def require(self, start: int) -> None:
         self.start = max(self.start, start)
@@ -155,6 +158,8 @@ class Reader:
         assert isinstance(term, Call)
         if isinstance(term, Floor):
             return self._rounded(term, env)
+        if isinstance(term, Log) and (f := self._rational(term.args[0], env)):
+            return self._sequences.log(f, term)
         rule = term.shift_rule()
         return self._by_rule(term, rule, env) if rule else self._by_cases(term, env)
 
@@ -164,10 +169,17 @@ class Reader:
             raise _NeedsField(term, env)
         return f
 
+    def _rational(self, term: Term, env: Environment) -> Element | None:
+        """Read a term if it is a rational function of the index."""
+        f = self.read(term, env).as_scalar()
+        return f if f is not None and f.level() <= 1 else None
+
     def _polynomial(self, term: Term, env: Environment, inside: Term) -> Element:
         """Read an argument or exponent, which has to be a polynomial in `n`."""
         found = self.read(term, env)
-        if (f := found.as_scalar()) is None and all(not m and p.ratio**2 == 1 for p, m, _ in found):
+        if (f := found.as_scalar()) is None and all(
+            not m and not p.powers and p.ratio**2 == 1 for p, m, _ in found
+        ):
             raise NeedsClasses(2)
         if f is None or f.level() > 1 or not f.is_polynomial(1):
             raise _unsupported(inside)
@@ -222,6 +234,8 @@ class Reader:
         if not self.varies(base, env):
             return self._exponential(self.scalar(base, env), e)
         if (power := e.as_integer()) is None:
+            if not e.level() and (f := self._rational(base, env)):
+                return self._sequences.power(f, e, term)
             return self._of_powers(term, e, env)
         if abs(power) > MAX_EXPONENT:
             raise NotImplementedError(
@@ -234,8 +248,11 @@ class Reader:
         if power < 0:
             if not found:
                 raise UndefinedError(f"{show(term)} divides by zero for all large indices")
+            if not found.is_unit() and any(key.powers for key, _, _ in found):
+                return self._sequences.inverse(found, base, env) ** -power
             if not found.is_unit():
                 raise _NeedsField(base, env)
+            self._sequences.note_nonzero(found)
             self._past_zeros(next(iter(found))[2])
         return found**power
 
@@ -296,6 +313,8 @@ class Reader:
         for found in call.cases:
             if self._holds(found.guard, env, call):
                 return self.read(found.value, env)
+        if call.is_sequence:
+            return self._sequences.of_call(call, env)
         if isinstance(call, Iterated) and self._holds(
             [noninteger(call.args[call.place])], env, call
         ):
@@ -322,9 +341,9 @@ class Reader:
         return ring.scalar(z + (even + odd) / 2) + sign * ((even - odd) / 2)
 
     def _from_factors(
-        self, term: Term, env: Environment, steps: Sequence[tuple[int, Element]]
+        self, term: Term, env: Environment, steps: Sequence[tuple[int, Element]], *members: RingTerm
     ) -> RingTerm:
-        """The element whose quotient by its backward shift is the product of the signed factors."""
+        """The element whose quotient by its backward shift is the product of the signed factors, times members."""
         ring = self.ring
         if len(steps) > MAX_FACTORS:
             raise NotImplementedError(
@@ -337,7 +356,7 @@ class Reader:
                 return ring.zero
             self._past_zeros(f)
         ratio = polynomials.product((f**sign for sign, f in steps), ring.tower.one)
-        found = ring.hypergeometric(ring.tower.sigma(ratio))
+        found = math.prod(members, start=ring.hypergeometric(ring.tower.sigma(ratio)))
         return ring.scaled_to(found, lambda n: self.value(term, env, n), self.start)
 
     # Sums and products
@@ -360,11 +379,20 @@ class Reader:
             return self.read(node.join(*(reindexed(*piece) for piece in pieces)), env)
         edges = [*_edge(high, stop), *((-sign, j) for sign, j in _edge(low - 1, start))]
         places = [(sign, {**env, node.index: j}) for sign, j in edges]
+        outer, first = self._sequences.origin, (low - high).coefficient(1, 0).as_integer()
+        self._sequences.origin = None if first is None or start or stop <= 0 else -(-first // stop)
+        bodies = [(e, self.read(node.body, at), at) for e, at in places]
+        self._sequences.origin = outer
+        if not is_sum and any(f.has_members() for _, f, _ in bodies):
+            split = [(e, *self._sequences.product(f, node.body, at)) for e, f, at in bodies]
+            return self._from_factors(
+                term, env, [(e, c) for e, c, _ in split], *(u**e for e, _, u in split)
+            )
         if not is_sum:
             return self._from_factors(
                 term, env, [(e, self.scalar(node.body, at)) for e, at in places]
             )
-        step = sum((self.read(node.body, at) * e for e, at in places), ring.zero)
+        step = sum((f * e for e, f, _ in bodies), ring.zero)
         found = ring.antidifference(summable(step, node.body))
         self.require(self.safe_index(found))
         return ring.with_value(found, lambda n: self.value(term, env, n), self.start)

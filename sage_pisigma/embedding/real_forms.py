@@ -24,10 +24,10 @@ def _polar(
     if field.degree != 2 or field.below is not numbers.field or len({p for p, _, _ in piece}) != 1:
         return None
     product = next(iter(piece))[0]
-    base = product.ratio
+    base = product.plain.ratio
     for level in range(ring.tower.level, 0, -1):
         base = base.leading(level)
-    if field.descend(product.ratio / base) is None or any(not s.word for s in piece.sums()):
+    if field.descend(product.plain.ratio / base) is None or any(not s.word for s in piece.sums()):
         return None
     square = numbers.write(-field.coordinates(field.root**2)[0], field.below)
     real, imaginary = (numbers.write(c, field.below) for c in field.coordinates(base))
@@ -77,7 +77,13 @@ def _cyclic(
     """If the piece is `\\sum a_j \\zeta^{n+j}` for a root of unity, return the `a_j` and the angles in `(0, \\pi)`."""
     ring = ring_of(piece)
     field, ((product, _), *others) = ring.field, piece.parts
-    if field.below is not writer.numbers.field or others or piece.sums() or product.ratio.level():
+    if (
+        field.below is not writer.numbers.field
+        or others
+        or piece.sums()
+        or product.powers
+        or product.ratio.level()
+    ):
         return None
     field = field.below.extend(field.embedding, [product.ratio])
     coefficients = [c.as_rational() for c in field.polynomial.coefficients(1)]

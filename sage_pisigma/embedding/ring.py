@@ -7,21 +7,23 @@ has the value 1 at its first index, and a sum starts with the first index of its
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sage.all import ZZ, matrix
 
 from ..algorithms.relations import relations
 from ..algorithms.term_ring import TermRing
-from ..algorithms.terms import RingProduct, RingSum, RingTerm
+from ..algorithms.terms import Family, RingProduct, RingSum, RingTerm
 from ..algorithms.words import Word, indices_of
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, rational
 from ..arithmetic.matrix_products import matrix_product
 from ..arithmetic.relative import RelativeField
+from ..terms.evaluation import Evaluator
 from ..terms.numbers import Restart, element_of
-from ..terms.term import Rational
+from ..terms.term import Rational, Term
 from ..terms.values import UndefinedError, check_steps
 from ..towers.ground import Constants
 from ..towers.tower import Tower
@@ -29,6 +31,8 @@ from .zeros import Zeros
 
 #: Past this index, the values of a sum of depth 1 are not all kept.
 _LONGEST_TABLE = 5000
+#: The variable in the term of a family.
+INDEX = "pisigma_index"
 
 
 class NeedsClasses(Restart):
@@ -45,6 +49,17 @@ class Meaning:
 
     ring: SequenceRing
     term: RingTerm
+
+
+@dataclass(eq=False)
+class SequenceFamily(Family):
+    """A family whose member 0 is a term in :data:`INDEX`, from ``start`` on."""
+
+    term: Term
+    start: int
+    evaluator: Evaluator
+    #: For a generic sequence, the term, or the factor if that is a product.
+    unit: Term | None = None
 
 
 class SequenceRing(TermRing):
@@ -68,6 +83,8 @@ class SequenceRing(TermRing):
         self._sum_starts: dict[RingSum, int] = {}
         self._values: dict[RingProduct | RingSum, list[Element]] = {}
         self._distant: dict[RingSum, dict[int, Element]] = {}
+        #: Terms in :data:`INDEX` that are taken not to vanish from some index on.
+        self.assumed: dict[Term, int] = {}
         self._points: dict[tuple[int, int], Element] = {}
 
     # Where terms are defined
@@ -79,7 +96,10 @@ class SequenceRing(TermRing):
     def first_index(self, generator: RingProduct | RingSum) -> int:
         """Return the index at which a product is 1, or the lower limit of a sum."""
         if generator not in self._starts:
-            if isinstance(generator, RingProduct):
+            if isinstance(generator, RingProduct) and generator.powers:
+                starts = (_sequence(family).start - i for (family, i), _ in generator.powers)
+                self._starts[generator] = max(self.first_index(generator.plain), *starts)
+            elif isinstance(generator, RingProduct):
                 self._starts[generator] = self.zeros.after_zeros(generator.ratio)
             else:
                 self._starts[generator] = max(
@@ -131,6 +151,9 @@ class SequenceRing(TermRing):
         return self._points[level, n]
 
     def product_value(self, product: RingProduct, n: int) -> Element:
+        if product.powers:
+            members = (self._member_value(family, n + i) ** e for (family, i), e in product.powers)
+            return math.prod(members, start=self.product_value(product.plain, n))
         first = self.first_index(product)
         if not product.ratio.level():
             return product.ratio**n
@@ -139,6 +162,11 @@ class SequenceRing(TermRing):
         for k in range(first + len(values) - 1, check_steps(n, "a product")):
             values.append(values[-1] * self.scalar_value(product.ratio, k))
         return values[n - first]
+
+    def _member_value(self, family: Family, n: int) -> Element:
+        own = _sequence(family)
+        value = own.evaluator(own.term, {INDEX: rational(n)})
+        return self.field.embedding_from(own.evaluator.field)(value)
 
     def _sum_value(self, s: RingSum, n: int) -> Element:
         if len(s.word) == 1 and s.scale * n > _LONGEST_TABLE:
@@ -193,6 +221,15 @@ class SequenceRing(TermRing):
     def _is_base(self, ratio: Element) -> bool:
         is_algebraic = isinstance(ratio, Fraction) and ratio.ring.is_algebraic(ratio.num)
         return not ratio.level() and not is_algebraic
+
+    def note_step(self, family: Family, low: int, lead: Element) -> None:
+        assert family.rhs is not None
+        starts = [
+            _sequence(family).start,
+            self.start_of(family.rhs),
+            *map(self.zeros.after_poles, family.operator),
+        ]
+        self.start = max(self.start, max(starts) - low, self.zeros.after_zeros(lead))
 
     def power(self, base: Element) -> RingTerm:
         return self.scaled_to(super().hypergeometric(base), lambda n: base**n)
@@ -270,6 +307,11 @@ class SequenceRing(TermRing):
         return basis
 
 
+def _sequence(family: Family) -> SequenceFamily:
+    assert isinstance(family, SequenceFamily)
+    return family
+
+
 def _harmonic_value(word: Word, n: int, known: list[Element]) -> Element:
     if n >= len(known):
         last = check_steps(max(n, 2 * len(known)), "a harmonic sum")
@@ -308,8 +350,24 @@ class Transfer:
             total += image
         return total
 
+    def _family(self, family: Family) -> Family:
+        own, known = _sequence(family), self.target.families
+        if found := next((u for u in known.all if _sequence(u).term == own.term), None):
+            return found
+        radicand = None if own.radicand is None else self.convert(own.radicand)
+        operator, rhs = (
+            tuple(map(self.convert, own.operator)),
+            None if own.rhs is None else self(own.rhs),
+        )
+        return known.adjoin(replace(own, radicand=radicand, operator=operator, rhs=rhs))
+
     def _image(self, generator: RingProduct | RingSum) -> RingTerm:
         source, target = self.source, self.target
+        if isinstance(generator, RingProduct) and generator.powers:
+            members = (
+                target.families.power(self._family(u), i, e) for (u, i), e in generator.powers
+            )
+            return math.prod(members, start=self._image(generator.plain))
         if generator not in self._images:
             start = max(source.first_index(generator), source.start)
             if isinstance(generator, RingProduct):

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterator
-from itertools import count
+from itertools import count, groupby
 
-from ..algorithms.terms import Monomial, RingProduct, RingSum, RingTerm
+from ..algorithms.terms import Monomial, Powers, RingProduct, RingSum, RingTerm
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, in_one_ring, polynomial
 from ..terms.algebra import expanded
@@ -19,7 +19,7 @@ from ..terms.numbers import Numbers
 from ..terms.term import ONE, ZERO, E, Product, Sum, Symbol, Term, add, as_power, multiply
 from . import gamma_atoms, product_forms
 from .product_forms import Form, Style
-from .ring import SequenceRing
+from .ring import INDEX, SequenceFamily, SequenceRing
 
 #: Terms with more parts than this are written without looking for a better shift.
 _MOST_PARTS_SHIFTED = 20
@@ -75,10 +75,11 @@ class Writer:
             groups.setdefault(product, {})[monomial] = f
         written = []
         for product, group in groups.items():
+            members, product = _of_members(product.powers, n), product.plain
             parts = list(self._with_sums(ring, product, group, n, depth))
             content = ring.tower.one if product is ring.trivial else _content([f for f, _ in parts])
             inner = add(*(self.element(ring, f / content, n, depth) * sums for f, sums in parts))
-            written.append(self._hypergeometric(ring, product, content, n, depth) * inner)
+            written.append(self._hypergeometric(ring, product, content, n, depth) * members * inner)
         return add(*written)
 
     def element(self, ring: SequenceRing, f: Element, n: Term, depth: int = 0) -> Term:
@@ -131,7 +132,7 @@ class Writer:
     def _styling(self, ring: SequenceRing, summand: RingTerm, outside: Element) -> Element:
         """The constant to take out of a summand if gamma functions outside can cancel in it."""
         for product, monomial, f in summand:
-            if product is not ring.trivial:
+            if (product := product.plain) is not ring.trivial:
                 forms, scale = self._styled(ring, product, f * outside)
                 if forms != self._forms_in(ring, product, {})[0]:
                     rest = product_forms.absorb(ring, forms, f * scale)[1]
@@ -200,7 +201,7 @@ class Writer:
         self, ring: SequenceRing, product: RingProduct, styles: dict[Element, Style]
     ) -> tuple[list[Form], Element]:
         if (key := (product, *styles.items())) not in self._forms:
-            first, index = ring.first_index(product), Symbol("pisigma_index")
+            first, index = ring.first_index(product), Symbol(INDEX)
             forms, factor = product_forms.forms_of(ring, product.ratio, styles)
             written = (self._form(ring, form, first, index, 0) for form in forms)
             value = Evaluator(self.numbers, ring.field)(
@@ -249,6 +250,23 @@ class _Plain(Writer):
         self, ring: SequenceRing, forms: list[Form], f: Element
     ) -> tuple[list[Form], Element]:
         return forms, f
+
+
+def _of_members(powers: Powers, n: Term) -> Term:
+    """A monomial. Of the shifts of a product, one is written, and the factors between it and the others."""
+    found = []
+    for family, group in groupby(powers, key=lambda item: item[0][0]):
+        assert isinstance(family, SequenceFamily)
+        own = {i: e for (_, i), e in group}
+        parts = [(family.term, i, e) for i, e in own.items()]
+        if family.unit not in (None, family.term):
+            last = min(own, key=lambda i: (abs(own[i]) != abs(sum(own.values())), abs(i)))
+            parts = [(family.term, last, sum(own.values()))]
+            for j in range(min(own) + 1, max(own) + 1):
+                e = sum(d * ((last < j <= i) - (i < j <= last)) for i, d in own.items())
+                parts.append((family.unit or ONE, j, e))
+        found += [t.subs({INDEX: n + i}) ** e for t, i, e in parts if e]
+    return multiply(*found)
 
 
 def ring_of(term: RingTerm) -> SequenceRing:

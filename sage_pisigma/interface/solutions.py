@@ -11,7 +11,7 @@ from sage.all import ZZ
 from ..embedding.gamma_atoms import exact_value
 from ..notations.sage_output import to_sage
 from ..notations.syntax import Equation, Line
-from ..recurrences.answers import UNWRITTEN
+from ..recurrences.answers import UNDECIDED
 from ..recurrences.solve import Solution, solve
 from ..sums.values import values_by
 from ..terms.term import ZERO, Term
@@ -184,7 +184,7 @@ class RecurrenceSolution(Expressible):
     def _is_decided(self) -> bool:
         """Whether a closed form that was not found does not exist."""
         found = self._solution
-        return found.general.reason != UNWRITTEN and bool(found.values or not found.initial)
+        return found.general.reason not in UNDECIDED and bool(found.values or not found.initial)
 
     def _absence(self) -> str:
         found = "" if self._is_decided() else " was found"

@@ -27,6 +27,7 @@ from ..terms.algebraic import Root
 from ..terms.calls import Call, Foreign, Unknown
 from ..terms.closures import Closure, Ranged
 from ..terms.conditions import Condition, Kind, Proviso, Range
+from ..terms.defined import Defined
 from ..terms.functions import FUNCTIONS
 from ..terms.functions.root_sum import RootSum
 from ..terms.term import (
@@ -65,6 +66,7 @@ _BUILDERS: dict[str, Any] = {
     "Pow": power,
     "Number": lambda p, q: Number(Rational(p, q)),
     "Call": lambda name, *args: FUNCTIONS[name](*args),
+    "Defined": Defined,
     "Ranged": Ranged,
     "RootSum": RootSum,
     "tuple": lambda *items: items,

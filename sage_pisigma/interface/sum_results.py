@@ -303,7 +303,9 @@ class SimplifiedSum(Expressible):
         )
         for equation, scope in (found._statement() for found in self._recurrences()):
             remark += [f"; {reason}, but ", equation, " ", *scope]
-        if not self._found.unsolved and not self.has_closed_form():
+        if self._found.is_undecided:
+            remark += ["; it is undecided whether it has a closed form or a recurrence"]
+        elif not self._found.unsolved and not self.has_closed_form():
             remark += ["; " * bool(remark) + "it converges, but no closed form was found"]
         return self._found.term, remark
 

@@ -11,7 +11,7 @@ from ..asymptotics.finite_parts import partial
 from ..asymptotics.reading import Expander
 from ..asymptotics.series import Imprecise
 from ..periods.canonical import tidy
-from ..polishing.choice import length, real_value
+from ..polishing.choice import real_value
 from ..sums.reading import simplified
 from ..sums.session import Session
 from ..terms.balls import is_complex
@@ -20,7 +20,7 @@ from ..terms.evaluation import Outcome
 from ..terms.functions.polylog import Polylog
 from ..terms.functions.s_sum import SSum
 from ..terms.infinity import has_infinite, is_infinity
-from ..terms.printing import show
+from ..terms.printing import length, show
 from ..terms.regions import Region
 from ..terms.residues import in_blocks
 from ..terms.term import HALF, Iteration, Sum, Symbol, Term

@@ -9,7 +9,6 @@ from ..embedding.closed_forms import lowest_valid
 from ..embedding.gamma_atoms import exact_value
 from ..periods.canonical import is_zero, tidy, with_special_values
 from ..periods.logarithms import with_independent_logarithms
-from ..polishing.choice import length
 from ..sums import simplifying, sum_recurrences
 from ..sums.normal_forms import Simplified
 from ..sums.outcomes import Relation
@@ -22,7 +21,7 @@ from ..terms.conditions import Condition, Kind
 from ..terms.functions.hypergeometric import Hypergeometric
 from ..terms.infinity import endless, has_infinite, is_infinity, outermost_series
 from ..terms.parameters import of_answer
-from ..terms.printing import show
+from ..terms.printing import length, show
 from ..terms.regions import Region
 from ..terms.term import (
     INFINITY,
@@ -149,7 +148,11 @@ def simplify(
 
 def has_closed_form(found: Simplified) -> bool:
     """Return whether a term is free of definite sums, and of infinite ones but for named constants."""
-    return not found.unsolved and all(isinstance(s, Iterated) for s in outermost_series(found.term))
+    return (
+        not found.unsolved
+        and not found.is_undecided
+        and all(isinstance(s, Iterated) for s in outermost_series(found.term))
+    )
 
 
 def recurrence(term: Term, n: str) -> tuple[Relation, tuple[Condition, ...]]:

@@ -12,6 +12,7 @@ from ..terms.algebraic import Root
 from ..terms.calls import Call, Foreign, Unknown
 from ..terms.closures import unranged
 from ..terms.conditions import nonnegative
+from ..terms.defined import Defined
 from ..terms.functions import FUNCTIONS
 from ..terms.functions.maximum import Maximum
 from ..terms.functions.root_sum import RootSum
@@ -58,10 +59,12 @@ def unfolded(term: Term, system: str) -> Term:
     term = term.mapped(lambda arg: unfolded(arg, system)) if term.holds(Call) else term
     if isinstance(term, RootSum):
         return term.inside(lambda part: unfolded(part, system))
-    if not isinstance(term, Call) or isinstance(term, Unknown):
+    if not isinstance(term, Call) or isinstance(term, Unknown | Defined):
         return term
     if not term.names.is_new if system == "sympy" else getattr(term.names, system):
         return term
+    if term.is_sequence:
+        return Unknown(term.data, term.args)
     if isinstance(found := term.iteration(), Iteration):
         found = found.renamed(fresh(f"i{len(term.args) - 1}", found.free))
     return unfolded(found, system)
@@ -147,7 +150,7 @@ class _Exporter(Printer):
             span = f"{k} = {low} .. {high}" if self.is_maple else f"{{{k}, {low}, {high}}}"
             return self._applied(term.name.capitalize(), body, span)
         assert isinstance(term, Call)
-        if isinstance(term, Unknown):
+        if isinstance(term, Unknown | Defined):
             return self._applied(self._name(term.data), *args)
         return str(getattr(term.names, self.system)).format(*args, all=", ".join(args))
 

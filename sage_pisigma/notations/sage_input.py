@@ -17,6 +17,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 
 from ..terms.algebraic import Root, from_rational, written_number
 from ..terms.calls import Foreign, Unknown
+from ..terms.defined import Defined
 from ..terms.functions import FUNCTIONS
 from ..terms.functions.polylog import Polylog
 from ..terms.term import (
@@ -97,6 +98,8 @@ def _term(expr: Any, depth: int) -> Term:
     args = [_term(operand, check_depth(depth + 1)) for operand in expr.operands()]
     if function in _ARITHMETIC:
         return _ARITHMETIC[function](*args)
+    if isinstance(definition := getattr(function, "definition", None), Defined):
+        return definition.at(*args)
     # Sage's own sum() gives harmonic numbers whose function has another class, but the same name.
     if isinstance(function, SymbolicFunction):
         return Unknown(name, args, function)

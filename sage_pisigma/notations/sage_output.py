@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import operator
-from typing import Any
+from functools import cache
+from typing import Any, cast
 
 import sage.all
 from sage.all import QQ, SR, ZZ, ComplexField, RealField, complex_root_of, exp, function
@@ -15,6 +16,7 @@ from ..asymptotics.series import Settler
 from ..terms.algebraic import Root, half_turns, to_rational
 from ..terms.calls import Call, Unknown
 from ..terms.closures import unranged
+from ..terms.defined import Defined
 from ..terms.evaluation import value_of
 from ..terms.functions import FUNCTIONS
 from ..terms.functions.binomial import Binomial
@@ -23,7 +25,7 @@ from ..terms.printing import polynomial_of
 from ..terms.term import Add, E, Iteration, Mul, Number, Pow, Sum, Symbol, Term, factors
 from .exports import unfolded
 from .latex import typeset
-from .sage_input import operand_of
+from .sage_input import operand_of, term_of
 from .syntax import Equation, Line
 
 #: The symbolic functions by name. Those that Sage lacks enter as they are made.
@@ -68,6 +70,27 @@ class OwnFunction(BuiltinFunction):
 
     def _sympy_(self, *args: Any) -> Any:
         return to_sage(unfolded(self._call(args), "sympy"))._sympy_()
+
+
+class DefinedFunction(OwnFunction):
+    """The function of one definition. Sage tells functions of one name apart only by their classes."""
+
+    def __init__(self, definition: Defined) -> None:
+        self.definition = definition
+        BuiltinFunction.__init__(self, definition.data, nargs=0, evalf_params_first=False)
+
+    def _call(self, args: tuple[Any, ...]) -> Call:
+        if len(args) != 1:
+            raise TypeError(f"{self.name()} takes one argument")
+        return cast(Call, self.definition.at(term_of(args[0])))
+
+    def _sympy_(self, *args: Any) -> Any:
+        return function(self.name())(*args)._sympy_()
+
+
+@cache
+def defined_function(definition: Defined) -> Any:
+    return type(definition.data, (DefinedFunction,), {})(definition)
 
 
 def restore_function(name: str) -> Any:
@@ -128,6 +151,8 @@ def _expression(term: Term, args: list[Any]) -> Any:
         return held(args[0], SR.symbol(term.index), *args[1:])
     if isinstance(term, Root):
         return complex_root_of(to_sage(polynomial_of(term, "x")), ZZ(term.data[1]))
+    if isinstance(term, Defined):
+        return defined_function(term.at(Number(term.first)))(*args, hold=True)
     if isinstance(term, Unknown):
         head: Any = term.source or function(term.data)
         return head(*args)

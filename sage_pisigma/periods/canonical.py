@@ -8,7 +8,6 @@ from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, polynomial
 from ..arithmetic.relative import RelativeField
 from ..asymptotics.levels import LARGEST_RADICAL
-from ..polishing.choice import length
 from ..terms.algebra import expanded, flattened, pruned, replaced, with_merged_powers
 from ..terms.algebraic import Root
 from ..terms.balls import approximation
@@ -25,6 +24,7 @@ from ..terms.functions.psi import Psi
 from ..terms.functions.root_sum import RootSum
 from ..terms.functions.zeta import Zeta
 from ..terms.numbers import Numbers
+from ..terms.printing import length
 from ..terms.term import (
     EULER,
     ONE,

@@ -20,7 +20,7 @@ from ..terms.functions.root_sum import RootSum, has_traces
 from ..terms.functions.sin import Sin
 from ..terms.numbers import Numbers
 from ..terms.parameters import essential, of_answer
-from ..terms.printing import Printer
+from ..terms.printing import length
 from ..terms.term import (
     ONE,
     PI,
@@ -40,6 +40,7 @@ from ..terms.term import (
 from ..terms.values import UndefinedError
 from .far_values import with_far_values
 from .floors import with_floors
+from .named_sequences import with_named_sequences
 from .own_functions import has_other_functions, in_own_functions, with_binomials
 from .real_parts import real_parts
 
@@ -47,10 +48,6 @@ from .real_parts import real_parts
 _ALLOWANCE = 6
 #: An answer with more nodes would stay unreadable in any functions.
 _LARGEST = 300
-
-
-def length(term: Term) -> int:
-    return len(Printer().text(term))
 
 
 @dataclass(frozen=True)
@@ -170,6 +167,9 @@ def polished(
             c for c in conditions if c.term.is_polynomial or c not in old and not is_complex(c.term)
         ]
     best = pruned(found.in_functions_of(problem, conditions).term)
+    if not aside:
+        named = replace(found, term=best)
+        best = named.improved(partial(with_named_sequences, best, problem, n)).term
     # These forms are equal by construction.
     for forms in with_floors, partial(with_far_values, start=start), over_one_denominator:
         if others := forms(best, n):

@@ -12,6 +12,7 @@ from ..embedding.reader import Reader, with_reader
 from ..terms.algebra import integer_slope, offset
 from ..terms.evaluation import with_numbers
 from ..terms.functions.binomial import Binomial
+from ..terms.functions.catalan_number import CatalanNumber
 from ..terms.functions.double_factorial import DoubleFactorial
 from ..terms.functions.floor import Floor
 from ..terms.functions.gamma import Gamma
@@ -19,7 +20,7 @@ from ..terms.functions.pochhammer import Pochhammer
 from ..terms.inequalities import is_linear
 from ..terms.term import Add, Iteration, Mul, Number, Symbol, Term, add, as_power, factors, multiply
 
-_PREFERRED = Binomial, DoubleFactorial, Pochhammer
+_PREFERRED = CatalanNumber, Binomial, DoubleFactorial, Pochhammer
 #: The most products of the problem that are tried.
 _MOST_TRIED = 12
 
@@ -114,7 +115,7 @@ def with_binomials(term: Term, n: str, problem: Sequence[Term]) -> Term:
 
 
 def _grows(unit: RingTerm) -> bool:
-    return bool(next(iter(unit))[0].ratio.level())
+    return bool(next(iter(unit))[0].plain.ratio.level())
 
 
 def _similar(f: RingTerm, unit: RingTerm) -> RingTerm:

@@ -28,8 +28,10 @@ _EXTRA_CHECKS = 2
 #: The largest order for which the conditions spell out the Casoratian.
 _LARGEST_CASORATIAN = 8
 
-#: The one reason for a missing solution that does not prove that there is none.
+#: The reasons for a missing solution that do not prove that there is none.
 UNWRITTEN = "some characteristic roots depend on parameters, and were not written in radicals"
+UNFACTORED = "the operator does not split into factors of the first order, and the right side lies in no tower"
+UNDECIDED = UNWRITTEN, UNFACTORED
 
 
 @dataclass(frozen=True)
@@ -108,6 +110,8 @@ class Answers:
         found, order = len(space.traces()), self.recurrence.order
         if space.has_unwritten:
             return UNWRITTEN
+        if found < order and any(term.has_members() for term in space.data):
+            return UNFACTORED
         if space.particular is None:
             return f"the inhomogeneous equation has no solution that is {kind}"
         return f"of {order} independent solutions, only {found} are {kind}" if found < order else ""

@@ -179,8 +179,10 @@ def _descended(y: RingTerm, lower: SequenceRing) -> list[RingTerm]:
 
     def lies_below(product: RingProduct, monomial: Monomial) -> bool:
         inner = (part for s, _ in monomial for part in s.summand)
-        return ring.field.descend(product.ratio) is not None and all(
-            ring.field.descend(f) is not None and lies_below(p, m) for p, m, f in inner
+        return (
+            not product.powers
+            and ring.field.descend(product.ratio) is not None
+            and all(ring.field.descend(f) is not None and lies_below(p, m) for p, m, f in inner)
         )
 
     below = RingTerm(ring, {key: f for key, f in y.parts.items() if lies_below(*key)})

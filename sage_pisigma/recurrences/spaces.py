@@ -22,13 +22,13 @@ from ..algorithms.word_ansatz import basis_in_words
 from ..arithmetic import linear, polynomials
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
-from ..embedding.closed_forms import ClosedForm, combination
+from ..embedding.closed_forms import ClosedForm, combination, merged
 from ..embedding.reader import Reader, summable, with_reader
 from ..embedding.ring import SequenceRing
 from ..embedding.writer import without_constant_factor
 from ..terms.evaluation import Evaluator
 from ..terms.printing import show
-from ..terms.term import ZERO
+from ..terms.term import ZERO, Product, Symbol, fresh
 from ..towers import operators
 from ..towers.ground import Operator
 from .conjugate_factors import Factorization
@@ -123,6 +123,8 @@ class Solver:
         recurrence = replace(recurrence, coefficients=nonzero)
         if period > 1:
             return self._by_sections(reader, recurrence, period)
+        if any(reader.read(a, residues[0]).has_members() for a in nonzero.values()):
+            return _of_first_order(reader, recurrence)
         operator, rhs = _read(reader, recurrence, x)
         return self._in_tower(reader, recurrence, operator, rhs)
 
@@ -222,6 +224,29 @@ class Solver:
             data,
             tuple(space.left for space in spaces if space.left),
         )
+
+
+def _of_first_order(reader: Reader, recurrence: Recurrence) -> Space:
+    """With coefficients outside the tower, a product and one sum solve the first order."""
+    ring, n, low, order = reader.ring, recurrence.n, recurrence.low, recurrence.order
+    if order > 1:
+        raise NotImplementedError(
+            "a generic or holonomic sequence, a root or a logarithm can stand in a coefficient only up to the order 1"
+        )
+    lead, env = recurrence.coefficients[low + order], {n: ring.x - low}
+    rhs = reader.read(recurrence.rhs, env) * reader.read(1 / lead, env)
+    basis, particular = [], rhs
+    if order:
+        j, ratio = fresh("j", recurrence.names()), -recurrence.coefficients[low] / lead
+        first = max(reader.safe_index(reader.read(1 / ratio, env)), recurrence.first_index())
+        body = ratio.subs({n: Symbol(j) - low})
+        basis = [reader.read(Product(body, j, first, Symbol(n) - 1), {n: ring.x})]
+        particular = basis[0] * ring.antidifference(rhs.sigma(-1) * basis[0].inverse())
+    *forms, special = (ClosedForm(ring.field, (merged([f]),)) for f in (*basis, particular))
+    start, zero = reader.safe_index(rhs, particular, *basis), ClosedForm(ring.field, ((),))
+    return Space(
+        recurrence, forms, special, zero, start, ring, (ring.tower.one,), False, [ring.one, rhs]
+    )
 
 
 def _data(operator: Operator, rhs: RingTerm) -> list[RingTerm]:

@@ -65,7 +65,8 @@ class Telescoper:
             if isinstance(term, Mul):
                 return distributed([*map(hypergeometric, term.args)])
             found = None if term.holds(Sum) else self.reader.read(term, env)
-            return [term if found and found.is_unit() and found.as_scalar() is None else ONE]
+            is_plain = found and found.is_unit() and not found.has_members()
+            return [term if found and is_plain and found.as_scalar() is None else ONE]
 
         for term in hypergeometric(body):
             ((product, _, f),) = self.reader.read(term, env)

@@ -43,7 +43,7 @@ from . import closure
 from .least_order import shortened
 from .merging import merged
 from .outcomes import Equal, Obstacle, Relation, applied, inner_sums
-from .parts import closed, definite_parts, has_definite, is_definite
+from .parts import closed, definite_parts, has_definite, has_sequences, is_definite
 from .reading import simplified, without_zeros
 from .rewriting import closing
 from .session import Session
@@ -67,11 +67,13 @@ class Simplified:
     longer_start: int = 0
     #: Whether parts were simplified by themselves, so that they could still cancel.
     is_in_parts: bool = False
+    #: Whether it holds a definite sum over a generic or special sequence for which no recurrence was found.
+    is_undecided: bool = False
 
     @property
     def is_normal(self) -> bool:
         """Whether the term would be 0 if its values were, for independent constants."""
-        is_open = self.unsolved or self.longer or self.is_in_parts
+        is_open = self.unsolved or self.longer or self.is_in_parts or self.is_undecided
         return not (is_open or self.term.holds(RootSum, Product))
 
     def linearized(self) -> Simplified:
@@ -197,7 +199,10 @@ def _normal_form(given: Term, n: str, session: Session, executor: Executor | Non
     if together := _joint_evaluation(held, region, session):
         rest, held, proviso = rest + together.term, ZERO, proviso & together.proviso
     totals = {s.canonical: s for s in outermost(held) if is_definite(s, n)}.values()
-    unsolved = tuple(shortened(_recurrence_of(s, region, session), region, session) for s in totals)
+    decided = [s for s in totals if not _is_undecided(s, region, session)]
+    unsolved = tuple(
+        shortened(_recurrence_of(s, region, session), region, session) for s in decided
+    )
     fitted = solve(Recurrence(Unknown("y", [Symbol(n)]), {0: ONE}, rest), {}).closed
     assert fitted
     answer, held = fitted.expression + held + traces, held + traces
@@ -207,7 +212,10 @@ def _normal_form(given: Term, n: str, session: Session, executor: Executor | Non
         start = max(start, proviso.start)
     if held != ZERO or proviso.start > fitted.valid_from:
         start = lowered(start, fitted.valid_from, answer - given, n)
-    return Simplified(answer, start, (*conditions, *proviso.assumed, *fitted.conditions), unsolved)
+    conditions += [*proviso.assumed, *fitted.conditions]
+    return Simplified(
+        answer, start, tuple(conditions), unsolved, is_undecided=len(decided) < len(totals)
+    )
 
 
 def _of_atoms(term: Term, n: str) -> list[Condition]:
@@ -221,6 +229,14 @@ def _of_atoms(term: Term, n: str) -> list[Condition]:
     return [c for c in fitted.conditions if c.kind is Kind.INDEPENDENT] if fitted else []
 
 
+def _is_undecided(node: Iteration, region: Region, session: Session) -> bool:
+    """Whether a sum over a sequence outside the towers is defined, but has no recurrence that is found."""
+    if not isinstance(node, Sum) or not has_sequences(node):
+        return False
+    found = session.recurrence(node, region, 1)
+    return isinstance(found, Obstacle) and found.kind is NotImplementedError
+
+
 def _recurrence_of(node: Iteration, region: Region, session: Session) -> Relation:
     if not isinstance(node, Sum):
         raise NotImplementedError(f"{show(node)} is a definite product")
@@ -230,6 +246,8 @@ def _recurrence_of(node: Iteration, region: Region, session: Session) -> Relatio
 def _joint_evaluation(term: Term, region: Region, session: Session) -> Equal | None:
     """The closed form of a polynomial in sums that have none one by one."""
     parts = definite_parts(term, region.variable)
+    if any(_is_undecided(s, region, session) for part in parts for s in part.sums):
+        return None
     orders = [[_recurrence_of(s, region, session).order for s in part.sums] for part in parts]
     if sum(map(len, orders)) < 2 or sum(map(math.prod, orders)) > MAX_JOINT_ORDER:
         return None

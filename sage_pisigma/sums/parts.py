@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from ..terms.algebra import distributed, indefinite, outermost, reindexed
+from ..terms.calls import Call
 from ..terms.conditions import Proviso, Range, natural
 from ..terms.functions.floor import Floor
+from ..terms.functions.log import Log
 from ..terms.regions import Region
 from ..terms.residues import growth, values_of
 from ..terms.term import (
@@ -46,6 +49,18 @@ def is_definite(node: Iteration, n: str) -> bool:
 
 def has_definite(term: Term, n: str) -> bool:
     return any(is_definite(node, n) for node in outermost(term))
+
+
+def has_sequences(node: Iteration) -> bool:
+    """Return whether a summand holds a generic or special sequence, a root or a logarithm of an index."""
+    indices = {t.index for t in node.walk() if isinstance(t, Iteration)}
+    calls = (
+        t for t in node.walk() if isinstance(t, Call) and (t.is_sequence or isinstance(t, Log))
+    )
+    powers = (
+        b for b, e in map(as_power, node.walk()) if e.integer is None and e.free.isdisjoint(indices)
+    )
+    return any(not t.free.isdisjoint(indices) for t in chain(calls, powers))
 
 
 @dataclass(frozen=True)

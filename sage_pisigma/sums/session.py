@@ -23,6 +23,7 @@ from ..terms.residues import growth, on_class, period
 from ..terms.term import ONE, ZERO, Number, Rational, Sum, Symbol, Term
 from ..terms.values import UndefinedError
 from . import closure, factors, pieces, rewriting, telescoping
+from .bernoulli_sums import by_bernoulli_numbers
 from .by_words import has_words, in_words
 from .outcomes import Context, Derivation, Equal, Obstacle, Relation, Shifts, shifted
 from .parts import closed, has_definite
@@ -116,7 +117,13 @@ class Session:
         region = _own(total, region)
 
         def find() -> Equal | Obstacle:
-            methods = self._by_words, self._by_classes, self._by_recurrence, self._by_parts
+            methods = (
+                self._by_words,
+                self._by_bernoulli_numbers,
+                self._by_classes,
+                self._by_recurrence,
+                self._by_parts,
+            )
             found = next(filter(None, (method(total, region) for method in methods)), None)
             return found or Obstacle(f"no closed form was found for {show(total)}")
 
@@ -126,6 +133,10 @@ class Session:
         found = (
             in_words(total, region.variable) if has_words(total) and not region.pending else None
         )
+        return found and self._shortest(found, total, region)
+
+    def _by_bernoulli_numbers(self, total: Sum, region: Region) -> Equal | None:
+        found = by_bernoulli_numbers(total, region, self)
         return found and self._shortest(found, total, region)
 
     def _by_classes(self, total: Sum, region: Region) -> Equal | None:

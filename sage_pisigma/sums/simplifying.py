@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ..checking.expansion import established
 from ..checking.proofs import Restatement
-from ..polishing.choice import length, polished
+from ..polishing.choice import polished
 from ..polishing.far_values import has_long
 from ..recurrences.solve import prefers_harmonic
 from ..terms.algebra import outermost
@@ -26,7 +26,7 @@ from ..terms.parameters import (
     of_answer,
     of_problem,
 )
-from ..terms.printing import show
+from ..terms.printing import length, show
 from ..terms.regions import Region
 from ..terms.requirements import requirements
 from ..terms.term import (

@@ -46,6 +46,9 @@ from .parts import closed, has_definite, is_definite
 from .rewriting import is_pointwise
 from .shifts import Basis
 
+#: The largest order that is tried for a summand with a generic sequence, which seldom has any recurrence.
+MAX_FREE_ORDER = 8
+
 
 def relation(total: Sum, region: Region, context: Context, shifts: Shifts) -> Relation | Obstacle:
     """Return the relation among some shifts that involves the last, or the least recurrence."""
@@ -128,9 +131,13 @@ def _primitive(weights: list[Element]) -> list[Element]:
 
 def _endless(reader: Reader, remainders: list[Remainder], k: str, n: str) -> str:
     """Why the shifts of a summand keep bringing new products or new classes of poles, if they do."""
-    earlier = {product for remainder in remainders[:-1] for product, _, _ in remainder}
-    if len(remainders) > 3 and any(product not in earlier for product, _, _ in remainders[-1]):
+    earlier = {product.plain for remainder in remainders[:-1] for product, _, _ in remainder}
+    if len(remainders) > 3 and any(p.plain not in earlier for p, _, _ in remainders[-1]):
         return f"the summand is not hypergeometric in {n}"
+    if len(remainders) > MAX_FREE_ORDER and any(not u.order for u in reader.ring.families.all):
+        return (
+            f"there is none up to the order {MAX_FREE_ORDER}, and the summand need not be holonomic"
+        )
     floor, numbers = reader.ring.tower.floors[0], reader.numbers
     for letter in (letter for _, letter, _ in remainders[-1] if letter.level() > 1):
         # No shift of k makes up for that of n in a polynomial that holds n, but not k itself.

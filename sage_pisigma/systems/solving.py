@@ -18,7 +18,7 @@ from ..embedding.closed_forms import lowest_valid
 from ..limits.simplifying import simplify, value_at
 from ..polishing.choice import polished
 from ..polishing.linear_sums import linearized
-from ..recurrences.answers import UNWRITTEN, Fitted, constant_names
+from ..recurrences.answers import UNDECIDED, Fitted, constant_names
 from ..recurrences.equation import Recurrence
 from ..recurrences.solve import fit, solve
 from ..terms.conditions import Condition, Range
@@ -51,7 +51,7 @@ class Solved:
     @property
     def is_decided(self) -> bool:
         """Whether a closed form that was not found does not exist."""
-        return self.recurrence is not None and self.reason != UNWRITTEN
+        return self.recurrence is not None and self.reason not in UNDECIDED
 
 
 @dataclass(frozen=True)

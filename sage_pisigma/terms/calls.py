@@ -17,6 +17,7 @@ from .conditions import Condition, Kind
 from .term import INFINITY, Operand, Term, as_term, fresh, text_hash
 
 if TYPE_CHECKING:
+    from .numbers import Numbers
     from .values import Values
 
 #: A complex ball of Sage.
@@ -80,6 +81,10 @@ class Call(Term):
     stays: ClassVar[bool] = False
     #: Whether such a value is algebraic at the rational multiples of `\pi`.
     is_circular: ClassVar[bool] = True
+    #: Whether its values at symbolic indices are independent atoms, but for :meth:`lowered` and the cases.
+    is_sequence: ClassVar[bool] = False
+    #: Whether its values are natural numbers.
+    is_natural: ClassVar[bool] = False
     #: The arguments that count terms or factors.
     counts: ClassVar[slice] = slice(None)
 
@@ -114,6 +119,10 @@ class Call(Term):
     @cached_property
     def cases(self) -> tuple[Case, ...]:
         return tuple(self.define())
+
+    def lowered(self, numbers: Numbers) -> Case | None:
+        """Return a sequence at a symbolic index through values that are nearer to its atoms."""
+        return None
 
     def reciprocal(self) -> Case | None:
         """Return the reciprocal where the function can have poles. At those it is 0."""
@@ -198,9 +207,9 @@ class Inverse(Call):
 
 
 class Unknown(Call):
-    """A function without a definition here. ``source`` is its object in the user's notation."""
+    """A function without a definition: an unknown, or a generic sequence. ``source`` is the user's object."""
 
-    names, arity = Names(""), (0, 1000)
+    names, arity, is_sequence = Names(""), (0, 1000), True
     source: object
 
     def __init__(self, name: str, args: Iterable[Term], source: object = None) -> None:
@@ -210,12 +219,14 @@ class Unknown(Call):
     def with_args(self, args: Iterable[Term]) -> Term:
         return type(self)(self.data, args, self.source)
 
-    def needs(self, moves: Moves) -> Iterable[Condition]:
-        return self.jumps(moves)
-
 
 class Foreign(Unknown):
     """A function that Sage knows, and this package does not."""
+
+    is_sequence = False
+
+    def needs(self, moves: Moves) -> Iterable[Condition]:
+        return self.jumps(moves)
 
     def ball(self, args: list[Ball]) -> Ball | None:
         method = getattr(args[0], self.data, None) if len(args) == 1 else None

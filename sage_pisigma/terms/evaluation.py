@@ -152,6 +152,10 @@ class Evaluator(Values):
         written = term.with_args(map(self.write, args))
         if isinstance(written, Iterated):
             return self._of_unknown_length(written.iteration(), written)
+        if isinstance(written, Call) and written.is_sequence:
+            cases = (c for c in written.cases if written != term and self.meets(c.guard, {}))
+            if other := next(cases, None) or written.lowered(self.numbers):
+                return self(other.value, {})
         return self.numbers.atom(written)
 
     def _stays(self, call: Call, angle: Element, env: Environment) -> bool:

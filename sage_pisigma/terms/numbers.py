@@ -41,6 +41,14 @@ class GammaAtom:
     offset: int
 
 
+@dataclass(frozen=True)
+class View:
+    """The variable that stands for a generic sequence: a term that is linear in it, or the product of that."""
+
+    unit: Term
+    is_product: bool = False
+
+
 def element_of(value: Rational) -> Fraction:
     return rational(value.p, value.q)
 
@@ -74,6 +82,9 @@ class Numbers:
         self.has_open_binomials = False
         #: For a sum or product of unknown length, the integer parts of the limits of its atoms.
         self.ranges: dict[Term, list[tuple[int, int]]] = {}
+        #: The variables of generic sequences, and the lowest rows of triangles of numbers.
+        self.views: dict[Term, View] = {}
+        self.rows: dict[tuple[str, Term], int] = {}
         self._indices: dict[Term, int] = {}
 
     def atom(self, term: Term) -> Element:

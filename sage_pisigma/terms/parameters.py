@@ -14,7 +14,7 @@ from dataclasses import replace
 from sage.all import is_prime as is_prime_number
 
 from .algebra import denominator, form, integer_slope, offset, slope
-from .calls import Call
+from .calls import Call, Unknown
 from .conditions import Condition, Kind, Range, integer, nonzero
 from .functions.gamma import Gamma
 from .functions.log import Log
@@ -99,10 +99,15 @@ def _at_its_least(condition: Condition) -> Condition:
 
 def of_independence(atoms: Iterable[Term]) -> list[Condition]:
     """State the assumption about some constants, unless it is a theorem."""
-    pairs = map(as_power, atoms)
+    pairs = (as_power(atom) for atom in atoms if not _is_generic_value(atom))
     found = [base if isinstance(base, Constant) and e.rational else base**e for base, e in pairs]
     others = [atom for atom in found if not isinstance(atom, Symbol)]
     return [] if _are_independent(others) else [Condition(Kind.INDEPENDENT, a) for a in found]
+
+
+def _is_generic_value(atom: Term) -> bool:
+    """Whether an atom is made of generic sequences, whose values are as free as parameters."""
+    return any(type(t) is Unknown for t in atom.walk())
 
 
 def _are_independent(atoms: list[Term]) -> bool:

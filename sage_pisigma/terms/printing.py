@@ -148,3 +148,7 @@ def show(term: Term) -> str:
     """Return the start of a term's text, for a message."""
     text = Printer().text(term)
     return text if len(text) <= _LONGEST_MESSAGE else text[:_LONGEST_MESSAGE] + "..."
+
+
+def length(term: Term) -> int:
+    return len(Printer().text(term))

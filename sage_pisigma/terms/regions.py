@@ -169,6 +169,8 @@ class Region:
             return all_of(
                 [filled, self._since(Kind.INTEGER, z.length), inner.sign(node.body, strict)]
             )
+        if isinstance(z, Call) and z.is_natural and not strict:
+            return 0
         if isinstance(z, Gamma):
             return self.sign(z.argument, True)
         if isinstance(z, Log) and z.free:

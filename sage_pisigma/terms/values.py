@@ -92,6 +92,8 @@ class Values(ABC):
         self.numbers, self.field = numbers, field or numbers.field
         self.one: Element = unit(self.field.modulus)
         self.lift = self.field.embedding_from(numbers.field)
+        #: The known values of the sequences that are given by recurrences.
+        self.sequences: dict[Term, list[Element]] = {}
         self._powers: dict[tuple[Element, Element], Element] = {}
 
     @abstractmethod

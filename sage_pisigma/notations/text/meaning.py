@@ -27,8 +27,7 @@ class Meaning:
     def __init__(self, vocabulary: Vocabulary) -> None:
         self.vocabulary, self.text = vocabulary, vocabulary.text
         self.unknowns, self.variables = vocabulary.unknowns, vocabulary.variables
-        #: The first of them, which a single recurrence is about.
-        self.unknown = next(iter(self.unknowns), None)
+        self.unknown = vocabulary.unknown
         self.bindings: dict[str, Node] = {}
         self._known: dict[tuple[object, frozenset[str]], Term] = {}
         self._powers: dict[tuple[Term, Term], Term] = {}

@@ -7,7 +7,7 @@ The parser needs that to tell ``n(n+1)`` from ``f(n+1)``, and ``cn`` from ``nf``
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from .cleaning import Text
@@ -35,23 +35,31 @@ _APPLIED = re.compile(
     )""",
     re.VERBOSE,
 )
+#: A letter at a bare variable is a generic sequence, for nobody writes a product so. The other letters
+#: often stand for particular sequences.
+_GENERIC = re.compile(r"(?<![A-Za-z_])([abcfghuvwxyz])[(\[]\s*([A-Za-z])\s*[)\]]")
 #: The names whose subscript is an argument.
 SCRIPTED = {"H", "S", "log", "zeta", "Li", *SUMS}
 _KNOWN = {*FUNCTION_NAMES, *CONSTANTS, *GREEK, *INFINITE, *CONNECTIVES, *ENGLISH}
 
 
 class Vocabulary:
-    """``variables`` are the names on which sequences depend, and ``unknowns`` those of the sequences sought."""
+    """``variables`` are the names on which sequences depend."""
 
     def __init__(self, text: Text) -> None:
         self.text, self.chars = text, text.chars
+        #: The first sequence that is sought, and with it all others and the generic ones.
+        self.unknown: str | None = None
         self.unknowns: tuple[str, ...] = ()
         self.variables: frozenset[str] = frozenset()
         self.functions = FUNCTION_NAMES | ({*FORM_OPERATIONS, "R", "X"} if text.is_form else set())
         self._heads: dict[tuple[str, str], str] = {}
 
-    def about(self, variables: Iterable[str], unknowns: Iterable[str]) -> Vocabulary:
-        self.variables, self.unknowns, self._heads = frozenset(variables), tuple(unknowns), {}
+    def about(self, variables: Iterable[str], unknowns: Sequence[str]) -> Vocabulary:
+        self.variables, self._heads = frozenset(variables), {}
+        self.unknown, own = next(iter(unknowns), None), self.variables | self.indices
+        generic = (m[1] for m in _GENERIC.finditer(self.chars) if m[2] in own)
+        self.unknowns = (*unknowns, *(y for y in generic if y not in self.symbols | own))
         return self
 
     @cached_property

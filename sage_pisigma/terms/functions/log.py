@@ -1,4 +1,4 @@
-r"""The principal logarithm. So far only its values are known, and no shift rule."""
+r"""The principal logarithm. That of a positive rational number is written in those of primes."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ...arithmetic.element import Element
 from ...arithmetic.fraction import rational
 from ..calls import Ball, Call, Moves, Names
-from ..conditions import Condition, nonzero
+from ..conditions import Condition, as_rational, nonzero
 from ..numbers import element_of
 from ..term import E, as_power
 from ..values import Values
@@ -23,7 +23,10 @@ class Log(Call):
         base, exponent = as_power(values.write(args[0]))
         if base == E and exponent.rational is not None:
             return element_of(exponent.rational)
-        return rational(0) if args[0] == 1 else None
+        if (c := as_rational(args[0])) is None or c <= 0 or values.numbers.opaque and c != 1:
+            return None
+        parts = ((p, sign * e) for z, sign in ((c.p, 1), (c.q, -1)) for p, e in z.factor_smooth(20))
+        return sum((values.numbers.atom(Log(int(p))) * int(e) for p, e in parts), rational(0))
 
     def ball(self, args: list[Ball]) -> Ball:
         return args[0].log()

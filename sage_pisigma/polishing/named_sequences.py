@@ -1,0 +1,65 @@
+"""An answer in the Fibonacci numbers, subfactorials and polygamma functions of its problem."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+
+from ..terms.algebra import expanded, replaced
+from ..terms.evaluation import value_of
+from ..terms.functions.factorial import Factorial
+from ..terms.functions.fibonacci import Fibonacci
+from ..terms.functions.harmonic_number import HarmonicNumber
+from ..terms.functions.lucas import Lucas
+from ..terms.functions.psi import Psi
+from ..terms.functions.subfactorial import Subfactorial
+from ..terms.functions.zeta import Zeta
+from ..terms.term import EULER, ONE, Iteration, Number, Rational, Sum, Symbol, Term
+from .golden import golden_forms, has_root
+
+#: Returns a factor, a named sequence and a summand that together are a term, if there are any.
+_Rule = Callable[[Term], tuple[Term, Term, Term] | None]
+
+
+def _as_subfactorial(term: Term) -> tuple[Term, Term, Term] | None:
+    if not isinstance(term, Sum) or term.low.integer not in (0, 1, 2):
+        return None
+    k, skipped = Symbol(term.index), Number(-int(term.low == ONE))
+    is_own = term.body == (-1) ** k / Factorial(k)
+    return (1 / Factorial(term.high), Subfactorial(term.high), skipped) if is_own else None
+
+
+def _as_psi(term: Term) -> tuple[Term, Term, Term] | None:
+    if not isinstance(term, HarmonicNumber) or not (r := (*term.args, ONE)[1].integer) or r < 0:
+        return None
+    c = Number(Rational((-1) ** (r - 1), math.factorial(r - 1)))
+    return c, Psi(r - 1, term.args[0] + 1), value_of(Zeta(r)) if r > 1 else EULER
+
+
+def _rewritten(term: Term, rule: _Rule) -> Term:
+    """Apply a rule throughout, and cancel what it brings."""
+    names: dict[Term, Term] = {}
+
+    def visit(part: Term) -> Term:
+        if found := rule(part):
+            return found[0] * names.setdefault(found[1], Symbol(f"named {len(names)}")) + found[2]
+        return (
+            part.of(_rewritten(part.body, rule))
+            if isinstance(part, Iteration)
+            else part.mapped(visit)
+        )
+
+    plain = visit(term)
+    forms = [plain, value_of(plain), expanded(value_of(plain))] if names else [plain]
+    return replaced(min(forms, key=lambda t: t.size), {name: call for call, name in names.items()})
+
+
+def with_named_sequences(term: Term, problem: Sequence[Term], n: str) -> Sequence[Term]:
+    """Return forms of an answer in the sequences of its problem. They have yet to be proved equal to it."""
+    if any(t.holds(Fibonacci, Lucas) for t in problem) and has_root(term):
+        return golden_forms(term, n)
+    kinds = {kind for t in problem for kind in t.kinds}
+    if Subfactorial in kinds and term.depth:
+        return [_rewritten(term, _as_subfactorial)]
+    is_psi = any(isinstance(z, Psi) and z.free for t in problem if t.holds(Psi) for z in t.walk())
+    return [_rewritten(term, _as_psi)] if is_psi and HarmonicNumber not in kinds else []
