@@ -170,6 +170,7 @@ def polished(
     if not aside:
         named = replace(found, term=best)
         best = named.improved(partial(with_named_sequences, best, problem, n)).term
+        conditions = [c for c in conditions if best == named.term or c.kind is not Kind.INDEPENDENT]
     # These forms are equal by construction.
     for forms in with_floors, partial(with_far_values, start=start), over_one_denominator:
         if others := forms(best, n):

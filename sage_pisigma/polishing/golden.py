@@ -69,7 +69,8 @@ def _as_power(base: Term) -> tuple[Term, int] | None:
 class _Function:
     r"""A term as a rational function of `t` on each residue class. All other sequences in it are atoms."""
 
-    def __init__(self, term: Term, n: str, evaluator: Evaluator) -> None:
+    def __init__(self, term: Term, n: str, evaluator: Evaluator, has_lucas: bool = False) -> None:
+        self._has_lucas = has_lucas
         self.n, self.m, self.evaluator = n, Symbol(n), evaluator
         self.sign = evaluator.numbers.atom((-ONE) ** self.m)
         moved = (on_class(term, n, 2, r).subs({n: (self.m - r) / 2}) for r in (0, 1))
@@ -108,7 +109,7 @@ class _Function:
             p, q, r = (self.evaluator(Fibonacci(j - i), {}) for j in (-1, 0, 1))
             u, v = x * p + y * q, x * q + y * r
             options.append(pruned(write(u) * Fibonacci(m + i) + write(v) * Fibonacci(m + i + 1)))
-            options += [pruned(write(-u) * Lucas(m + i))] if v == -2 * u else []
+            options += [pruned(write(-u) * Lucas(m + i))] if self._has_lucas and v == -2 * u else []
         return min(options, key=length)
 
     def weights(self) -> dict[int, tuple[Element, Element]] | None:
@@ -203,13 +204,31 @@ def _from_inside(term: Term) -> Term:
     return replaced(term, {node: _of_iteration(node) for node in outermost(term) if has_root(node)})
 
 
-def golden_forms(term: Term, n: str) -> Sequence[Term]:
+def _of_parameter(term: Term, n: str, names: dict[Term, Term]) -> Term:
+    r"""Write `(1 \pm \sqrt{5})^m` through symbols for `F_m` and `F_{m+1}`. That holds for every `m`."""
+    base, m = as_power(term)
+    other = {2 * GOLDEN: CONJUGATE, 2 * CONJUGATE: GOLDEN}.get(base)
+    if other is None or not m.free or n in m.free:
+        return (
+            term
+            if isinstance(term, Iteration)
+            else term.mapped(lambda t: _of_parameter(t, n, names))
+        )
+    a, b = (names.setdefault(Fibonacci(m + i), Symbol(f"golden {len(names)}")) for i in (0, 1))
+    return 2**m * (b - other * a)
+
+
+def golden_forms(term: Term, n: str, has_lucas: bool = False) -> Sequence[Term]:
     r"""Return forms of a term without `\sqrt{5}`. They have yet to be proved equal to it."""
-    inner = _from_inside(term)
+    names: dict[Term, Term] = {}
+    inner = _of_parameter(_from_inside(term), n, names)
 
     def task(evaluator: Evaluator) -> list[Term | None]:
-        function = _Function(inner, n, evaluator)
+        function = _Function(inner, n, evaluator, has_lucas)
         return [function.in_multiples(), function.in_products()]
 
-    forms = with_numbers(task) if period(inner, n) <= 2 else ()
-    return [pruned(found) for found in forms if found and not has_root(found)]
+    forms, back = (
+        with_numbers(task) if period(inner, n) <= 2 else (),
+        {s: f for f, s in names.items()},
+    )
+    return [pruned(replaced(found, back)) for found in forms if found and not has_root(found)]

@@ -54,12 +54,24 @@ def _rewritten(term: Term, rule: _Rule) -> Term:
     return replaced(min(forms, key=lambda t: t.size), {name: call for call, name in names.items()})
 
 
+def with_harmonic_numbers(term: Term, indices: frozenset[str]) -> Term:
+    """Write the polygamma functions of some indices as harmonic numbers, which the rings read at any argument."""
+    if isinstance(term, Psi) and term.order is not None and not term.free.isdisjoint(indices):
+        return term.harmonic()
+    inner = indices | {term.index} if isinstance(term, Iteration) else indices
+    return term.mapped(lambda t: with_harmonic_numbers(t, inner)) if term.holds(Psi) else term
+
+
 def with_named_sequences(term: Term, problem: Sequence[Term], n: str) -> Sequence[Term]:
     """Return forms of an answer in the sequences of its problem. They have yet to be proved equal to it."""
-    if any(t.holds(Fibonacci, Lucas) for t in problem) and has_root(term):
-        return golden_forms(term, n)
     kinds = {kind for t in problem for kind in t.kinds}
+    if kinds & {Fibonacci, Lucas} and has_root(term):
+        return golden_forms(term, n, Lucas in kinds)
     if Subfactorial in kinds and term.depth:
         return [_rewritten(term, _as_subfactorial)]
-    is_psi = any(isinstance(z, Psi) and z.free for t in problem if t.holds(Psi) for z in t.walk())
-    return [_rewritten(term, _as_psi)] if is_psi and HarmonicNumber not in kinds else []
+    return []
+
+
+def with_psi(term: Term) -> Term:
+    """Return a term with polygamma functions for its harmonic numbers."""
+    return _rewritten(term, _as_psi)

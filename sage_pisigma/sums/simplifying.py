@@ -9,13 +9,17 @@ from ..checking.expansion import established
 from ..checking.proofs import Restatement
 from ..polishing.choice import polished
 from ..polishing.far_values import has_long
+from ..polishing.named_sequences import with_harmonic_numbers, with_psi
 from ..recurrences.solve import prefers_harmonic
 from ..terms.algebra import outermost
 from ..terms.algebraic import Root
 from ..terms.calls import Call
 from ..terms.conditions import natural
 from ..terms.functions.cos import Cos
+from ..terms.functions.fibonacci import Fibonacci
 from ..terms.functions.floor import Floor
+from ..terms.functions.harmonic_number import HarmonicNumber
+from ..terms.functions.lucas import Lucas
 from ..terms.functions.root_sum import RootSum, has_traces
 from ..terms.functions.s_sum import SSum
 from ..terms.functions.sin import Sin
@@ -62,6 +66,9 @@ def simplify(
     term: Term, n: str, executor: Executor | None = None, linear: bool = False
 ) -> Simplified:
     """With ``linear``, no two named sums with the same argument are multiplied in the answer."""
+    if (other := with_harmonic_numbers(term, frozenset([n]))) != term:
+        found = simplify(other, n, executor, linear)
+        return found if term.holds(HarmonicNumber) else replace(found, term=with_psi(found.term))
     plain, needed = without_ranges(term, Region(n))
     found = _by_words(plain.term, n, executor, linear) or _in_parts(plain.term, n, executor, linear)
     if plain.proviso.start > found.start:
@@ -189,6 +196,9 @@ def _presented(given: Term, found: Simplified, n: str, session: Session) -> Simp
     rest = add(*(t for t in summands(found.term) if t not in held))
     term, conditions = polished(rest, n, found.start, [given], found.conditions)
     found = replace(found, term=add(term, *held), conditions=conditions)
+    if term.holds(Fibonacci, Lucas) and not conditions:
+        # The powers that these stand for can have had more poles.
+        found = replace(found, start=lowered(found.start, 0, found.term - given, n))
     # A held sum that was only shifted by far has gained nothing but a long constant.
     is_shifted = (
         found.term.depth == given.depth > 0 and has_long(found.term) and not has_long(given)

@@ -122,7 +122,7 @@ class Values(ABC):
         if (value := as_rational(exponent)) is not None:
             return self._rational_power(base, value)
         if not base:
-            raise ValueError(
+            raise UndefinedError(
                 f"0^({show(self.write(exponent))}) depends on the sign of the exponent"
             )
         if (base, exponent) not in self._powers:

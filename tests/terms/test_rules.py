@@ -23,6 +23,8 @@ number = st.one_of(whole, st.builds(Fraction, st.integers(-15, 15), st.sampled_f
 base = st.sampled_from([Fraction(2), Fraction(-1, 3)])
 small = st.sampled_from([Fraction(1, 2), Fraction(-1, 3)])
 order = st.integers(0, 2).map(Fraction)
+natural = st.integers(0, 7).map(Fraction)
+positive = st.sampled_from([Fraction(1, 3), Fraction(2)])
 letter = st.sampled_from([1, -1, 2, -3]).map(Fraction)
 
 
@@ -115,6 +117,21 @@ DEFINITIONS = {
     "arctan": (mpmath.atan, [number]),
     "arctanh": (mpmath.atanh, [small]),
     "erf": (mpmath.erf, [number]),
+    "fibonacci": (mpmath.fibonacci, [whole]),
+    "lucas": (lambda m: mpmath.fibonacci(m - 1) + mpmath.fibonacci(m + 1), [whole]),
+    "catalan_number": (lambda m: mpmath.binomial(2 * m, m) / (m + 1), [natural]),
+    "subfactorial": (lambda m: mpmath.nint(mpmath.factorial(m) / mpmath.e) + (m == 0), [natural]),
+    "stirling_number1": (lambda m, j: abs(mpmath.stirling1(m, j)), [natural, natural]),
+    "stirling_number2": (mpmath.stirling2, [natural, natural]),
+    "bernoulli": (mpmath.bernoulli, [natural]),
+    "legendre_P": (mpmath.legendre, [natural, small]),
+    "chebyshev_T": (mpmath.chebyt, [natural, small]),
+    "chebyshev_U": (mpmath.chebyu, [natural, small]),
+    "hermite": (mpmath.hermite, [natural, small]),
+    "laguerre": (lambda m, z: mpmath.laguerre(m, 0, z), [natural, small]),
+    "gen_laguerre": (mpmath.laguerre, [natural, positive, small]),
+    "gegenbauer": (mpmath.gegenbauer, [natural, positive, st.just(Fraction(1, 7))]),
+    "jacobi_P": (mpmath.jacobi, [natural, positive, positive, st.just(Fraction(1, 7))]),
     "Ei": (mpmath.ei, [number.filter(bool)]),
     "psi": (lambda m, z: mpmath.psi(int(m), z) + 0 * mpmath.gamma(z), [order, number]),
     "hurwitz_zeta": (mpmath.zeta, [st.just(Fraction(3, 2)), number.filter(lambda z: z > 0)]),

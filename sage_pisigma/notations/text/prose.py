@@ -115,6 +115,22 @@ def _line_breaks(chars: str) -> Iterator[tuple[int, int, str]]:
         position += len(raw) + 1
 
 
+_DECLARATION = re.compile(
+    r"""(?:[,;]\s*)?\b(?:(?:where|with|and)\s+)?([A-Z])(?:\([a-z]\))?\s*(?:=|\bis\b|\bare\b|\bdenotes?\b)\s*
+    (?:the\s+)?(?:[a-z]-th\s+)?([Ff]ibonacci|[Ll]ucas|[Cc]atalan|[Bb]ernoulli)\s+numbers?""",
+    re.VERBOSE,
+)
+
+
+def with_declared_names(text: Text) -> Text:
+    """Put the functions for the letters that a remark such as ``where F = Fibonacci numbers`` explains."""
+    names = {match[1]: match[2].capitalize() for match in _DECLARATION.finditer(text.chars)}
+    if not names:
+        return text
+    calls = re.compile(rf"(?<![A-Za-z_])[{''.join(names)}](?=\s*[(\[])")
+    return text.sub(_DECLARATION, "").sub(calls, lambda match: names[match[0]])
+
+
 def without_prose(text: Text) -> Text:
     text = text.sub(_OWN, "") if re.search(r"n\s*>=", text.chars[-100 * _REACH :]) else text
     text = text.edited(_label(text.chars))

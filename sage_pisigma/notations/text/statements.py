@@ -13,7 +13,7 @@ from .cleaning import check_brackets, in_ascii
 from .grammar import Node, Parser
 from .meaning import Meaning
 from .programs import with_plain_names, without_program_text
-from .prose import without_prose
+from .prose import with_declared_names, without_prose
 from .tex import from_tex
 from .vocabulary import SCRIPTED, Vocabulary
 from .words import CONSTANTS, REMAINDERS, SOLVERS
@@ -55,7 +55,7 @@ class Source:
     """A text that is ready to be parsed, once its variables are known."""
 
     def __init__(self, original: str) -> None:
-        text = without_program_text(in_ascii(original))
+        text = with_declared_names(without_program_text(in_ascii(original)))
         self.text = without_prose(from_tex(text) or with_plain_names(text))
         if not self.text.chars.strip():
             raise ValueError("the text is empty")
