@@ -23,6 +23,7 @@ from .batches.batch import Failure, solve_batch
 from .fields.field import PiSigmaField
 from .fields.gosper_petkovsek import gosper_petkovsek_form
 from .fields.ground_field import GroundField
+from .fields.grounds import FreeDifferenceField, RadicalDifferenceField
 from .interface import legacy  # noqa: F401  (old pickles need it)
 from .interface.definitions import define_sequence
 from .interface.guesses import guess_recurrence
@@ -49,8 +50,10 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Failure",
+    "FreeDifferenceField",
     "GroundField",
     "PiSigmaField",
+    "RadicalDifferenceField",
     "asymptotic_expansion",
     "bernoulli",
     "catalan_number",

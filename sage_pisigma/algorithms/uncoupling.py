@@ -77,6 +77,30 @@ def uncoupled(
         left.sort(key=lambda u: found.shifts.get(u, 0))
 
 
+def rational_solutions(
+    tower: Tower, rows: Sequence[Row], unknowns: Sequence[Hashable], weights: Sequence[Hashable]
+) -> list[dict[Hashable, Element]]:
+    """Return a basis of the solutions in the tower with constant weights. It must be finite."""
+
+    def side(row: Row, y: Mapping[Hashable, Element]) -> Element:
+        return -sum((a * tower.sigma(y[u], i) for (u, i), a in row.items() if u in y), tower.zero)
+
+    def mixed(c: Sequence[Element]) -> dict[Hashable, Element]:
+        return {u: linear.combine(c, [y[u] for y in basis], tower.zero) for u in known}
+
+    known = [*weights]
+    basis = [{u: tower.one * int(u == v) for u in weights} for v in weights]
+    for name, found in uncoupled(tower, rows, unknowns):
+        for row in found.relations:
+            basis = [*map(mixed, linear.constant_relations([side(row, y) for y in basis]))]
+        own = found.rows[name]
+        operator = [own.get((name, i), tower.zero) for i in range(found.shifts[name] + 1)]
+        solutions = solve_parameterized(tower, operator, [side(own, y) for y in basis])
+        basis = [{name: s.g} | mixed(s.c) for s in solutions]
+        known.append(name)
+    return basis
+
+
 def solve_system(
     tower: Tower, matrix: Sequence[Sequence[Element]], rhs: Sequence[Element]
 ) -> tuple[list[Element] | None, list[list[Element]]]:
@@ -86,19 +110,7 @@ def solve_system(
         row: Row = {(j, 0): -a for j, a in enumerate([*entries, b]) if a}
         rows.append({**row, (i, 1): tower.one})
     # The last coordinate is the constant multiple of b.
-    basis: list[dict[Hashable, Element]] = [{size: tower.one}]
-    for name, found in uncoupled(tower, rows, range(size)):
-        own = found.rows[name]
-        operator = [own.get((name, i), tower.zero) for i in range(found.shifts[name] + 1)]
-        sides = [
-            -sum((a * tower.sigma(y[u], i) for (u, i), a in own.items() if u != name), tower.zero)
-            for y in basis
-        ]
-        known = [*basis[0]] if basis else []
-        basis = [
-            {name: s.g} | {u: linear.combine(s.c, [y[u] for y in basis], tower.zero) for u in known}
-            for s in solve_parameterized(tower, operator, sides)
-        ]
+    basis = rational_solutions(tower, rows, range(size), [size])
     if (special := next((y for y in basis if y[size]), None)) is None:
         return None, [[y[u] for u in range(size)] for y in basis]
     one = [special[u] / special[size] for u in range(size)]

@@ -161,7 +161,7 @@ class Nested(Element):
         if level == self.depth:
             parent = PolynomialRing(self.fields.field, level, "pisigma_t")
             for poly, sign in zip(map(parent, self.terms(level)), (1, -1)):
-                for part, exponent in self.fields.factor(poly) if poly.degrees()[-1] else ():
+                for part, exponent in self.fields.factor(poly) if poly.degrees()[level - 1] else ():
                     if (prime := self.from_terms(parent(part).dict())).has(level):
                         found[prime.monic(level)] += sign * int(exponent)
         return {p: found[p] for p in sorted(found, key=lambda p: p.size()) if found[p]}

@@ -65,8 +65,8 @@ class Converter:
         if name in self.variables:
             exponents = tuple(int(name == other) for other in self.variables)
             return self.scalars.from_terms({exponents: ZZ(1)}, len(self.names))
-        if name in (named := self.scalars.named()):
-            return self.number(named[name])
+        if (value := self.scalars.lookup(name)) is not None:
+            return self.number(value)
         raise TypeError(f"{name} is no variable of the field in {self._listed()}")
 
     def polynomial(self, names: tuple[str, ...], terms: Any, coefficients: Any) -> Element:

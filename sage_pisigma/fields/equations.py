@@ -13,6 +13,7 @@ from sage.rings.polynomial.ore_polynomial_element import OrePolynomial
 from ..algorithms import algebraic as algebraic_solver
 from ..algorithms import dalembertian, divisor_pairs, hypergeometric, parameterized, uncoupling
 from ..algorithms.candidates import Limits
+from ..arithmetic import linear
 from ..arithmetic.element import Element
 from ..parallel.mapping import checked_executor
 from ..towers import operators
@@ -216,6 +217,31 @@ class EquationMethods(FieldMethods):
         """
         g = parameterized.telescope(self._tower, self(f)._value)
         return None if g is None else self._wrap(g)
+
+    def creative_telescoping(self, terms: Any) -> tuple[Any, tuple[Any, ...]] | None:
+        r"""
+        Return `(g, c)` with `\sigma(g) - g = c_0 f_0 + \dots + c_m f_m`, or ``None`` if only `c = 0` works.
+
+        The `f_i` are the ``terms``. The last `c_i` that is not zero comes as early as it can, and is 1.
+
+        EXAMPLES:
+
+        The sum of `b = \binom{n}{k}` over `k` doubles with `n`::
+
+            sage: from sage_pisigma import PiSigmaField
+            sage: F.<k,b> = PiSigmaField(QQ['n'].fraction_field(), ['k + 1', '(n - k)/(k + 1)*b'])
+            sage: F.creative_telescoping([b, '(n + 1)/(n + 1 - k)*b'])
+            (k*b/(-n + k - 1), (-2, 1))
+            sage: F.creative_telescoping([b]) is None
+            True
+        """
+        found = parameterized.solve_parameterized(self._tower, *self._equation([-1, 1], terms))
+        if not (form := linear.echelon([[*s.c[::-1], s.g] for s in found if any(s.c)])[0]):
+            return None
+        *c, g = form[max(form)]
+        return self._wrap(g), tuple(
+            self._scalars.constants(self._scalars.constant(e)) for e in c[::-1]
+        )
 
     def hypergeometric_candidates(
         self,

@@ -86,8 +86,7 @@ class PiSigmaField(
         scalars = (
             constants._scalars if isinstance(constants, PiSigmaField) else scalars_of(constants)
         )
-        taken = [*scalars.named(), *names]
-        if repeated := [name for name in names if taken.count(name) > 1]:
+        if repeated := [t for t in names if names.count(t) > 1 or scalars.lookup(t) is not None]:
             raise ValueError(f"the name {repeated[0]} is used twice")
         convert = Converter(scalars, names)
         values = tuple(_read(convert, image) for image in images)
@@ -404,7 +403,7 @@ class PiSigmaField(
 
     def _with_generator(self, alpha: Any, beta: Any, names: Any) -> PiSigmaField:
         (name,) = normalize_names(1, names)
-        if name in (*self._scalars.named(), *self.variable_names()):
+        if name in self.variable_names() or self._scalars.lookup(name) is not None:
             raise ValueError(f"the name {name} is used twice")
         top = self._tower.extend(alpha._value, beta._value)
         images = tuple(floor.image(1) for floor in top.floors)

@@ -100,6 +100,10 @@ class ConstantScalars:
             field = field.base_ring()
         return names
 
+    def lookup(self, name: str) -> Any:
+        """Return the constant of this name, if there is one."""
+        return self.named().get(name)
+
 
 class UserScalars:
     """A ground field behind the protocol :class:`GroundField`."""
@@ -107,7 +111,7 @@ class UserScalars:
     parameters: tuple[str, ...] = ()
 
     def __init__(self, source: Any) -> None:
-        self.source, self._ground = source, UserGround(source)
+        self.source, self._ground = source, UserGround(getattr(source, "_operations", source))
         self.ground: Ground = self._ground
         self.field = self.coefficients = self._ground.fields.field
         self.constants = self._ground.call("constant_field")
@@ -131,6 +135,10 @@ class UserScalars:
         except (AttributeError, ValueError):
             return {}
 
+    def lookup(self, name: str) -> Any:
+        """Return the element of this name, if there is one."""
+        return getattr(self.source, "_named", self.named().get)(name)
+
 
 Scalars = ConstantScalars | UserScalars
 
@@ -142,6 +150,8 @@ def polynomial_ring(coefficients: Any, names: Sequence[str]) -> Any:
 
 def scalars_of(source: Any) -> Scalars:
     """Return the converter for a field of constants or a user's ground field."""
+    if hasattr(source, "_operations"):
+        return _user_scalars(source)
     if isinstance(source, Parent):
         if source is ZZ or isinstance(source, POLYNOMIAL_RINGS):
             source = source.fraction_field() if source.is_integral_domain() else source

@@ -10,7 +10,7 @@ from ..arithmetic import linear
 from ..checking.expansion import established
 from ..embedding.reader import Reader
 from ..terms.algebra import expanded, integer_slope, reindexed
-from ..terms.conditions import Proviso, Range, natural
+from ..terms.conditions import Range, natural
 from ..terms.functions.bernoulli import Bernoulli
 from ..terms.functions.binomial import Binomial
 from ..terms.regions import Region
@@ -70,5 +70,5 @@ def by_bernoulli_numbers(total: Sum, region: Region, context: Context) -> Equal 
     # The combination was found for a generic n, so the terms must be continuous in it.
     scoped = (c.within(Range.of(node)) for c in requirements(node.body, [n]))
     bounds = natural(top + min(weights) - 2), natural(node.length)
-    found: Proviso | None = established([*scoped, *bounds, *requirements(add(*parts))], region)
-    return found and Equal(add(*parts), found)
+    found = established([*scoped, *bounds, *requirements(add(*parts))], region)
+    return None if found is None else Equal(add(*parts), found)
