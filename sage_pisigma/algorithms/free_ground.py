@@ -1,5 +1,5 @@
 r"""
-The free difference field `K(\dots, f_{-1}, f_0, f_1, \dots)` as a ground field ([KS2006]_).
+The free difference field `K(\dots, f_{-1}, f_0, f_1, \dots)` over a tower `K` ([KS2006]_).
 
 The shift moves the highest variable of an element to one that no lower shift has. So the variables of a
 solution lie in a window, and its degrees are bounded from the highest variable down. No polynomial is
@@ -13,12 +13,14 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 
-from ..arithmetic import lattices, linear, polynomials
+from ..arithmetic import lattices, polynomials
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import common_denominator, in_one_ring, polynomial
-from ..towers.ground import Ground, Solution
-from ..towers.tower import Tower
-from ..towers.variables import Variable, numerator
+from ..towers import operators
+from ..towers.ground import Solution
+from ..towers.variables import Variable
+from .parameterized import solution_types
+from .relations import relations
 from .shifted_ground import ShiftedGround
 
 #: The most unknown coefficients of a solution.
@@ -26,9 +28,6 @@ MAX_UNKNOWNS = 20_000
 
 
 class FreeGround(ShiftedGround):
-    def __init__(self, constants: Ground) -> None:
-        super().__init__(Tower(constants))
-
     def _classes(self, f: Element) -> dict[Element, Counter[int]]:
         """The exponents of the irreducible factors, by shift class and position."""
         found: dict[Element, Counter[int]] = {}
@@ -41,7 +40,7 @@ class FreeGround(ShiftedGround):
         classes = [*map(self._classes, elements)]
         primes = dict.fromkeys(p for own in classes for p in own)
         totals = [[own[p].total() if p in own else 0 for own in classes] for p in primes]
-        constants = self.below.ground.relations([*map(self.variables.leading, elements)])
+        constants = relations(self.below, [*map(self.variables.leading, elements)])
         return lattices.restrict(constants, totals)
 
     def _denominator(self, operator: Sequence[Element]) -> Element:
@@ -82,7 +81,7 @@ class FreeGround(ShiftedGround):
     def solve_parameterized(
         self, operator: Sequence[Element], rhs: Sequence[Element]
     ) -> list[Solution]:
-        size, zero = len(operator), self.below.zero
+        size = len(operator)
         whole = _cleared([*operator, *rhs])
         below = self._denominator(whole[:size])
         whole = _cleared(
@@ -98,14 +97,13 @@ class FreeGround(ShiftedGround):
             self.variables.monomial(zip(bounds, e))
             for e in product(*(range(e + 1) for e in bounds.values()))
         ]
-        images = (sum((a * self.sigma(m, i) for i, a in enumerate(left) if a), zero) for m in basis)
-        return [
-            Solution(linear.combine(v[: len(basis)], basis, zero) / below, v[len(basis) :])
-            for v in linear.constant_relations([*images, *(-b for b in right)])
-        ]
+        return [Solution(s.g / below, s.c) for s in self._in_span(left, right, basis)]
 
     def candidates(self, operator: Sequence[Element]) -> Iterator[Element]:
-        """The classes divide the outer coefficients, and the constant cancels some leading terms."""
+        """The classes divide the outer coefficients, and a factor in the tower cancels some leading terms."""
+        if len(operator) == 2:
+            yield -operator[0] / operator[1]
+            return
         whole = _cleared(operator)
         first, last = (
             {p: e.total() for p, e in self._classes(a).items()} for a in (whole[0], whole[-1])
@@ -114,26 +112,23 @@ class FreeGround(ShiftedGround):
         terms = {i: a for i, a in enumerate(whole) if a}
         for exponents in product(*spans.values()):
             part = polynomials.expand(dict(zip(spans, exponents)), self.one)
-            for c in self._constants(terms, part):
+            for c in self._scalars(terms, part):
                 yield c * part
 
-    def _constants(self, terms: dict[int, Element], part: Element) -> list[Element]:
+    def _scalars(self, terms: dict[int, Element], part: Element) -> list[Element]:
         """Only terms of the Riccati equation with the highest total degree can cancel."""
-        slope = _total_degree(part)
-        degrees = {i: _total_degree(a) + i * slope for i, a in terms.items()}
-        t, most = self.one.generator(1), max(degrees.values())
-        tops = [self.variables.leading(a) * t**i for i, a in terms.items() if degrees[i] == most]
-        subsets = (some for size in range(2, len(tops) + 1) for some in combinations(tops, size))
-        roots = (c for some in subsets for c in polynomials.roots(sum(some[1:], some[0]), 1))
-        return [*dict.fromkeys(filter(None, roots))]
+        own, slope = self.variables, self.variables.total_degree(part)
+        degrees = {i: own.total_degree(a) + i * slope for i, a in terms.items()}
+        tops = {i: own.leading(a) for i, a in terms.items() if degrees[i] == max(degrees.values())}
+        found: dict[Element, int] = {}
+        for some in (some for size in range(2, len(tops) + 1) for some in combinations(tops, size)):
+            operator = [tops[i] if i in some else self.zero for i in range(max(some) + 1)]
+            found.update(solution_types(self.below, operators.trim(self.below, operator)[0]))
+        return [*found]
 
     def factors(self, f: Element, variable: Variable) -> dict[Element, int]:
         primes = self.variables.primes(f).items()
         return {p: e for p, e in primes if variable in self.variables.degrees(p)}
-
-
-def _total_degree(f: Element) -> int:
-    return f.total_degree() - (numerator(f) / f).total_degree()
 
 
 def _cleared(elements: Sequence[Element]) -> list[Element]:

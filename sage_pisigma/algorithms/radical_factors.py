@@ -66,7 +66,7 @@ class _Polynomials:
 def _ramified(roots: Radicals, critical: Element) -> set[int]:
     """The shifts of the roots that can lie in a field with no other branch points."""
     ours = [*roots.below.factors(roots.radicand(0))]
-    theirs = [p.monic(1) for p in roots.variables.primes(critical) if p.level() == 1]
+    theirs = roots.below.factors(roots.variables.leading(critical))
     found = {
         i for p in ours for q in theirs if (i := shifts.distance(roots.below, p, q)) is not None
     }

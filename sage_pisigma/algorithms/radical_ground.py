@@ -10,15 +10,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from ..arithmetic import lattices, linear, polynomials
+from ..arithmetic import lattices, polynomials
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import common_denominator, in_one_ring
 from ..towers import operators
 from ..towers.ground import Ground, Solution
-from ..towers.radicals import ROOT, Exponents, Radicals
+from ..towers.radicals import ROOT, Radicals
 from ..towers.tower import Tower
 from ..towers.variables import Variable
-from . import parameterized, radical_factors, uncoupling
+from . import parameterized, radical_factors
 from .relations import relations
 from .shifted_ground import ShiftedGround
 
@@ -28,7 +28,7 @@ class RadicalGround(ShiftedGround):
 
     def __init__(self, constants: Ground, radicand: Element, degree: int) -> None:
         super().__init__(Tower(constants).extend(constants.one, constants.one))
-        self.roots = Radicals(self.variables, self.below, radicand, degree)
+        self.roots = Radicals(self.variables, radicand, degree)
 
     def normal(self, f: Element) -> Element:
         return self.roots.normal(f)
@@ -56,7 +56,7 @@ class RadicalGround(ShiftedGround):
         """
         images = []
         for f in elements:
-            parts = self.roots.coordinates(self.normal(self.roots.derivative(f) / f)).items()
+            parts = self.variables.coordinates(self.normal(self.roots.derivative(f) / f)).items()
             moved = (self.sigma(c * self.variables.monomial(m), -m[0][0][1]) for m, c in parts if m)
             images.append(sum(moved, self.below.zero))
         own = in_one_ring(images)[1]
@@ -77,7 +77,7 @@ class RadicalGround(ShiftedGround):
             if lowest in self.moving(part):
                 break
             f = self.normal(free * self.sigma(part, -1))
-        (m, c), *others = self.roots.coordinates(f).items()
+        (m, c), *others = self.variables.coordinates(f).items()
         if others:
             raise NotImplementedError("it is undecided whether a product of roots telescopes")
         return c, sum(e for _, e in m)
@@ -91,25 +91,7 @@ class RadicalGround(ShiftedGround):
             self.variables.monomial(zip(roots, e))
             for e in product(range(self.roots.degree), repeat=len(roots))
         ]
-        weights = range(len(basis), len(basis) + len(rhs))
-        terms = {
-            (j, i): a * self.sigma(m, i)
-            for j, m in enumerate(basis)
-            for i, a in enumerate(operator)
-        }
-        rows: dict[Exponents, uncoupling.Row] = {}
-        for place, f in (terms | {(j, 0): -b for j, b in zip(weights, rhs)}).items():
-            for key, c in self.roots.coordinates(self.normal(f)).items():
-                rows.setdefault(key, {})[place] = c
-        return [
-            Solution(
-                linear.combine([y[j] for j in range(len(basis))], basis, self.below.zero),
-                [y[j] for j in weights],
-            )
-            for y in uncoupling.rational_solutions(
-                self.below, [*rows.values()], range(len(basis)), weights
-            )
-        ]
+        return self._in_span(operator, rhs, basis)
 
     def candidates(self, operator: Sequence[Element]) -> Iterator[Element]:
         """If the window leaves no root for a certificate, it solves the part of each monomial."""
@@ -121,7 +103,7 @@ class RadicalGround(ShiftedGround):
                 "hypergeometric solutions are undecided where a certificate can hold a root "
                 "and the order is above 1"
             )
-        part = [self.roots.coordinates(a).get((), self.below.zero) for a in operator]
+        part = [self.variables.coordinates(a).get((), self.below.zero) for a in operator]
         return (
             u
             for u, _ in parameterized.solution_types(

@@ -120,7 +120,7 @@ class Reader:
         self.evaluator, self.numbers, self.ring = evaluator, evaluator.numbers, ring
         self.period, self.start = period, 0
         self._known: dict[Hashable, RingTerm] = {}
-        self._sequences = SequenceReader(self)
+        self.sequences = SequenceReader(self)
 
     def require(self, start: int) -> None:
         self.start = max(self.start, start)
@@ -159,7 +159,7 @@ class Reader:
         if isinstance(term, Floor):
             return self._rounded(term, env)
         if isinstance(term, Log) and (f := self._rational(term.args[0], env)):
-            return self._sequences.log(f, term)
+            return self.sequences.log(f, term)
         rule = term.shift_rule()
         return self._by_rule(term, rule, env) if rule else self._by_cases(term, env)
 
@@ -235,7 +235,7 @@ class Reader:
             return self._exponential(self.scalar(base, env), e)
         if (power := e.as_integer()) is None:
             if not e.level() and (f := self._rational(base, env)):
-                return self._sequences.power(f, e, term)
+                return self.sequences.power(f, e, term)
             return self._of_powers(term, e, env)
         if abs(power) > MAX_EXPONENT:
             raise NotImplementedError(
@@ -248,11 +248,11 @@ class Reader:
         if power < 0:
             if not found:
                 raise UndefinedError(f"{show(term)} divides by zero for all large indices")
-            if not found.is_unit() and any(key.powers for key, _, _ in found):
-                return self._sequences.inverse(found, base, env) ** -power
+            if not found.is_unit() and found.has_members():
+                return self.sequences.inverse(found, base, env) ** -power
             if not found.is_unit():
                 raise _NeedsField(base, env)
-            self._sequences.note_nonzero(found)
+            self.sequences.note_nonzero(found)
             self._past_zeros(next(iter(found))[2])
         return found**power
 
@@ -314,7 +314,7 @@ class Reader:
             if self._holds(found.guard, env, call):
                 return self.read(found.value, env)
         if call.is_sequence:
-            return self._sequences.of_call(call, env)
+            return self.sequences.of_call(call, env)
         if isinstance(call, Iterated) and self._holds(
             [noninteger(call.args[call.place])], env, call
         ):
@@ -379,12 +379,12 @@ class Reader:
             return self.read(node.join(*(reindexed(*piece) for piece in pieces)), env)
         edges = [*_edge(high, stop), *((-sign, j) for sign, j in _edge(low - 1, start))]
         places = [(sign, {**env, node.index: j}) for sign, j in edges]
-        outer, first = self._sequences.origin, (low - high).coefficient(1, 0).as_integer()
-        self._sequences.origin = None if first is None or start or stop <= 0 else -(-first // stop)
-        bodies = [(e, self.read(node.body, at), at) for e, at in places]
-        self._sequences.origin = outer
+        first = (low - high).coefficient(1, 0).as_integer()
+        origin = None if first is None or start or stop <= 0 else -(-first // stop)
+        with self.sequences.used_from(origin, ((node.body, at) for _, at in places)):
+            bodies = [(e, self.read(node.body, at), at) for e, at in places]
         if not is_sum and any(f.has_members() for _, f, _ in bodies):
-            split = [(e, *self._sequences.product(f, node.body, at)) for e, f, at in bodies]
+            split = [(e, *self.sequences.product(f, node.body, at)) for e, f, at in bodies]
             return self._from_factors(
                 term, env, [(e, c) for e, c, _ in split], *(u**e for e, _, u in split)
             )
@@ -393,7 +393,7 @@ class Reader:
                 term, env, [(e, self.scalar(node.body, at)) for e, at in places]
             )
         step = sum((f * e for e, f, _ in bodies), ring.zero)
-        found = ring.antidifference(summable(step, node.body))
+        found = self.sequences.field.antidifference(summable(step, node.body))
         self.require(self.safe_index(found))
         return ring.with_value(found, lambda n: self.value(term, env, n), self.start)
 

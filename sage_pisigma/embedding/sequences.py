@@ -3,19 +3,22 @@ Reading generic and holonomic sequences, roots, powers and logarithms as the fam
 
 Arguments that differ by a shift belong to one family. Only monomials can be inverted or multiplied up. So if
 a problem divides by `1 + f(k)`, that becomes the variable of the family, and if it has the product of these, the
-product does. The reading then begins again.
+product does. The reading then begins again. Any other denominator or product becomes a family; see
+:mod:`.members`.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, Protocol
 
 from ..algorithms.terms import Family, Powers, RingTerm
 from ..arithmetic import linear
 from ..arithmetic.element import Element
+from ..arithmetic.fraction import rational
 from ..terms.algebra import expanded, form, replaced
 from ..terms.calls import Call
 from ..terms.conditions import as_rational, nonzero
@@ -25,12 +28,18 @@ from ..terms.holonomic import Holonomic
 from ..terms.numbers import Restart, View
 from ..terms.printing import show
 from ..terms.regions import Region
-from ..terms.term import ONE, ZERO, Product, Rational, Symbol, Term, fresh
-from ..terms.values import Environment, check_shift, integer_part
+from ..terms.term import ONE, ZERO, Add, Mul, Pow, Product, Rational, Symbol, Term, fresh, multiply
+from ..terms.values import Environment, UndefinedError, check_shift, integer_part
+from ..towers.variables import numerator
+from .members import MemberField
 from .ring import INDEX, SequenceFamily, SequenceRing
+from .writer import Writer
 
 #: The most dimensions of the algebra of the roots in a denominator.
 MAX_ALGEBRA = 64
+
+#: So many values of a denominator are tested for zeros. For the later ones, there is a condition.
+_FIRST_VALUES = 4
 
 _X = Symbol(INDEX)
 
@@ -57,7 +66,9 @@ class SequenceReader:
         self.reader, self.ring, self.numbers = reader, reader.ring, reader.evaluator.numbers
         #: The first `x` at which the term that is being read is used, if that is known.
         self.origin: int | None = None
+        self._lowest: dict[Call, int] = {}
         self._families: dict[Hashable, Family] = {}
+        self.field = MemberField(self.ring, self._prime_inverse)
 
     def _written(self, f: Element) -> Term:
         return self.numbers.write(f, self.ring.field, [_X])
@@ -87,6 +98,22 @@ class SequenceReader:
         assert isinstance(found, Call)
         return found, i
 
+    @contextmanager
+    def used_from(
+        self, origin: int | None, places: Iterable[tuple[Term, Environment]]
+    ) -> Iterator[None]:
+        """Read some terms from a first `x` on, so that new families begin where those need them."""
+        outer, pending = (self.origin, self._lowest), [*places]
+        self.origin, self._lowest = origin, {}
+        for term, env in pending:
+            if isinstance(term, Add | Mul | Pow) and not term.is_polynomial:
+                pending += [(arg, env) for arg in term.args]
+            elif isinstance(term, Call) and term.is_sequence and not term.cases:
+                first, i = self._standard(term, env)
+                self._lowest[first] = min(i, self._lowest.get(first, i))
+        yield
+        self.origin, self._lowest = outer
+
     def of_call(self, call: Call, env: Environment) -> RingTerm:
         first, i = self._standard(call, env)
         if isinstance(first, Holonomic):
@@ -95,7 +122,7 @@ class SequenceReader:
             return self.reader.read(lower.value, self._at(i))
         view = self.numbers.views.get(first, View(first))
         if first not in self._families:
-            start = min(i, 0) if self.origin is None else self.origin + i
+            start = min(i, 0) if self.origin is None else self.origin + self._lowest.get(first, i)
             start = max(start, Region(INDEX).all(first.domain) or start)
             j = fresh("j", view.unit.free)
             whole = Product(view.unit.subs({INDEX: Symbol(j)}), j, start, _X)
@@ -219,14 +246,81 @@ class SequenceReader:
             assert isinstance(family, SequenceFamily)
             z = family.unit or family.term
             if (start := Region(INDEX).since(nonzero(z))) is None:
-                self.ring.assumed[z] = family.start + (family.unit not in (None, family.term))
+                low = self.ring.assumed[z] = family.start + (family.unit not in (None, family.term))
+                if not all(
+                    self.reader.evaluator(z, {INDEX: rational(low + m)})
+                    for m in range(_FIRST_VALUES)
+                ):
+                    raise NotImplementedError(
+                        f"{show(z.subs({INDEX: Symbol('n')}))} has zeros, so it is no divisor"
+                    )
             self.reader.require((start or 0) - i)
 
     def inverse(self, f: RingTerm, base: Term, env: Environment) -> RingTerm:
         """Invert an element with members that is no unit."""
         families = {family for key, _, _ in f for (family, _), _ in key.powers}
-        if f.sums() or not all(family.radicand is not None for family in families):
-            raise self._needs_view(base, env)
+        if not f.sums() and all(family.radicand is not None for family in families):
+            return self._algebraic_inverse(f, base)
+        self._try_view(base, env)
+        if (element := self.field.element(f)) is None:
+            family, i = self._held(f, self._in_index(base, env))
+            return self._unit_inverse(self.ring.families.power(family, i))
+        if not element:
+            raise UndefinedError(f"{show(base)} is zero for all large indices, and is divided by")
+        return self.field.term(1 / element)
+
+    def _unit_inverse(self, unit: RingTerm) -> RingTerm:
+        self.note_nonzero(unit)
+        return unit.inverse()
+
+    def _spelled(self, polynomial: Element) -> Term:
+        writer = Writer(self.numbers, {INDEX}.union(*(atom.free for atom in self.numbers.atoms)))
+        found = writer.term(self.field.polynomial(polynomial), _X)
+        self.reader.require(writer.start)
+        return found
+
+    def factored(self, f: Element) -> Term:
+        """Write an element of the field of the members."""
+        primes = {numerator(p): e for p, e in self.field.ground.variables.primes(f).items()}
+        rest = math.prod((p**-e for p, e in primes.items()), start=f)
+        return multiply(self._spelled(rest), *(self._spelled(p) ** e for p, e in primes.items()))
+
+    def _prime_inverse(self, prime: Element) -> RingTerm:
+        ground, f = self.field.ground, self.field.polynomial(prime)
+        if f.is_unit():
+            return self._unit_inverse(f)
+        i = ground.moving(prime)[0][1]
+        standard = numerator(ground.sigma(prime, -i))
+        family = self._nonzero(
+            standard, self._spelled(standard), self.field.polynomial(standard), i
+        )
+        self.field.values[family] = standard
+        scale = ground.sigma(standard, i) / prime
+        self.reader.require(self.ring.zeros.after_zeros(scale := ground.variables.leading(scale)))
+        return self._unit_inverse(self.ring.families.power(family, i)) * scale
+
+    def _nonzero(
+        self, key: Hashable, term: Term, f: RingTerm, i: int, is_product: bool = False
+    ) -> Family:
+        """The family of a term, or of its product. It starts after the zeros among its first values."""
+        if key not in self._families:
+            low = max(self.ring.safe_index(f), 0 if self.origin is None else self.origin + i)
+            zeros = [m for m in range(low, low + _FIRST_VALUES) if not self.ring.value(f, m)]
+            if zeros[_FIRST_VALUES // 2 :]:
+                raise NotImplementedError(f"{show(term)} vanishes too often to divide by it")
+            start, j = max(zeros, default=low - 1) + 1, fresh("j", term.free)
+            whole = Product(term.subs({INDEX: Symbol(j)}), j, start, _X) if is_product else term
+            self._family(key, whole, start - is_product, unit=term)
+        return self._families[key]
+
+    def _held(self, f: RingTerm, term: Term, is_product: bool = False) -> tuple[Family, int]:
+        """The family of an element that is taken as it is, or of its product, and the position in it."""
+        i = min((i for p, _, _ in f for (u, i), _ in p.powers if not u.order), default=0)
+        standard = f.sigma(-i)
+        key = is_product, frozenset(standard.parts.items())
+        return self._nonzero(key, term.subs({INDEX: _X - i}), standard, i, is_product), i
+
+    def _algebraic_inverse(self, f: RingTerm, base: Term) -> RingTerm:
         powers = [self.ring.one]
         while len(powers) <= MAX_ALGEBRA:
             powers.append(powers[-1] * f)
@@ -239,8 +333,8 @@ class SequenceReader:
                 return sum((g * (-a / c) for a, g in zip(others, powers)), self.ring.zero)
         raise NotImplementedError(f"{show(base)} has a degree above the limit of {MAX_ALGEBRA}")
 
-    def _needs_view(self, base: Term, env: Environment) -> Exception:
-        """Make a term that is linear in one call the variable of its family."""
+    def _try_view(self, base: Term, env: Environment) -> None:
+        """If a term is linear in one call, begin again with it as the variable of that family."""
         given = self._in_index(base, env)
         calls = [
             t
@@ -258,33 +352,35 @@ class SequenceReader:
                     {INDEX: _X - i, "member": first}
                 )
                 self.numbers.views[first] = replace(view, unit=unit)
-                return Restart()
-        return NotImplementedError(
-            f"{show(base)} cannot stand in a denominator or under a product; for each generic sequence, "
-            "only one term that is linear in it can"
-        )
+                raise Restart
 
     def product(self, step: RingTerm, body: Term, env: Environment) -> tuple[Element, RingTerm]:
         """Split the quotient of a product by its backward shift into a scalar and that of a monomial."""
         if not step.is_unit():
-            raise self._needs_view(body, env)
-        ((key, _, c),) = step
-        if key.plain is not self.ring.trivial:
-            raise NotImplementedError(
-                f"the product of {show(body)} mixes a product with a generic sequence"
-            )
-        return c, math.prod(self._antiquotients(key.powers, body), start=self.ring.one)
+            self._try_view(body, env)
+        elif (key := next(iter(step))[0]).plain is self.ring.trivial:
+            if (members := self._antiquotient(key.powers)) is not None:
+                return (step * members.sigma(-1) * members.inverse()).parts[key.plain, ()], members
+        family, i = self._held(step, self._in_index(body, env), is_product=True)
+        if (element := self.field.element(step.sigma(-i))) is not None:
+            self.field.steps[family] = element
+        self.note_nonzero(found := self.ring.families.power(family, i))
+        return self.ring.tower.one, found
 
-    def _antiquotients(self, powers: Powers, body: Term) -> Iterable[RingTerm]:
+    def _antiquotient(self, powers: Powers) -> RingTerm | None:
+        found = self.ring.one
         for family in dict.fromkeys(family for (family, _), _ in powers):
             first = next(key for key, own in self._families.items() if own is family)
             own = {i: e for (other, i), e in powers if other is family}
-            view = self.numbers.views.get(first, View(first)) if isinstance(first, Call) else None
-            if view and not view.is_product and isinstance(first, Call):
+            if (
+                isinstance(first, Call)
+                and not (view := self.numbers.views.get(first, View(first))).is_product
+            ):
                 self.numbers.views[first] = replace(view, is_product=True)
                 raise Restart
-            if not view or sum(own.values()) != 0:
-                raise NotImplementedError(f"the product of {show(body)} lies in no ring here")
+            if math.gcd(sum(own.values()), family.degree) != family.degree:
+                return None
             for i in range(min(own) + 1, max(own) + 1):
                 if e := sum(d for j, d in own.items() if j >= i):
-                    yield self.ring.families.power(family, i, e)
+                    found *= self.ring.families.power(family, i, e)
+        return found

@@ -16,7 +16,7 @@ from ..terms.functions.gamma import Gamma
 from ..terms.functions.q_pochhammer import QPochhammer
 from ..terms.named_sums import named_sum
 from ..terms.numbers import Numbers
-from ..terms.term import ONE, ZERO, E, Product, Sum, Symbol, Term, add, as_power, multiply
+from ..terms.term import ONE, ZERO, E, Product, Sum, Symbol, Term, add, as_power, fresh, multiply
 from . import gamma_atoms, product_forms
 from .product_forms import Form, Style
 from .ring import INDEX, SequenceFamily, SequenceRing
@@ -265,8 +265,16 @@ def _of_members(powers: Powers, n: Term) -> Term:
             for j in range(min(own) + 1, max(own) + 1):
                 e = sum(d * ((last < j <= i) - (i < j <= last)) for i, d in own.items())
                 parts.append((family.unit or ONE, j, e))
-        found += [t.subs({INDEX: n + i}) ** e for t, i, e in parts if e]
+        found += [_renamed(t, n).subs({INDEX: n + i}) ** e for t, i, e in parts if e]
     return multiply(*found)
+
+
+def _renamed(term: Term, n: Term) -> Term:
+    """A product whose index differs from the variable that will stand in its limit."""
+    if not isinstance(term, Product) or term.index not in n.free:
+        return term
+    j = fresh("i", term.free | n.free)
+    return Product(term.body.subs({term.index: Symbol(j)}), j, term.low, term.high)
 
 
 def ring_of(term: RingTerm) -> SequenceRing:

@@ -10,6 +10,7 @@ from sage.structure.category_object import normalize_names
 from ..algorithms.free_ground import FreeGround
 from ..algorithms.radical_ground import RadicalGround
 from ..towers.radicals import MAX_MONOMIALS, ROOT
+from ..towers.tower import Tower
 from . import storage
 from .conversion import Converter
 from .scalars import ConstantScalars, scalars_of
@@ -55,7 +56,9 @@ class FreeDifferenceField(ShiftedField):
 
     def __init__(self, constants: Any, names: tuple[str, ...]) -> None:
         scalars = _constants(constants)
-        super().__init__(scalars, FreeGround(scalars.ground), {name: (name, 0) for name in names})
+        super().__init__(
+            scalars, FreeGround(Tower(scalars.ground)), {name: (name, 0) for name in names}
+        )
 
     def _repr_(self) -> str:
         return f"Free difference field in {', '.join(self._variables)} over {self.base_ring()}"

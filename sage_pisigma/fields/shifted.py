@@ -85,10 +85,15 @@ class ShiftedElement(FieldElement):
 
     def _terms(self) -> tuple[tuple[str, ...], Any]:
         """The names of the variables that occur, and numerator and denominator in these."""
-        field, own = self.parent(), self.parent()._ground.variables
-        used = [*own.degrees(self._value)]
-        packed = own.mapped(self._value, {v: own.one.generator(i) for i, v in enumerate(used, 1)})
-        return tuple(map(field._name, used)), field._scalars.to_terms(packed, len(used))
+        field, own, value = self.parent(), self.parent()._ground.variables, self._value
+        used = [
+            *(("", i + 1) for i in range(own.below.level) if value.has(i + 1)),
+            *own.degrees(value),
+        ]
+        levels = {field._generator(v).level(): own.one.generator(i) for i, v in enumerate(used, 1)}
+        return tuple(map(field._name, used)), field._scalars.to_terms(
+            substituted(value, levels), len(used)
+        )
 
     def _fraction(self) -> Any:
         if not self._value.level():
@@ -146,10 +151,18 @@ class ShiftedField(UniqueRepresentation, Field):
             return u, int(match[3] or 0) * (-1 if match[2] else 1)
         return self._variables.get(name)
 
+    def _generator(self, variable: Variable) -> Any:
+        """A variable without a name stands for a generator of the tower below, by its level."""
+        return (
+            self._ground.variables[variable]
+            if variable[0]
+            else self._ground.one.generator(variable[1])
+        )
+
     def _named(self, name: str) -> Any:
         """The generator, shifted generator or constant of this name, if there is one."""
         if (variable := self._variable(name)) is not None:
-            return self._wrap(self._ground.variables[variable])
+            return self._wrap(self._generator(variable))
         return None if (c := self._scalars.lookup(name)) is None else self(c)
 
     def _wrap(self, value: Any) -> Any:

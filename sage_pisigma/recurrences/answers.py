@@ -31,7 +31,8 @@ _LARGEST_CASORATIAN = 8
 #: The reasons for a missing solution that do not prove that there is none.
 UNWRITTEN = "some characteristic roots depend on parameters, and were not written in radicals"
 UNFACTORED = "the operator does not split into factors of the first order, and the right side lies in no tower"
-UNDECIDED = UNWRITTEN, UNFACTORED
+GENERIC = "the operator does not split into factors of the first order, for generic values of the sequences in it"
+UNDECIDED = UNWRITTEN, UNFACTORED, GENERIC
 
 
 @dataclass(frozen=True)
@@ -110,6 +111,8 @@ class Answers:
         found, order = len(space.traces()), self.recurrence.order
         if space.has_unwritten:
             return UNWRITTEN
+        if found < order and space.is_generic:
+            return GENERIC
         if found < order and any(term.has_members() for term in space.data):
             return UNFACTORED
         if space.particular is None:

@@ -164,7 +164,10 @@ def solve(
     numbers = Numbers(integers)
 
     def prepare(evaluator: Evaluator) -> Answers:
-        return Answers(Solver(evaluator, algebraic, harmonic, interlacing), recurrence, taken)
+        solver = Solver(
+            evaluator, algebraic, harmonic, interlacing, min(_at_integers(initial), default=0)
+        )
+        return Answers(solver, recurrence, taken)
 
     def first_pass(evaluator: Evaluator) -> tuple[Answers, Fitted | None]:
         values = {}

@@ -11,11 +11,11 @@ The closed-form solutions of a recurrence.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
-from itertools import combinations
+from itertools import combinations, product
 
 from ..algorithms.terms import RingTerm
 from ..algorithms.word_ansatz import basis_in_words
@@ -24,13 +24,14 @@ from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
 from ..embedding.closed_forms import ClosedForm, combination, merged
 from ..embedding.reader import Reader, summable, with_reader
-from ..embedding.ring import SequenceRing
+from ..embedding.ring import NeedsClasses, SequenceRing
 from ..embedding.writer import without_constant_factor
 from ..terms.evaluation import Evaluator
 from ..terms.printing import show
-from ..terms.term import ZERO, Product, Symbol, fresh
+from ..terms.term import ZERO
 from ..towers import operators
 from ..towers.ground import Operator
+from . import generic
 from .conjugate_factors import Factorization
 from .equation import Recurrence
 from .unrolling import instance
@@ -56,6 +57,8 @@ class Space:
     data: list[RingTerm] = field(default_factory=list)
     #: The left factors of the recurrences on the residue classes, for a larger period.
     sections: tuple[Operator, ...] = ()
+    #: Whether the coefficients lie outside the tower. Only factors of the first order were then looked for.
+    is_generic: bool = False
 
     def traces(self) -> list[ClosedForm]:
         """Return a basis whose values lie in the given constants."""
@@ -73,6 +76,8 @@ class Solver:
     is_algebraic: bool = True
     prefer_harmonic: bool = True
     interlacing: bool = True
+    #: The first index of the solution that is wanted.
+    origin: int = 0
 
     def _stride(self, recurrence: Recurrence) -> int:
         """A long step that all shifts are multiples of. Its residue classes are solved one by one."""
@@ -81,14 +86,14 @@ class Solver:
 
     def solve(self, recurrence: Recurrence, period: int = 1) -> Space:
         """Return the solutions that are d'Alembertian on the residue classes of a multiple of the period."""
-        task = partial(self._solve, recurrence=recurrence)
+        task = partial(self._from_origin, recurrence=recurrence)
         period = math.lcm(period, self._stride(recurrence))
         return with_reader(self.evaluator, task, self.prefer_harmonic, period)
 
     def with_interlacing(self, space: Space) -> Space:
         """Return the space of all Liouvillian solutions."""
         order, tried = space.recurrence.order, {space.zero.period}
-        if space.rank() > order:
+        if space.rank() > order or space.is_generic:
             return space
         # A period of the right side alone says nothing about the operator.
         plain = space if space.left else self.solve(replace(space.recurrence, rhs=ZERO))
@@ -112,6 +117,13 @@ class Solver:
             else:
                 return space
 
+    def _from_origin(self, reader: Reader, recurrence: Recurrence) -> Space:
+        x, period = reader.ring.x, reader.period
+        envs = ({recurrence.n: x * period + r - recurrence.low} for r in range(period))
+        first = max(self.origin, recurrence.first_index()) // period
+        with reader.sequences.used_from(first, product(recurrence.terms(), envs)):
+            return self._solve(reader, recurrence)
+
     def _solve(self, reader: Reader, recurrence: Recurrence) -> Space:
         name, x, period = recurrence.n, reader.ring.x, reader.period
         residues = [{name: x * period + r} for r in range(period)]
@@ -121,12 +133,38 @@ class Solver:
             if any(reader.read(a, env) for env in residues)
         }
         recurrence = replace(recurrence, coefficients=nonzero)
+        if any(reader.read(a, env).has_members() for a in nonzero.values() for env in residues):
+            return self._with_members(reader, recurrence)
         if period > 1:
             return self._by_sections(reader, recurrence, period)
-        if any(reader.read(a, residues[0]).has_members() for a in nonzero.values()):
-            return _of_first_order(reader, recurrence)
         operator, rhs = _read(reader, recurrence, x)
         return self._in_tower(reader, recurrence, operator, rhs)
+
+    def _with_members(self, reader: Reader, recurrence: Recurrence) -> Space:
+        """Residue classes are solved apart, which needs a step that all shifts are multiples of."""
+        ring, period = reader.ring, reader.period
+        step = math.gcd(*(i - recurrence.low for i in recurrence.coefficients))
+        if step % period:
+            raise NotImplementedError(
+                "a sequence outside the tower stands beside periodic coefficients"
+            )
+        if step > period and self.interlacing:
+            raise NeedsClasses(step // period)
+        classes = [generic.solutions(reader, recurrence, r) for r in range(period)]
+
+        def form(terms: Mapping[int, RingTerm | None]) -> ClosedForm:
+            return ClosedForm(
+                ring.field, tuple(merged([f] if (f := terms.get(r)) else []) for r in range(period))
+            )
+
+        basis = [form({r: f}) for r, own in enumerate(classes) for f in own.basis]
+        special = {r: own.particular for r, own in enumerate(classes)}
+        particular = None if any(f is None for f in special.values()) else form(special)
+        terms = (f for own in classes for f in (own.rhs, own.particular, *own.basis) if f)
+        space = Space(
+            recurrence, basis, particular, form({}), period * reader.safe_index(*terms), ring
+        )
+        return replace(space, data=[ring.one, *(own.rhs for own in classes)], is_generic=True)
 
     def _in_tower(
         self, reader: Reader, recurrence: Recurrence, operator: Operator, rhs: RingTerm
@@ -224,29 +262,6 @@ class Solver:
             data,
             tuple(space.left for space in spaces if space.left),
         )
-
-
-def _of_first_order(reader: Reader, recurrence: Recurrence) -> Space:
-    """With coefficients outside the tower, a product and one sum solve the first order."""
-    ring, n, low, order = reader.ring, recurrence.n, recurrence.low, recurrence.order
-    if order > 1:
-        raise NotImplementedError(
-            "a generic or holonomic sequence, a root or a logarithm can stand in a coefficient only up to the order 1"
-        )
-    lead, env = recurrence.coefficients[low + order], {n: ring.x - low}
-    rhs = reader.read(recurrence.rhs, env) * reader.read(1 / lead, env)
-    basis, particular = [], rhs
-    if order:
-        j, ratio = fresh("j", recurrence.names()), -recurrence.coefficients[low] / lead
-        first = max(reader.safe_index(reader.read(1 / ratio, env)), recurrence.first_index())
-        body = ratio.subs({n: Symbol(j) - low})
-        basis = [reader.read(Product(body, j, first, Symbol(n) - 1), {n: ring.x})]
-        particular = basis[0] * ring.antidifference(rhs.sigma(-1) * basis[0].inverse())
-    *forms, special = (ClosedForm(ring.field, (merged([f]),)) for f in (*basis, particular))
-    start, zero = reader.safe_index(rhs, particular, *basis), ClosedForm(ring.field, ((),))
-    return Space(
-        recurrence, forms, special, zero, start, ring, (ring.tower.one,), False, [ring.one, rhs]
-    )
 
 
 def _data(operator: Operator, rhs: RingTerm) -> list[RingTerm]:

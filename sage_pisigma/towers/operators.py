@@ -3,10 +3,17 @@ r"""Operators `a_0 + a_1 E + \dots + a_n E^n` with `E f = \sigma(f) E`, as tuple
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Protocol
 
 from ..arithmetic.element import Element
 from .ground import Operator
 from .tower import Tower
+
+
+class Shifts(Protocol):
+    one: Element
+
+    def sigma(self, f: Element, steps: int = 1) -> Element: ...
 
 
 def trim(tower: Tower, operator: Sequence[Element]) -> tuple[Operator, int]:
@@ -30,7 +37,7 @@ def apply(tower: Tower, operator: Sequence[Element], f: Element) -> Element:
     return sum((a * tower.sigma(f, i) for i, a in enumerate(operator) if a), tower.zero)
 
 
-def twist(tower: Tower, operator: Sequence[Element], ratio: Element) -> Operator:
+def twist(tower: Shifts, operator: Sequence[Element], ratio: Element) -> Operator:
     """Return the operator `v \\mapsto L(v y)/y` for a term with `\\sigma(y) = r y`."""
     if ratio == 1:
         return tuple(operator)
@@ -42,7 +49,7 @@ def twist(tower: Tower, operator: Sequence[Element], ratio: Element) -> Operator
 
 
 def divide_first_order(
-    tower: Tower, operator: Sequence[Element], ratio: Element
+    tower: Shifts, operator: Sequence[Element], ratio: Element
 ) -> tuple[Operator, Element]:
     """Return `(Q, s)` with `L = Q (E - r) + s`. The remainder is the Riccati sum."""
     rest = [operator[-1]]

@@ -6,20 +6,21 @@ from collections.abc import Iterable
 
 from ..arithmetic import polynomials
 from ..arithmetic.element import Element
-from ..arithmetic.fraction import Fraction
-from .tower import Tower
 from .variables import Variable, Variables, numerator
 
 ROOT = "root"
 #: The largest degree over the rational functions of a field that is searched.
 MAX_MONOMIALS = 256
 
-Exponents = tuple[tuple[Variable, int], ...]
-
 
 class Radicals:
-    def __init__(self, variables: Variables, below: Tower, radicand: Element, degree: int) -> None:
-        self.variables, self.below, self._radicand, self.degree = variables, below, radicand, degree
+    def __init__(self, variables: Variables, radicand: Element, degree: int) -> None:
+        self.variables, self.below, self._radicand, self.degree = (
+            variables,
+            variables.below,
+            radicand,
+            degree,
+        )
 
     def radicand(self, i: int) -> Element:
         return self.below.sigma(self._radicand, i)
@@ -76,28 +77,11 @@ class Radicals:
         norm, cofactor = self.rationalized(numerator(f) / f)
         return self._reduced(numerator(f) * cofactor) / norm
 
-    def coordinates(self, f: Element) -> dict[Exponents, Element]:
-        """Return the coefficients of the monomials in the roots, in the tower of `x`."""
-        parts: dict[Exponents, Element] = {(): f} if f else {}
-        for root in self.of(f):
-            layers = (
-                (m, e, c)
-                for m, g in parts.items()
-                for e, c in enumerate(self.variables.layers(g, root))
-            )
-            parts = {(*m, (root, e)) if e else m: c for m, e, c in layers if c}
-        return {m: _in_x(c) for m, c in parts.items()}
-
     def derivative(self, f: Element) -> Element:
         total = self.below.zero
-        for m, c in self.coordinates(f).items():
+        for m, c in self.variables.coordinates(f).items():
             own = polynomials.derivative_of_fraction(c, 1)
             for (_, i), e in m:
                 own += c * e * polynomials.derivative(p := self.radicand(i), 1) / (p * self.degree)
             total += own * self.variables.monomial(m)
         return total
-
-
-def _in_x(f: Element) -> Element:
-    assert isinstance(f, Fraction)
-    return f.into(f.ring.with_generators(1))

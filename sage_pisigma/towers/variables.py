@@ -7,26 +7,32 @@ from collections.abc import Iterable, Mapping
 
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import Fraction, in_one_ring, polynomial, reduced
+from .tower import Tower
 
 #: A name with a shift.
 Variable = tuple[str, int]
 
 
-class Variables:
-    """Gives levels to the variables as they are met."""
+Exponents = tuple[tuple[Variable, int], ...]
 
-    def __init__(self, one: Element) -> None:
-        self.one = one
+
+class Variables:
+    """Gives levels above a tower to the variables as they are met."""
+
+    def __init__(self, below: Tower) -> None:
+        self.below, self.one = below, below.one
         self._levels: dict[Variable, int] = {}
 
     def __getitem__(self, variable: Variable) -> Element:
-        return self.one.generator(self._levels.setdefault(variable, len(self._levels) + 1))
+        return self.one.generator(
+            self._levels.setdefault(variable, self.below.level + len(self._levels) + 1)
+        )
 
     def degrees(self, f: Element) -> dict[Variable, tuple[int, int]]:
         """Return the degrees of numerator and denominator in the variables that occur, in their order."""
         assert isinstance(f, Fraction)
-        (top, bottom), known = f.degrees(), [*self._levels][: f.ring.generators]
-        places = {v: f.ring.position(level) for level, v in enumerate(known, 1)}
+        top, bottom = f.degrees()
+        places = {v: i for v, level in self._levels.items() if (i := f.ring.position(level)) >= 0}
         return {
             v: (top[i], bottom[i]) for v, i in sorted(places.items()) if top[i] > 0 or bottom[i]
         }
@@ -50,15 +56,35 @@ class Variables:
         moved, level = self.on_top(f, variable)
         return moved.coefficients(level)
 
+    def coordinates(self, f: Element) -> dict[Exponents, Element]:
+        """Return the coefficients of a polynomial, in the tower below."""
+        parts: dict[Exponents, Element] = {(): f} if f else {}
+        for v in self.degrees(f):
+            layers = ((m, e, c) for m, g in parts.items() for e, c in enumerate(self.layers(g, v)))
+            parts = {(*m, (v, e)) if e else m: c for m, e, c in layers if c}
+        return {m: self._in_tower(c) for m, c in parts.items()}
+
+    def _in_tower(self, f: Element) -> Element:
+        assert isinstance(f, Fraction)
+        return f.into(f.ring.with_generators(self.below.level))
+
+    def _scaled(self, f: Element) -> tuple[Element, int]:
+        """The element with each variable multiplied by a new generator, and the level of that."""
+        level = max(f.level(), self.below.level) + 1
+        return self.mapped(
+            f, {v: self[v] * self.one.generator(level) for v in self.degrees(f)}
+        ), level
+
+    def total_degree(self, f: Element) -> int:
+        scaled, level = self._scaled(f)
+        return scaled.degree(level)
+
     def leading(self, f: Element) -> Element:
-        """Return the leading constant, by total degree and then in an order that the shift respects."""
-        level = f.level() + 1
-        t = self.one.generator(level)
-        f = substituted(f, {i: self.one.generator(i) * t for i in range(1, level)}).leading(level)
-        while own := self.degrees(f):
-            moved, level = self.on_top(f, max(own))
-            f = moved.leading(level)
-        return f
+        """Return the leading coefficient, by total degree and then in an order that the shift respects."""
+        f, level = self._scaled(f)
+        while own := self.degrees(f := f.leading(level)):
+            f, level = self.on_top(f, max(own))
+        return self._in_tower(f)
 
     def monomial(self, exponents: Iterable[tuple[Variable, int]]) -> Element:
         found = self.one
@@ -67,20 +93,23 @@ class Variables:
         return found
 
     def primes(self, f: Element) -> Counter[Element]:
-        """Return the exponents of the irreducible polynomials with leading constant 1."""
+        """Return the exponents of the irreducible polynomials with the leading coefficient 1."""
         found: Counter[Element] = Counter()
-        while level := f.level():
+        while (level := f.level()) > self.below.level:
             for monic, e in f.factors(level).items():
                 prime = numerator(monic)
                 # Over a number field, the rational denominator brings conjugate factors along.
                 for q, times in self.primes(prime.leading(level)).items():
                     prime /= q ** next(
-                        i for i in range(times, -1, -1) if _is_polynomial(prime / q**i)
+                        i for i in range(times, -1, -1) if self._is_polynomial(prime / q**i)
                     )
                 prime /= self.leading(prime)
                 found[prime] += e
                 f /= prime**e
         return found
+
+    def _is_polynomial(self, f: Element) -> bool:
+        return not any(bottom for _, bottom in self.degrees(f).values())
 
 
 def substituted(f: Element, images: Mapping[int, Element]) -> Element:
@@ -97,7 +126,3 @@ def substituted(f: Element, images: Mapping[int, Element]) -> Element:
 def numerator(f: Element) -> Element:
     assert isinstance(f, Fraction)
     return polynomial(f.ring, f.num)
-
-
-def _is_polynomial(f: Element) -> bool:
-    return all(f.is_polynomial(level) for level in range(1, f.level() + 1))
