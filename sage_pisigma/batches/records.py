@@ -12,6 +12,7 @@ from sage.all import latex
 from ..interface.formulas import ExplicitSolution
 from ..interface.guesses import GuessedRecurrence
 from ..interface.identities import Verdict
+from ..interface.linearized import LinearizedSolution
 from ..interface.result import Result
 from ..interface.solutions import RecurrenceSolution
 from ..interface.sum_results import SimplifiedSum, SumRecurrence
@@ -82,25 +83,32 @@ def as_data(result: Result) -> dict[str, object]:
             "is_complete": result.is_complete(),
             "left_factor": None if left is None else [*map(str, left)],
         }
+    if isinstance(result, LinearizedSolution):
+        formula = result.expression() if result.has_closed_form() else None
+        data |= {"equation": str(result.equation()), "expression": _text(formula)}
     return data
 
 
 def report(job: Callable[[], Result], form: str, count: int | None) -> str:
     """Do a job, and return its result as ``text``, ``latex`` or ``json``, with some first values."""
     result = job()
+    places = result._places(count) if isinstance(result, LinearizedSolution) and count else None
     indices = range(0) if count is None else result._first_indices(count)
-    values = [*map(str, result._terms(indices))]
+    values = [*map(str, map(result, places) if places else result._terms(indices))]
     if form == "json":
         terms = (
             {"terms": values, "terms_from": indices.start, "terms_step": indices.step}
             if count is not None
             else {}
         )
+        terms = {"terms": values, "terms_at": places} if places else terms
         return json.dumps(as_data(result) | terms, indent=2)
     steps = f" in steps of {indices.step}" * (indices.step > 1)
     lines = (
         [f"{result._n} = {indices[0]}..{indices[-1]}{steps}: {', '.join(values)}"] if values else []
     )
+    if places:
+        lines = [f"{result._n} = {', '.join(map(str, places))}: {', '.join(values)}"]
     if form == "latex":
         remarks = [*(f"if {c}" for c in result.conditions()), *lines]
         return "\n".join([str(latex(result)), *(f"% {remark}" for remark in remarks)])

@@ -12,6 +12,8 @@ from sage.rings.polynomial.ore_polynomial_element import OrePolynomial
 from sage.structure.element import Expression
 
 from ..fields.element import PiSigmaElement
+from ..linearizing.methods import recognised, with_fixed_sums_written
+from ..linearizing.problem import Posed
 from ..notations import text
 from ..notations.sage_input import from_sage
 from ..notations.sage_output import to_sage
@@ -123,8 +125,12 @@ def portable(value: Any) -> object:
 
 def recurrence_of(
     equation: Any, unknown: object, initial: object
-) -> tuple[Recurrence, dict[Term, Term], Sequence[Equation]]:
-    """Read the arguments of :func:`solve_recurrence`. A text can have further formulas."""
+) -> tuple[Recurrence | Posed, dict[Term, Term], Sequence[Equation]]:
+    """
+    Read the arguments of :func:`solve_recurrence`. A text can have further formulas.
+
+    An equation that a substitution makes linear stays as it is.
+    """
     y, first = None if unknown is None else unknown_of(unknown), None
     others: Sequence[Equation] = ()
     if isinstance(equation, CFiniteSequence):
@@ -146,21 +152,35 @@ def recurrence_of(
             equation, others, first = explicit[0], [equation, *others], None
     elif y is None:
         raise TypeError("name the unknown, as in solve_recurrence(equation, y(n))")
-    recurrence = replace(_recurrence(equation, y), holds_from=first)
-    return recurrence, _initial_values(values, recurrence.n), others
+    given_values = _initial_values(values, str(y.args[0].data))
+    if not _has_coefficients(equation):
+        posed = with_fixed_sums_written(Posed(y, *_sides(equation, y), given_values, first))
+        if recognised(posed):
+            return posed, given_values, others
+        equation = Equation(posed.left, posed.right)
+    return replace(_recurrence(equation, y), holds_from=first), given_values, others
+
+
+def _has_coefficients(equation: Any) -> bool:
+    """Whether an equation is a list of coefficients, or an operator."""
+    is_foreign = type(equation).__module__.startswith("ore_algebra")
+    return is_foreign or isinstance(equation, OrePolynomial | list | tuple)
+
+
+def _sides(equation: Any, unknown: Unknown) -> tuple[Term, Term]:
+    if isinstance(equation, bool):
+        raise ValueError(f"the equation is just {equation}; it does not involve {show(unknown)}")
+    found = equation if isinstance(equation, Equation) else formula_of(equation)
+    return (found.left, found.right) if isinstance(found, Equation) else (found, ZERO)
 
 
 def _recurrence(equation: Any, unknown: Unknown) -> Recurrence:
     n = str(unknown.args[0].data)
-    if isinstance(equation, OrePolynomial) or type(equation).__module__.startswith("ore_algebra"):
-        return _from_list(_operator_coefficients(equation, n), unknown)
     if isinstance(equation, list | tuple):
         return _from_list([_coefficient(a, n) for a in equation], unknown)
-    if isinstance(equation, bool):
-        raise ValueError(f"the equation is just {equation}; it does not involve {show(unknown)}")
-    found = equation if isinstance(equation, Equation) else formula_of(equation)
-    left, right = (found.left, found.right) if isinstance(found, Equation) else (found, ZERO)
-    return Recurrence.of(left, right, unknown)
+    if _has_coefficients(equation):
+        return _from_list(_operator_coefficients(equation, n), unknown)
+    return Recurrence.of(*_sides(equation, unknown), unknown)
 
 
 def _from_list(coefficients: Iterable[Term], unknown: Unknown) -> Recurrence:

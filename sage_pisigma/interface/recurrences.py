@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
+from ..linearizing.problem import Posed
 from ..notations.text import Source
 from ..parallel.timeouts import within
 from ..recurrences.solve import solve
@@ -19,6 +20,7 @@ from .formulas import (
     with_closed_values,
 )
 from .inputs import carried, is_linear_basis, portable, recurrence_of
+from .linearized import linearized_solution
 from .solutions import RecurrenceSolution
 from .systems import as_system, expanded_solution, is_system, solved, system_of
 
@@ -37,6 +39,9 @@ def solve_recurrence(
     r"""
     Return the solutions of a linear recurrence, or of a system of them, that have a closed form.
 
+    It also takes four kinds of equations that become linear: those with sums over all earlier values,
+    Riccati equations, products of powers, and divide-and-conquer equations.
+
     INPUT:
 
     - ``equation`` -- a symbolic relation or expression, a string, a list of coefficients from the
@@ -53,7 +58,8 @@ def solve_recurrence(
     - ``timeout`` -- the seconds after which to raise ``TimeoutError``
 
     OUTPUT: a :class:`RecurrenceSolution`; for ``a(n) = Sum...``, what :func:`simplify_sums` returns;
-    with ``expand``, a :class:`LaurentExpansion`; for a system, a :class:`SystemSolution`
+    with ``expand``, a :class:`LaurentExpansion`; for a system, a :class:`SystemSolution`;
+    for an equation that becomes linear, a :class:`LinearizedSolution`
 
     EXAMPLES:
 
@@ -74,6 +80,14 @@ def solve_recurrence(
 
         sage: solve_recurrence('a(n) = n a(n-1) + (-1)^n with a(0) = 1.')
         a(n) = factorial(n)*sum((-1)^k/factorial(k), k, 0, n)   for n >= 0
+
+    Equations that become linear::
+
+        sage: solve_recurrence(y(n+1) == 2*y(n)^2, y(n), {0: 1})
+        y(n) = 2^(2^n - 1)   for n >= 0
+        sage: solve_recurrence(y(n) == 3*y(n/2) + n, y(n), {1: 1})
+        y(n) = -2*n + 3*n^(log(3)/log(2))   for n >= 1
+        if n is a power of 2
 
     A system, and an expansion where there is no closed form for a general `\varepsilon`::
 
@@ -106,6 +120,13 @@ def solve_recurrence(
             return SystemSolution(solved(*problem, options, conditions))
         return SystemSolution(expanded_solution(*problem, options, conditions, expand))
     recurrence, values, others = recurrence_of(equation, unknown, initial)
+    if isinstance(recurrence, Posed):
+        if expand is not None:
+            raise NotImplementedError("only a linear recurrence of a fixed order can be expanded")
+        if (own := linearized_solution(recurrence, options, conditions)) is None:
+            raise ValueError("the equation is not linear once its sums are evaluated")
+        own._check_others(others)
+        return own
     if expand is not None:
         if others:
             raise ValueError(

@@ -13,6 +13,7 @@ from ..checking import laws, lemmas, proofs
 from ..guessing.guess import Problem
 from ..limits.expanding import Asymptotics
 from ..limits.proving import LimitProof
+from ..linearizing.problem import Posed
 from ..nested.kernels import Reduction
 from ..notations.syntax import Equation
 from ..recurrences.answers import Fitted, General
@@ -53,6 +54,7 @@ _RECORDS: tuple[Any, ...] = (
     *(lemmas.Evaluated, lemmas.Rewritten, lemmas.Telescoping, *laws.Law.__subclasses__()),
     *(Asymptotics, LimitProof, Problem),
     *(Coupled, System, Solved, SystemProblem),
+    Posed,
 )
 _BUILDERS: dict[str, Any] = {
     **{

@@ -11,6 +11,7 @@ from ..checking import laws
 from ..checking.lemmas import Rewritten, Telescoping
 from ..checking.proofs import Induction, Proof
 from ..limits.proving import LimitProof
+from ..linearizing.geometric import as_power_of
 from ..notations.sage_output import to_text
 from ..notations.syntax import Equation, Line
 from ..terms.algebra import form, looks_negative, offset
@@ -88,6 +89,8 @@ def _claim(kind: Kind, z: Term) -> Line:
         c = max(form(z - offset(z)).values(), key=lambda c: (c > 0, -abs(c)), default=Rational(1))
         left = Foreign("real_part", [(z - offset(z)) / c], partial(real_part, hold=True))
         return [Equation(left, Number(-offset(z) / c), ">" if c > 0 else "<")]
+    if kind is Kind.NATURAL and (power := as_power_of(z)):
+        return [power[0], " is a power of ", power[1]]
     if kind is Kind.NATURAL:
         least = offset(z).floor()
         return [z - least, f" is an integer >= {-least}"]

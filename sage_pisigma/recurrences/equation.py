@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from ..terms.algebra import expanded
@@ -109,15 +109,40 @@ def linear_form(
     return {place: add(*found[place]) for place in sorted(filter(None, found))}, rhs
 
 
-def _involves(term: Term, names: Collection[str]) -> bool:
+def involves(term: Term, names: Collection[str]) -> bool:
     return term.holds(Unknown) and any(type(t) is Unknown and t.data in names for t in term.walk())
+
+
+def linear_parts(
+    term: Term, is_part: Callable[[Term], bool], names: Collection[str]
+) -> list[tuple[Term | None, Term]] | None:
+    """
+    Split a term into multiples of parts with an unknown, and the rest, which goes with ``None``.
+
+    Return ``None`` if it is not linear in such parts.
+    """
+    if not involves(term, names):
+        return [(None, term)]
+    inner = [arg for arg in term.args if involves(arg, names)]
+    if not isinstance(term, Add | Mul):
+        return [(term, ONE)] if is_part(term) else None
+    if isinstance(term, Mul) and inner[1:]:
+        return None
+    rest = [arg for arg in term.args if arg not in inner]
+    scale = multiply(*rest) if isinstance(term, Mul) else ONE
+    found: list[tuple[Term | None, Term]] = [(None, t) for t in rest if isinstance(term, Add)]
+    for arg in inner:
+        if (own := linear_parts(arg, is_part, names)) is None:
+            return None
+        found += [(part, c * scale) for part, c in own]
+    return found
 
 
 def _linear_terms(
     term: Term, names: Collection[str], n: str
 ) -> list[tuple[tuple[str, int] | None, Term]]:
     """Split into coefficients by place; ``None`` stands for the part free of the unknowns."""
-    inner = [arg for arg in term.args if _involves(arg, names)]
+    inner = [arg for arg in term.args if involves(arg, names)]
     if type(term) is Unknown and term.data in names and not inner:
         shift = expanded(term.args[0] - Symbol(n)).integer if len(term.args) == 1 else None
         if shift is None:

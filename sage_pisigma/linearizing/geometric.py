@@ -1,0 +1,183 @@
+"""The substitution `n = c b^m`, and its inverse."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ..embedding.gamma_atoms import exact_value
+from ..periods.logarithms import with_independent_logarithms
+from ..terms.algebra import expanded, form, slope
+from ..terms.balls import approximation, satisfies
+from ..terms.conditions import Condition, Kind, natural
+from ..terms.evaluation import value_of
+from ..terms.functions.floor import Floor
+from ..terms.functions.log import Log
+from ..terms.term import (
+    ONE,
+    ZERO,
+    Number,
+    Pow,
+    Rational,
+    Symbol,
+    Term,
+    add,
+    as_power,
+    factors,
+    multiply,
+    scaled,
+    summands,
+)
+
+
+def logarithm(z: Rational, base: Rational) -> int | None:
+    """Return the integer `j` for which `z` is the `j`-th power of a base above 1."""
+    if z <= 0:
+        return None
+    j = round(math.log(int(max(z.p, z.q))) / math.log(int(base.p))) * (1 if z >= 1 else -1)
+    return j if base**j == z else None
+
+
+def common_base(ratios: Iterable[Rational]) -> Rational | None:
+    """Return the largest number of which some numbers above 1 are powers, by Euclid's algorithm."""
+    base = Rational(1)
+    for other in ratios:
+        while other != 1:
+            base, other = sorted([base, other], reverse=True)
+            if other == 1:
+                break
+            if base.p % other.p or base.q % other.q:
+                return None
+            base, other = other, base / other
+    return base if base > 1 else None
+
+
+def plain_value(term: Term) -> Term:
+    """Return the value of a term, in which the logarithms of numbers cancel."""
+
+    def visit(part: Term) -> Term:
+        if not part.holds(Log):
+            return part
+        if isinstance(part, Log):
+            return with_independent_logarithms(Log(exact_value(visit(part.args[0]))))
+        own = part.mapped(visit)
+        return as_number(own) if isinstance(own, Pow) else own
+
+    return exact_value(visit(term))
+
+
+def as_number(power: Pow) -> Term:
+    """Write a power such as `4^{\\log 3/\\log 2}` without logarithms, if that can be done."""
+    base, e = power.args
+    if (base.rational or 0) <= 0 or e.free or not e.holds(Log):
+        return power
+    parts = form(expanded(value_of(with_independent_logarithms(Log(base) * e))))
+    if not all(isinstance(z, Log) and z.args[0].rational for z in parts):
+        return power
+    return multiply(*(z.args[0] ** c for z, c in parts.items()))
+
+
+def as_power_of(exponent: Term) -> tuple[Term, Term] | None:
+    """Return `z` and `b`, if a term is the logarithm of `z` to the base `b`."""
+    pairs = sorted(map(as_power, factors(exponent)), key=lambda pair: pair[1] != ONE)
+    if [e for _, e in pairs] != [ONE, -ONE]:
+        return None
+    (top, _), (bottom, _) = pairs
+    return (top.args[0], bottom.args[0]) if type(top) is type(bottom) is Log else None
+
+
+@dataclass(frozen=True)
+class Chain:
+    """The indices ``origin`` times a power of ``base``. The exponent has the name of the variable `n`."""
+
+    n: str
+    origin: Rational
+    base: Rational
+
+    def index(self, m: int) -> Rational:
+        return self.origin * self.base**m
+
+    def exponent(self, index: int) -> int | None:
+        return logarithm(Rational(index) / self.origin, self.base)
+
+    @property
+    def _logarithm(self) -> Term:
+        return Log(Symbol(self.n) / self.origin) / Log(Number(self.base))
+
+    def condition(self) -> Condition:
+        return natural(self._logarithm)
+
+    def _multiple_from(self, c: Rational) -> int | None:
+        """From which exponent on the power of the base times a number is an integer."""
+        exponents = range(int(c.q).bit_length() + 1) if self.base.q == 1 else ()
+        return next((m for m in exponents if (c * self.base**m).q == 1), None)
+
+    def along(self, term: Term) -> tuple[Term, int]:
+        """Return a term in the exponent, and from where on it has the values of the given one."""
+        m, t, starts = Symbol(self.n), Symbol("power of the base"), [0]
+        b = Number(self.base)
+
+        def multiple(z: Term) -> tuple[Rational, Term] | None:
+            """A positive number and an exponent, if the term is that number times that power of `t`."""
+            c, rest = scaled(z)
+            base, e = as_power(rest)
+            return (c, e) if c > 0 and base == t and e.rational else None
+
+        def rounded(call: Floor) -> Term:
+            z = expanded(value_of(call.args[0]) if call.holds(Log) else call.args[0])
+            steps = [ZERO]
+            for rest, c in form(z).items():
+                base, e = as_power(rest)
+                first = self._multiple_from(c) if base == t and (e.integer or 0) > 0 else None
+                if first is not None or rest == m and c.q == 1:
+                    steps.append(rest * c)
+                    starts.append(first or 0)
+            left = call.with_args([z - add(*steps)])
+            return add(*steps, left if left.free else exact_value(left))
+
+        def visit(part: Term) -> Term:
+            own = part.mapped(visit)
+            if isinstance(own, Floor):
+                return rounded(own)
+            if isinstance(own, Log) and (found := multiple(own.args[0])):
+                return with_independent_logarithms(Log(Number(found[0])) + found[1] * m * Log(b))
+            if isinstance(own, Pow) and (found := multiple(own.args[0])):
+                c, e = (as_number(Pow(z, own.args[1])) for z in (Number(found[0]), b ** found[1]))
+                return own if own.args[1].integer or own.args[1].free & {m.data, t.data} else _raised(c, e, m)
+            return own if own.free else with_independent_logarithms(own)
+
+        found = visit(term.subs({self.n: t * self.origin}))
+        return found.subs({t.data: b**m}), max(starts)
+
+    def back(self, term: Term) -> Term:
+        """Return a term in the exponent as one in the index."""
+        x, m = Symbol(self.n) / self.origin, Symbol("exponent")
+
+        def visit(part: Term) -> Term:
+            if m.data not in part.free:
+                return part
+            base, e = as_power(part)
+            if not base.free and isinstance(part, Pow) and (a := slope(e, m.data)):
+                if all(satisfies(k, approximation(base, {})) for k in (Kind.REAL, Kind.RIGHT)):
+                    size = Log(base) / Log(Number(self.base))
+                    exact = value_of(with_independent_logarithms(size)) if base.rational else size
+                    return base ** (e - m * a) * x ** ((exact if exact.rational else size) * a)
+            return part.mapped(visit)
+
+        found = visit(term.subs({self.n: m})).subs({m.data: self._logarithm})
+        return add(*map(_cancelled, summands(found)))
+
+
+def _raised(c: Term, e: Term, m: Symbol) -> Term:
+    """The term `c e^m`, for a positive base of `e`."""
+    base, exponent = as_power(e)
+    return c.with_args(c.args) * base ** (exponent * m)
+
+
+def _cancelled(term: Term) -> Term:
+    """A product in which each constant stands once."""
+    exponents: dict[Term, Term] = {}
+    for base, e in map(as_power, factors(term)):
+        exponents[base] = exponents.get(base, ZERO) + e
+    return multiply(*(base**e for base, e in exponents.items() if e != ZERO))
