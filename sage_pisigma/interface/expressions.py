@@ -18,6 +18,7 @@ from ..embedding.gamma_atoms import exact_value
 from ..limits.constants import Constants
 from ..limits.proving import are_equal
 from ..limits.simplifying import evaluated, value_at
+from ..linearizing.geometric import as_power_of, check_powers
 from ..notations.derivatives import derivative
 from ..notations.sage_output import rounded, to_sage, to_text, to_value
 from ..notations.syntax import Equation, Line
@@ -311,10 +312,11 @@ class Derived(Expressible):
         return unranged(self._term)
 
     def _value(self, index: int) -> Term:
+        check_powers(self._conditions, self._n, index)
         return value_at(self._term, self._n, index)
 
     def _values(self, indices: range) -> Iterable[Term]:
-        if has_infinite(self._term):
+        if has_infinite(self._term) or any(as_power_of(c.term) for c in self._conditions):
             return super()._values(indices)
         return values_by((), self._term, self._n, indices)
 

@@ -15,7 +15,6 @@ from ..embedding.closed_forms import lowest_valid
 from ..limits.simplifying import is_relevant
 from ..recurrences.answers import Fitted
 from ..recurrences.equation import Recurrence, linear_parts
-from ..recurrences.solve import solve
 from ..systems.solving import Options, Solved
 from ..terms.algebra import expanded, offset, slope
 from ..terms.balls import differ
@@ -24,8 +23,9 @@ from ..terms.evaluation import value_of
 from ..terms.functions.floor import Floor
 from ..terms.printing import show
 from ..terms.residues import growth
-from ..terms.term import ZERO, Number, Rational, Symbol, Term, add
+from ..terms.term import ZERO, Rational, Symbol, Term, add
 from ..terms.values import UndefinedError, check_steps
+from .exponents import solved_in_exponent
 from .geometric import Chain, common_base, logarithm, plain_value
 from .problem import Linearization, Posed, unsolved
 
@@ -56,6 +56,18 @@ def by_dividing(problem: Posed) -> Dividing | None:
     return Dividing(problem, place, lead.subs({n: place}), calls, -rest.subs({n: place}))
 
 
+def _unrounded(z: Term) -> Term:
+    return _unrounded(z.args[0]) if isinstance(z, Floor) else z.mapped(_unrounded)
+
+
+def _stripped(index: int, base: Rational) -> Rational:
+    """The least integer that powers of the base take to an index."""
+    found = Rational(index)
+    while (found / base).q == 1:
+        found /= base
+    return found
+
+
 class Dividing(Linearization):
     r"""The equation `a(n) y(n) = \sum_z c_z(n) y(z(n)) + f(n)`, which is the given one at ``place``."""
 
@@ -81,11 +93,11 @@ class Dividing(Linearization):
         if index <= self.lowest or first is not None and (n.rational or 0) < first:
             return f"{own} is not given"
         if self._is_rounded and n.integer is None:
-            return f"{own} is not given, and belongs to {self.n} = {show(n)}"
+            return f"the equation for {own} has {self.n} = {show(n)}"
         found = [value_of(z, {self.n: index}) for z in self._calls]
         for z in found:
             if z.integer is None or z.integer >= index:
-                return f"{own} is not given, and the equation for it has {show(self.problem.at(z))}"
+                return f"the equation for {own} has {show(self.problem.at(z))}"
         return [z.integer or 0 for z in found]
 
     def _combined(self, index: int, arguments: list[int]) -> Term | str:
@@ -152,16 +164,15 @@ class Dividing(Linearization):
         rates = [growth(z, self.n) or Rational(1) for z in self._calls]
         if 1 in rates or (base := common_base(1 / rate for rate in rates)) is None:
             return None
-        origins = []
-        for index in (i for i in self.problem.values if i > 0):
-            origin = Rational(index)
-            while (origin / base).q == 1:
-                origin /= base
-            origins.append(origin)
-        chain = Chain(self.n, min(origins, default=Rational(1)), base)
-        power = Number(base) ** Symbol(self.n) * chain.origin
-        is_exact = (chain.along(z)[0] == power * rate for z, rate in zip(self._calls, rates))
-        return chain if all(is_exact) else None
+        # An argument such as (n - 1)/2 has another fixed point than 0.
+        fixed = (offset(_unrounded(z)) / (1 - rate) for z, rate in zip(self._calls, rates))
+        for centre in dict.fromkeys([0, *(int(c.p) for c in fixed if c.q == 1)]):
+            origins = (_stripped(i - centre, base) for i in self.problem.values if i > centre)
+            chain = Chain(self.n, min(origins, default=Rational(1)), base, centre)
+            images = ((chain.term - centre) * rate + centre for rate in rates)
+            if all(chain.along(z)[0] == image for z, image in zip(self._calls, images)):
+                return chain
+        return None
 
     def _given(self, chain: Chain) -> list[tuple[int, Term]]:
         pairs = ((chain.exponent(i), value) for i, value in self.problem.values.items())
@@ -200,28 +211,27 @@ class Dividing(Linearization):
     def solve(self, options: Options) -> Solved:
         self._check_given()
         if not (chain := self._chain):
-            return unsolved("there is no base at whose powers all arguments are powers too")
+            reason = "there is no base at whose powers all arguments are powers too"
+            if self._is_rounded:
+                return unsolved(reason)
+            listed = ", ".join(show(self.problem.at(z)) for z in self._calls)
+            raise NotImplementedError(f"{reason}; round those of {listed} with floor or ceil")
         recurrence, first = self._recurrence(chain)
         given = dict(self._given(chain))
         first = max(first, min(given, default=first))
         derived = ((m, self._along(chain, m)) for m in range(first, first + recurrence.order))
-        values = {m: v for m, v in (*given.items(), *derived) if v and m >= first}
-        initial: dict[Term, Term] = {Number(m): plain_value(v) for m, v in values.items()}
+        values = {m: plain_value(v) for m, v in (*given.items(), *derived) if v and m >= first}
         try:
-            solution = solve(recurrence, initial, options.algebraic, options.interlacing)
-        except NotImplementedError as error:
-            # The values do not depend on a formula.
-            return unsolved(f"with {show(self._power(chain))} for {self.n}, {error}")
-        if not (found := solution.polished((), options.linear).closed):
-            return unsolved(f"at the powers of {chain.base}, {solution.general.reason}")
+            solved = solved_in_exponent(recurrence, values, options)
+        except ValueError as error:
+            raise type(error)(f"with {show(chain.term)} for {self.n}, {error}") from None
+        if not (found := solved.fitted):
+            return unsolved(f"with {show(chain.term)} for {self.n}, {solved.reason}")
         formula = chain.back(found.expression)
         start = self._checked_from(chain, formula, found.valid_from, recurrence.order)
         kept = (c for c in found.conditions if is_relevant(c, found.expression))
         conditions = (chain.condition(), *(self._in_exponent(chain, c) for c in kept))
         return Solved(Fitted(formula, int(chain.index(start).ceil()), conditions, {}))
-
-    def _power(self, chain: Chain) -> Term:
-        return Number(chain.base) ** Symbol(self.n) * chain.origin
 
     def _in_exponent(self, chain: Chain, condition: Condition) -> Condition:
         """A condition of the recurrence in the exponent, whose variable is not the user's."""

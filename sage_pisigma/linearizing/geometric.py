@@ -1,4 +1,4 @@
-"""The substitution `n = c b^m`, and its inverse."""
+"""The substitution `n = c b^m + d`, and its inverse."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from ..terms.conditions import Condition, Kind, natural
 from ..terms.evaluation import value_of
 from ..terms.functions.floor import Floor
 from ..terms.functions.log import Log
+from ..terms.printing import show
 from ..terms.term import (
     ONE,
     ZERO,
@@ -29,6 +30,7 @@ from ..terms.term import (
     scaled,
     summands,
 )
+from ..terms.values import UndefinedError
 
 
 def logarithm(z: Rational, base: Rational) -> int | None:
@@ -44,12 +46,13 @@ def common_base(ratios: Iterable[Rational]) -> Rational | None:
     base = Rational(1)
     for other in ratios:
         while other != 1:
-            base, other = sorted([base, other], reverse=True)
-            if other == 1:
-                break
-            if base.p % other.p or base.q % other.q:
+            base, other = sorted([base, other])
+            if base == 1:
+                base, other = other, base
+            elif other.p % base.p or other.q % base.q:
                 return None
-            base, other = other, base / other
+            else:
+                other /= base
     return base if base > 1 else None
 
 
@@ -62,19 +65,18 @@ def plain_value(term: Term) -> Term:
         if isinstance(part, Log):
             return with_independent_logarithms(Log(exact_value(visit(part.args[0]))))
         own = part.mapped(visit)
-        return as_number(own) if isinstance(own, Pow) else own
+        return as_number(*own.args) if isinstance(own, Pow) else own
 
     return exact_value(visit(term))
 
 
-def as_number(power: Pow) -> Term:
-    """Write a power such as `4^{\\log 3/\\log 2}` without logarithms, if that can be done."""
-    base, e = power.args
+def as_number(base: Term, e: Term) -> Term:
+    """Return a power such as `4^{\\log 3/\\log 2}` without logarithms, if that can be done."""
     if (base.rational or 0) <= 0 or e.free or not e.holds(Log):
-        return power
+        return base**e
     parts = form(expanded(value_of(with_independent_logarithms(Log(base) * e))))
     if not all(isinstance(z, Log) and z.args[0].rational for z in parts):
-        return power
+        return base**e
     return multiply(*(z.args[0] ** c for z, c in parts.items()))
 
 
@@ -87,23 +89,46 @@ def as_power_of(exponent: Term) -> tuple[Term, Term] | None:
     return (top.args[0], bottom.args[0]) if type(top) is type(bottom) is Log else None
 
 
+def check_powers(conditions: Iterable[Condition], n: str, index: int) -> None:
+    """Raise if a condition asks for a power of a base, and an index is none."""
+    for c in (c for c in conditions if c.kind is Kind.NATURAL and c.free == {n} and not c.scope):
+        if (pair := as_power_of(c.term)) and (base := pair[1].rational or 0) > 1:
+            z = pair[0].subs({n: index}).rational
+            if z is not None and logarithm(z, Rational(base)) is None:
+                raise UndefinedError(
+                    f"there is no value at {index}: "
+                    f"the formula holds only if {show(pair[0])} is a power of {base}"
+                )
+
+
 @dataclass(frozen=True)
 class Chain:
-    """The indices ``origin`` times a power of ``base``. The exponent has the name of the variable `n`."""
+    """The indices ``origin * base^m + centre``. The exponent `m` has the name of the variable `n`."""
 
     n: str
     origin: Rational
     base: Rational
+    centre: int
 
     def index(self, m: int) -> Rational:
-        return self.origin * self.base**m
+        return self.origin * self.base**m + self.centre
 
     def exponent(self, index: int) -> int | None:
-        return logarithm(Rational(index) / self.origin, self.base)
+        return logarithm(Rational(index - self.centre) / self.origin, self.base)
+
+    @property
+    def term(self) -> Term:
+        """The index, in terms of the exponent."""
+        return Number(self.base) ** Symbol(self.n) * self.origin + self.centre
+
+    @property
+    def _power(self) -> Term:
+        """The power of the base, in terms of the index."""
+        return (Symbol(self.n) - self.centre) / self.origin
 
     @property
     def _logarithm(self) -> Term:
-        return Log(Symbol(self.n) / self.origin) / Log(Number(self.base))
+        return Log(self._power) / Log(Number(self.base))
 
     def condition(self) -> Condition:
         return natural(self._logarithm)
@@ -143,16 +168,18 @@ class Chain:
             if isinstance(own, Log) and (found := multiple(own.args[0])):
                 return with_independent_logarithms(Log(Number(found[0])) + found[1] * m * Log(b))
             if isinstance(own, Pow) and (found := multiple(own.args[0])):
-                c, e = (as_number(Pow(z, own.args[1])) for z in (Number(found[0]), b ** found[1]))
-                return own if own.args[1].integer or own.args[1].free & {m.data, t.data} else _raised(c, e, m)
+                e = own.args[1]
+                if e.integer is None and e.free.isdisjoint([m.data, t.data]):
+                    base, exponent = as_power(as_number(b, found[1] * e))
+                    return as_number(Number(found[0]), e) * base ** (exponent * m)
             return own if own.free else with_independent_logarithms(own)
 
-        found = visit(term.subs({self.n: t * self.origin}))
+        found = visit(term.subs({self.n: t * self.origin + self.centre}))
         return found.subs({t.data: b**m}), max(starts)
 
     def back(self, term: Term) -> Term:
         """Return a term in the exponent as one in the index."""
-        x, m = Symbol(self.n) / self.origin, Symbol("exponent")
+        x, m = self._power, Symbol("exponent")
 
         def visit(part: Term) -> Term:
             if m.data not in part.free:
@@ -167,12 +194,6 @@ class Chain:
 
         found = visit(term.subs({self.n: m})).subs({m.data: self._logarithm})
         return add(*map(_cancelled, summands(found)))
-
-
-def _raised(c: Term, e: Term, m: Symbol) -> Term:
-    """The term `c e^m`, for a positive base of `e`."""
-    base, exponent = as_power(e)
-    return c.with_args(c.args) * base ** (exponent * m)
 
 
 def _cancelled(term: Term) -> Term:

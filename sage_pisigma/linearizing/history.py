@@ -31,8 +31,6 @@ from .problem import Linearization, Posed
 
 #: At how many indices the original equation is checked.
 _CHECKS = 3
-#: From this many steps on, the formula is faster than the iteration.
-_LONG = 200
 
 
 @dataclass(frozen=True)
@@ -46,6 +44,12 @@ class _Partial:
     reach: int
 
 
+def _split(node: Sum, variables: tuple[str, ...]) -> Term:
+    """A sum without the unknown, with the variables taken out of its terms if they can be."""
+    kernel = separated(node.body, node.index, frozenset(variables))
+    return node if kernel is None else add(*(f * node.of(g) for g, f in kernel.items()))
+
+
 class _Reader:
     """Puts new unknowns for the sums."""
 
@@ -56,7 +60,9 @@ class _Reader:
     def linear(self, term: Term, variables: tuple[str, ...]) -> Term | None:
         """Return a term without sums over the unknown. The last variable is that of the upper limits."""
         problem = self.problem
-        parts = linear_parts(term, lambda t: problem.is_call(t) or isinstance(t, Sum), [problem.name])
+        parts = linear_parts(
+            term, lambda t: problem.is_call(t) or isinstance(t, Sum), [problem.name]
+        )
         if parts is None:
             return None
         found = [
@@ -67,21 +73,25 @@ class _Reader:
 
     def _sum(self, node: Sum, variables: tuple[str, ...]) -> Term:
         names = [self.problem.name]
-        node = node.renamed(k := fresh("k", {*self.problem.taken, *variables}))
+        node = node.renamed(k := fresh(node.index, {*node.free, *variables}))
         body = self.linear(node.body, (*variables, k))
-        parts = body and linear_parts(body, lambda t: type(t) is Unknown, [*names, *self.partials.values()])
+        parts = body and linear_parts(
+            body, lambda t: type(t) is Unknown, [*names, *self.partials.values()]
+        )
         if parts is None:
-            raise ValueError(f"the equation is not linear in {names[0]}: it has the term {show(node)}")
+            raise ValueError(
+                f"the equation is not linear in {names[0]}: it has the term {show(node)}"
+            )
         found: list[Term] = []
         for call, c in parts:
             own = node.of(c * (call or ONE))
-            found.append(self._of_call(own, call, c, variables) if call else own)
+            found.append(self._of_call(own, call, c, variables) if call else _split(own, variables))
         return add(*found)
 
     def _of_call(self, node: Sum, call: Term, weight: Term, variables: tuple[str, ...]) -> Term:
         k, n, z = node.index, Symbol(variables[-1]), expanded(call.args[0])
         if k not in z.free:
-            return call * node.of(weight)
+            return call * _split(node.of(weight), variables)
         direction = {ONE: 1, -ONE: -1}.get(ZERO + (slope(z, k) or 0), 0)
         moved = reindexed(node.of(weight), -z.subs({k: 0}) * direction, direction or 1)
         low, reach = expanded(moved.low).integer, expanded(moved.high - n).integer
@@ -163,7 +173,8 @@ class History(Linearization):
             return max(n, self._bottom, *poles)
         n = max(n, min(given) + 1 - self._top)
         while n + self._top in given and (
-            not self._is_defined(n) or any(self._is_empty(y, n + i) for y, i in equation.coefficients)
+            not self._is_defined(n)
+            or any(self._is_empty(y, n + i) for y, i in equation.coefficients)
         ):
             n += 1
         return n
@@ -205,22 +216,18 @@ class History(Linearization):
             raise UndefinedError(f"{self.problem.name}({index}) lies before the first value")
         return self._values[self.problem.name, index]
 
-    def value(self, index: int, fitted: Fitted | None) -> Term:
-        if fitted and index > fitted.valid_from + _LONG:
-            return self.evaluated(fitted.expression, index)
-        return self.iterated(index)
-
     def _at(self, term: Term, fitted: Fitted | None) -> Term:
         """A term without the variable, with the sums written out and the values put in."""
         if not self.problem.involves(term):
             return term
+        if isinstance(term, Sum):
+            return self._at(written_out(term), fitted)
         if not self.problem.is_call(term):
-            own = written_out(term) if isinstance(term, Sum) else term
-            is_new = isinstance(term, Sum)
-            return self._at(own, fitted) if is_new else own.mapped(lambda t: self._at(t, fitted))
+            return term.mapped(lambda part: self._at(part, fitted))
         index = exact_value(term.args[0]).integer or 0
-        is_closed = fitted and index >= fitted.valid_from
-        return fitted.expression.subs({self.n: index}) if fitted and is_closed else self.iterated(index)
+        if fitted and index >= fitted.valid_from:
+            return fitted.expression.subs({self.n: index})
+        return self.iterated(index)
 
     def solve(self, options: Options) -> Solved:
         problem = self.problem

@@ -167,7 +167,10 @@ class Powers(Stepping):
         starts = [self.regular.start]
         for e in (e for e in self._exponents.values() if e.rational is None):
             signs = (Region(self.n).since(nonnegative(z - 1)) for z in (e, -e))
-            if e.free - {self.n} or (start := next((s for s in signs if s is not None), None)) is None:
+            if (
+                e.free - {self.n}
+                or (start := next((s for s in signs if s is not None), None)) is None
+            ):
                 return None
             starts.append(start)
         return max(starts)
@@ -180,7 +183,7 @@ class Powers(Stepping):
             check_steps(first - self.first, "following the zeros")
             state, n = tuple(values[first + j] for j in range(self.order)), first - self.low
             if n >= self.regular.start and ZERO not in state:
-                return first, [False]
+                return first if ZERO in values.values() else self.first, [False]
             if n >= self.regular.start and steady is None:
                 break
             if steady is not None and n >= steady and seen.setdefault(state, first) < first:
@@ -221,7 +224,23 @@ class Powers(Stepping):
             else:
                 groups.setdefault((ZERO if joins else base, *data), []).append(base)
         for (_, rhs, *first), bases in groups.items():
-            yield multiply(*bases), self._exponent(rhs, dict(zip(window, first)), options)
+            base, initial = multiply(*bases), dict(zip(window, first))
+            short = self._parity(rhs, initial) if base == -ONE else None
+            yield base, short or self._exponent(rhs, initial, options)
+
+    def _parity(self, rhs: Term, initial: Mapping[int, Term]) -> Fitted | None:
+        """An exponent for the base -1, if the signs stay or alternate from the start."""
+        terms = rhs, *initial.values(), *self._operator.values()
+        if any(term.integer is None for term in terms):
+            return None
+        values, start = [*initial.values()], min(initial)
+        for j in 0, 1:
+            parts = (e * values[j + i - self.low] for i, e in self._exponents.items())
+            values.append(add(rhs, *parts))
+        bits = [(value.integer or 0) % 2 for value in values]
+        step = bits[0] ^ bits[1]
+        found = Fitted(Symbol(self.n) * step + (bits[0] + start * step) % 2, start, (), {})
+        return found if bits[2:] == bits[:-2] else None
 
     def _of_varying(self, factors: Monomial, start: int, options: Options) -> Fitted | None:
         """The solution for the factors that vary with `n`, from a window of ones at ``start``."""
@@ -236,7 +255,9 @@ class Powers(Stepping):
             weight, conditions = found.expression.subs({self.n: n - k}), found.conditions
         elif self.order == 1:
             j = self.problem.symbol("j")
-            weight = Product(self._exponents[self.low].subs({self.n: j - self.high}), j.data, k + 1, n)
+            weight = Product(
+                self._exponents[self.low].subs({self.n: j - self.high}), j.data, k + 1, n
+            )
         else:
             return None
         product = Product(body**weight, k.data, start + self.order, n)
@@ -277,29 +298,38 @@ class Powers(Stepping):
         if (zeros := self._zeros()) is None:
             return unsolved("a value is 0, and the sign of its exponent is not known")
         start, n = zeros[0], self.n
-        early = range(self.first, start + self.order)
         conditions = [*self.regular.assumed, *self._early_conditions(start)]
         if all(zeros[1]):
             return Solved(Fitted(ZERO, start, tuple(conditions), {}))
         if any(zeros[1]):
             start = max(start, self.regular.start + self.low)
-            early = range(self.first, start + self.order)
-        window = {i: ONE if (v := self.iterated(i)) == ZERO else v for i in early[-self.order :]}
+        indices = range(start, start + self.order)
+        window = {i: ONE if (v := self.iterated(i)) == ZERO else v for i in indices}
         for kind, z in self._demands(window) if self._has_roots else ():
             if (needed := self._on_the_branch(kind, z, start - self.low)) is None:
                 claim = "real" if kind is Kind.REAL else "positive"
-                return unsolved(f"an exponent is no integer, and {show(z)} is not seen to be {claim}")
+                return unsolved(
+                    f"an exponent is no integer, and {show(z)} is not seen to be {claim}"
+                )
             conditions += needed
         if (found := self._product(window, options)) is None:
             return unsolved("the recurrence for its exponents has none")
         formula, start = found.expression * self._indicator(*zeros), max(start, found.valid_from)
-        steps = Range(n, Number(early[-self.order] - self.low))
+        steps = Range(n, Number(indices[0] - self.low))
         conditions += [
             *found.conditions,
             *of_answer(formula, n, start),
-            *(c for z in (*self._divisors, *window.values()) for c in of_factors(z, steps)),
+            *(c for z in (*self._divisors, *self._nonzero(window)) for c in of_factors(z, steps)),
         ]
         return self.checked(formula, range(start, start + self.order + _CHECKS), conditions)
+
+    def _nonzero(self, window: Mapping[int, Term]) -> Iterator[Term]:
+        """What must not vanish in the first values. A plain power of one of them may."""
+        is_plain = self.order == 1 and (self._exponents[self.low].integer or 0) > 0
+        is_plain &= not any(map(self.problem.involves, denominators(self.step)))
+        is_plain &= not any(map(self.problem.involves, denominators(self.problem.zero)))
+        for value in window.values():
+            yield from denominators(value) if is_plain and not self._has_roots else [value]
 
     def _early_conditions(self, start: int) -> Iterator[Condition]:
         """That the parameters add no zeros to those that were followed."""

@@ -19,6 +19,10 @@ from ..terms.conditions import Condition
 from ..terms.parameters import essential
 from ..terms.printing import show
 from ..terms.term import ZERO, Number, Symbol, Term, fresh
+from ..terms.values import MAX_STEPS
+
+#: From this many steps on, a formula is faster than the iteration.
+LONG = 200
 
 
 @dataclass(frozen=True)
@@ -131,7 +135,12 @@ class Linearization(ABC):
         """Return the closed form, or why none was found. Raise if the initial values have no solution."""
 
     def value(self, index: int, fitted: Fitted | None) -> Term:
-        """Return a value, in the best way."""
+        """Return a value, in the fastest way."""
+        if fitted and index > fitted.valid_from + LONG:
+            # Roots and cosines stay in the value of a formula, where the iteration cancels them.
+            found = self.evaluated(fitted.expression, index)
+            if found.rational is not None or index > fitted.valid_from + MAX_STEPS:
+                return found
         return self.iterated(index)
 
     def places(self, count: int) -> list[int] | None:

@@ -17,7 +17,6 @@ from ..arithmetic.fraction import rational
 from ..embedding.gamma_atoms import exact_value
 from ..limits.simplifying import simplify
 from ..polishing.choice import Answer
-from ..recurrences.answers import Fitted
 from ..systems.equations import Coupled, System
 from ..systems.shapes import shape_of
 from ..systems.solving import Options, Solved, solve_system
@@ -30,15 +29,13 @@ from ..terms.numbers import Numbers
 from ..terms.parameters import of_answer, of_factors
 from ..terms.term import HALF, ONE, ZERO, Add, Mul, Number, Pow, Symbol, Term, as_power, fresh
 from .poles import denominators, past_poles
-from .problem import Posed, unsolved
+from .problem import LONG, Posed, unsolved
 from .stepping import Stepping
 
 Matrix = tuple[Term, Term, Term, Term]
 
 #: How many steps are taken before the system is solved, and at how many indices a formula is checked.
 _FIRST_STEPS, _CHECKS = 6, 4
-#: From this many steps on, the formula is faster than the iteration.
-_LONG = 200
 
 
 def _is_rational(problem: Posed, term: Term) -> bool:
@@ -55,7 +52,10 @@ def _matrix(problem: Posed, shifts: Mapping[Term, int]) -> Matrix | None:
 
     def abstract(term: Term) -> Term:
         """Put symbols for the values and for the coefficients that are no rational functions."""
-        if isinstance(term, Add | Mul | Number | Symbol) or as_power(term)[1].integer not in (1, None):
+        if isinstance(term, Add | Mul | Number | Symbol) or as_power(term)[1].integer not in (
+            1,
+            None,
+        ):
             return term.mapped(abstract)
         return symbols.setdefault(term, problem.symbol(f"part {len(symbols)}"))
 
@@ -115,11 +115,6 @@ class Riccati(Stepping):
             Proviso() if self.given else past_poles([1 / (a * d - b * c)], self.n)
         )
 
-    def value(self, index: int, fitted: Fitted | None) -> Term:
-        if fitted and index > fitted.valid_from + _LONG:
-            return self.evaluated(fitted.expression, index)
-        return self.iterated(index)
-
     def _linear(self, options: Options) -> tuple[Solved, Solved]:
         """The numerator and the denominator."""
         n, s = Symbol(self.n), self.order
@@ -162,8 +157,8 @@ class Riccati(Stepping):
         """Raise if the iteration ends. The formulas hold from ``start`` on."""
         found = past_poles([1 / z for z in divisors], self.n)
         last = max(found.start, start, self.regular.start + self.high)
-        self.iterated(min(last, start + _LONG))
-        for index in range(last, start + _LONG, -1):
+        self.iterated(min(last, start + LONG))
+        for index in range(last, start + LONG, -1):
             if any(exact_value(z, {self.n: index}) == ZERO for z in divisors):
                 raise self.pole(index)
         return found
@@ -179,7 +174,7 @@ class Riccati(Stepping):
     def solve(self, options: Options) -> Solved:
         n, end = self.n, self.first + self.order
         self.check_given()
-        self.iterated(end + _FIRST_STEPS)
+        self.iterated(max(end + _FIRST_STEPS, min(self.regular.start + self.high, end + LONG)))
         top, bottom = self._linear(options)
         if not top.fitted or not bottom.fitted:
             reason = (top if bottom.fitted else bottom).reason
@@ -195,11 +190,8 @@ class Riccati(Stepping):
             *(c for c in found.assumed if not c.free),
             *of_answer(formula, n, start),
             *self._early_conditions(start),
-            *(
-                c
-                for z in divisors
-                for c in of_factors(z, Range(n, Number(start + self.order * (z is not divisors[0]))))
-            ),
+            *of_factors(divisors[0], Range(n, Number(start))),
+            *(c for z in divisors[1:] for c in of_factors(z, Range(n, Number(start + self.order)))),
         ]
         kept = _without_multiples(conditions)
         return self.checked(formula, range(start, start + self.order * _CHECKS), kept)
