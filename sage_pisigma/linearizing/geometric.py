@@ -165,6 +165,10 @@ class Chain:
             own = part.mapped(visit)
             if isinstance(own, Floor):
                 return rounded(own)
+            if isinstance(own, Pow) and own.args[0] == -ONE and t.data in own.free:
+                half = rounded(Floor(own.args[1] / 2))
+                if not half.holds(Floor):
+                    return (-ONE) ** expanded(own.args[1] - 2 * half)
             if isinstance(own, Log) and (found := multiple(own.args[0])):
                 return with_independent_logarithms(Log(Number(found[0])) + found[1] * m * Log(b))
             if isinstance(own, Pow) and (found := multiple(own.args[0])):
@@ -188,7 +192,7 @@ class Chain:
             if not base.free and isinstance(part, Pow) and (a := slope(e, m.data)):
                 if all(satisfies(k, approximation(base, {})) for k in (Kind.REAL, Kind.RIGHT)):
                     size = Log(base) / Log(Number(self.base))
-                    exact = value_of(with_independent_logarithms(size)) if base.rational else size
+                    exact = value_of(with_independent_logarithms(size))
                     return base ** (e - m * a) * x ** ((exact if exact.rational else size) * a)
             return part.mapped(visit)
 

@@ -2,46 +2,39 @@ r"""
 Recurrences with the full history, in which the unknown stands in sums.
 
 Each sum is written with parts `f(n) \sum_{j = l}^{n + u} g(j) y(j)`. Such a sum is one more unknown,
-with a recurrence of the first order, so the equation becomes a linear system.
+with a recurrence of the first order, so a linear system gives the values. Differences of the equation
+give a recurrence without sums, whose closed forms are fitted to those values.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 from ..embedding.gamma_atoms import exact_value
 from ..recurrences.answers import Fitted
-from ..recurrences.equation import linear_parts
+from ..recurrences.equation import Recurrence, linear_parts
 from ..systems.equations import Coupled, Place, System
-from ..systems.shapes import Shape, shape_of
-from ..systems.solving import Options, Solved, check_shape, solve_system
+from ..systems.solving import Options, Solved
 from ..systems.unrolling import ContradictionError, SystemProblem, Values, exactly
 from ..terms.algebra import expanded, reindexed, replaced, slope
 from ..terms.balls import differ
 from ..terms.calls import Unknown
+from ..terms.conditions import Condition, Range
 from ..terms.evaluation import with_numbers
+from ..terms.parameters import essential, of_problem
 from ..terms.printing import show
-from ..terms.term import ONE, ZERO, Sum, Symbol, Term, add, fresh
+from ..terms.term import ONE, ZERO, Number, Sum, Symbol, Term, add, fresh
 from ..terms.values import UndefinedError, written_out
+from .differencing import Partial, differenced
+from .fitting import fitted_to
 from .kernels import separated
 from .poles import past_poles
 from .problem import Linearization, Posed
 
 #: At how many indices the original equation is checked.
 _CHECKS = 3
-
-
-@dataclass(frozen=True)
-class _Partial:
-    """The sum of ``weight`` times a sequence, from the index ``low`` up to `n` + ``reach``."""
-
-    sequence: str
-    #: A term in `n`, which stands for the index.
-    weight: Term
-    low: int
-    reach: int
 
 
 def _split(node: Sum, variables: tuple[str, ...]) -> Term:
@@ -55,7 +48,7 @@ class _Reader:
 
     def __init__(self, problem: Posed) -> None:
         self.problem = problem
-        self.partials: dict[_Partial, str] = {}
+        self.partials: dict[Partial, str] = {}
 
     def linear(self, term: Term, variables: tuple[str, ...]) -> Term | None:
         """Return a term without sums over the unknown. The last variable is that of the upper limits."""
@@ -107,13 +100,13 @@ class _Reader:
             )
         return add(
             *(
-                f * Unknown(self._name(_Partial(str(call.data), weight, low, reach)), [n])
+                f * Unknown(self._name(Partial(str(call.data), weight, low, reach)), [n])
                 for g, f in kernel.items()
                 for weight in [g.subs({moved.index: Symbol(self.problem.n)})]
             )
         )
 
-    def _name(self, partial: _Partial) -> str:
+    def _name(self, partial: Partial) -> str:
         taken = {*self.problem.taken, *self.partials.values()}
         return self.partials.setdefault(partial, fresh("sum", taken))
 
@@ -137,7 +130,7 @@ class History(Linearization):
     It does not apply to the first initial value, nor to another for which a sum is still empty.
     """
 
-    def __init__(self, problem: Posed, equation: Coupled, partials: Mapping[str, _Partial]) -> None:
+    def __init__(self, problem: Posed, equation: Coupled, partials: Mapping[str, Partial]) -> None:
         super().__init__(problem)
         self._equation, self._partials = equation, partials
         self._top = max(i + self._reach(name) for name, i in equation.coefficients)
@@ -195,8 +188,9 @@ class History(Linearization):
         return System(unknowns, tuple(lowered))
 
     @cached_property
-    def _shape(self) -> Shape:
-        return shape_of(self._system)
+    def _differenced(self) -> tuple[Recurrence, list[Condition]]:
+        equation = replace(self._equation, holds_from=self._start)
+        return differenced(equation, self._partials, self.problem.unknown)
 
     @cached_property
     def _values(self) -> Values:
@@ -208,8 +202,20 @@ class History(Linearization):
         initial |= {(y, i): ZERO for i in range(first, self._bottom)}
         for name, p in self._partials.items():
             initial |= {(name, i): ZERO for i in range(first, p.low - p.reach)}
-        found = SystemProblem.of(system, exactly(initial), self._shape, first)
-        return Values(replace(found, settled=max(found.settled, max(starts) + found.lookahead)))
+        # Past the last singular index of the recurrence, no value is free.
+        recurrence = self._differenced[0]
+        high = max(recurrence.coefficients)
+        regular = past_poles(system.terms(), self.n).start
+        try:
+            regular = max(regular, past_poles([1 / recurrence.coefficients[high]], self.n).start)
+        except UndefinedError:
+            raise NotImplementedError(
+                "without its sums, the equation has a leading coefficient that vanishes "
+                f"on a residue class: {show(recurrence.coefficients[high])}"
+            ) from None
+        last = max(regular, recurrence.holds_from or 0, *starts, *(i for _, i in initial))
+        lookahead = abs(high) + sum(row.span for row in system.equations)
+        return Values(SystemProblem(system, exactly(initial), first, last + lookahead, lookahead))
 
     def iterated(self, index: int) -> Term:
         if index < self._bottom:
@@ -231,7 +237,6 @@ class History(Linearization):
 
     def solve(self, options: Options) -> Solved:
         problem = self.problem
-        check_shape(self._system, self._shape)
         try:
             self._values.constants()
         except ContradictionError:
@@ -239,9 +244,13 @@ class History(Linearization):
                 f"no sequence with these initial values solves the equation for all {self.n} >= "
                 f"{self._start}; if it starts later, add its range as in 'for {self.n} > {self._start}'"
             ) from None
-        found = solve_system(self._system, self._shape, self._values, options)[problem.name]
+        recurrence, conditions = self._differenced
+        found = fitted_to(problem, recurrence, self.iterated, self._bottom, options)
         if fitted := found.fitted:
-            fitted = replace(fitted, valid_from=max(fitted.valid_from, self._bottom))
+            steps = Range(problem.symbol("j").data, Number(self._start), Symbol(self.n))
+            needed = (c for t in self._system.terms() for c in of_problem(t, self.n, steps))
+            kept = essential([*fitted.conditions, *conditions, *needed], self.n)
+            fitted = replace(fitted, conditions=kept)
         start = max(self._start, fitted.valid_from - self._top if fitted else self._start)
         for n in range(start, start + _CHECKS):
             if differ(self._at(problem.zero.subs({self.n: n}), fitted), ZERO):

@@ -5,10 +5,9 @@ from __future__ import annotations
 import math
 
 from ..terms.algebra import expanded, pruned
+from ..terms.calls import Call
 from ..terms.evaluation import value_of
 from ..terms.functions.binomial import Binomial
-from ..terms.functions.cos import Cos
-from ..terms.functions.sin import Sin
 from ..terms.term import ONE, ZERO, Add, Mul, Pow, Term, add, as_power, multiply, scaled, summands
 
 #: The factors that are free of the index, by the function of the index that they multiply.
@@ -33,15 +32,12 @@ def _halves(z: Term, index: str, outer: frozenset[str]) -> tuple[Term, Term] | N
     return None if own.free & outer else (own, add(*(t for t in parts if index not in t.free)))
 
 
-def _rewritten(term: Term, index: str, outer: frozenset[str]) -> Term | None:
-    """An equal term in which the index and the other variables are less entangled."""
-    if isinstance(term, Binomial) and 0 <= (r := term.args[1].integer or -1) <= _LARGEST_DEGREE:
+def _rewritten(term: Term) -> Term | None:
+    """An equal term in which variables may part."""
+    if isinstance(term, Binomial) and 0 < (r := term.args[1].integer or 0) <= _LARGEST_DEGREE:
         return multiply(*(term.args[0] - i for i in range(r))) / math.factorial(r)
-    if isinstance(term, Sin | Cos) and (angles := _halves(term.args[0], index, outer)):
-        a, b = angles
-        if isinstance(term, Sin):
-            return Sin(a) * Cos(b) + Cos(a) * Sin(b)
-        return Cos(a) * Cos(b) - Sin(a) * Sin(b)
+    if isinstance(term, Call) and len(term.cases) == 1 and not term.cases[0].guard:
+        return term.cases[0].value
     base, e = as_power(term)
     if (e.integer or 0) < 0 and isinstance(base, Add) and isinstance(own := value_of(base), Mul):
         return own**e
@@ -63,7 +59,7 @@ def separated(term: Term, index: str, outer: frozenset[str]) -> Kernel | None:
         is_constant = base.free.isdisjoint({index, *outer}) and base != ZERO
         if is_constant and (halves := _halves(e, index, outer)):
             return _joined([(base ** halves[0], base ** halves[1])])
-    other = _rewritten(term, index, outer)
+    other = _rewritten(term)
     return other and separated(other, index, outer)
 
 

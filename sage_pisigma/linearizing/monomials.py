@@ -37,7 +37,7 @@ def powers_in(term: Term, n: str, is_positive: bool) -> Iterator[tuple[Term, Ter
         inner = powers_in(base, n, is_positive) if splits else [(base, ONE)]
         yield from ((b, d * e) for b, d in inner)
     elif value := term.rational:
-        yield -ONE, Number(int(value < 0))
+        yield from [(-ONE, ONE)] if value < 0 else []
         for z, sign in (value.p, 1), (value.q, -1):
             yield from ((Number(p), Number(sign * int(e))) for p, e in abs(z).factor_smooth(20))
     else:

@@ -319,17 +319,9 @@ class Powers(Stepping):
         conditions += [
             *found.conditions,
             *of_answer(formula, n, start),
-            *(c for z in (*self._divisors, *self._nonzero(window)) for c in of_factors(z, steps)),
+            *(c for z in (*self._divisors, *window.values()) for c in of_factors(z, steps)),
         ]
         return self.checked(formula, range(start, start + self.order + _CHECKS), conditions)
-
-    def _nonzero(self, window: Mapping[int, Term]) -> Iterator[Term]:
-        """What must not vanish in the first values. A plain power of one of them may."""
-        is_plain = self.order == 1 and (self._exponents[self.low].integer or 0) > 0
-        is_plain &= not any(map(self.problem.involves, denominators(self.step)))
-        is_plain &= not any(map(self.problem.involves, denominators(self.problem.zero)))
-        for value in window.values():
-            yield from denominators(value) if is_plain and not self._has_roots else [value]
 
     def _early_conditions(self, start: int) -> Iterator[Condition]:
         """That the parameters add no zeros to those that were followed."""

@@ -70,6 +70,11 @@ class Posed:
         """Return the different values of the unknown that stand in the equation."""
         return [*dict.fromkeys(filter(self.is_call, self.zero.walk()))]
 
+    def known_parts(self) -> list[Term]:
+        """Return the largest parts of the equation that are free of the unknown."""
+        holders = filter(self.involves, self.zero.walk())
+        return [arg for term in holders for arg in term.args if not self.involves(arg)]
+
     def shifts(self) -> dict[Term, int] | None:
         """Return the `i` for each `y(n + i)`, if the unknown has no other arguments."""
         n = Symbol(self.n)

@@ -2,7 +2,7 @@ r"""
 Riccati equations, `y(n + s) = (a y(n) + b)/(c y(n) + d)`.
 
 1. Clear the denominators, and read off `a`, `b`, `c` and `d`.
-2. Solve the linear system for `p` and `q` with that matrix. Then `y = p/q`.
+2. That matrix takes a pair `(p, q)` to the next, and `y = p/q`. Solve the linear recurrences of `p` and `q`.
 3. Bound the zeros of `q` and of the denominators of the equation, and iterate up to there.
 
 Without an initial value, the first value is the free constant. So the fixed points need no case of their own.
@@ -17,24 +17,22 @@ from ..arithmetic.fraction import rational
 from ..embedding.gamma_atoms import exact_value
 from ..limits.simplifying import simplify
 from ..polishing.choice import Answer
-from ..systems.equations import Coupled, System
-from ..systems.shapes import shape_of
-from ..systems.solving import Options, Solved, solve_system
-from ..systems.unrolling import SystemProblem, Values, exactly
+from ..recurrences.equation import Recurrence
+from ..systems.solving import Options, Solved
 from ..terms.algebra import replaced
-from ..terms.calls import Unknown
 from ..terms.conditions import Condition, Kind, Proviso, Range
 from ..terms.evaluation import Evaluator, value_of, with_numbers
 from ..terms.numbers import Numbers
 from ..terms.parameters import of_answer, of_factors
-from ..terms.term import HALF, ONE, ZERO, Add, Mul, Number, Pow, Symbol, Term, as_power, fresh
+from ..terms.term import HALF, ONE, ZERO, Add, Mul, Number, Pow, Symbol, Term, as_power
+from .fitting import fitted_to
 from .poles import denominators, past_poles
 from .problem import LONG, Posed, unsolved
 from .stepping import Stepping
 
 Matrix = tuple[Term, Term, Term, Term]
 
-#: How many steps are taken before the system is solved, and at how many indices a formula is checked.
+#: How many steps are taken before the recurrences are solved, and at how many indices a formula is checked.
 _FIRST_STEPS, _CHECKS = 6, 4
 
 
@@ -115,21 +113,35 @@ class Riccati(Stepping):
             Proviso() if self.given else past_poles([1 / (a * d - b * c)], self.n)
         )
 
+    def _recurrence(self, matrix: Matrix) -> Recurrence:
+        """The recurrence of `q`. With the matrix reversed, it is that of `p`."""
+        n, s = Symbol(self.n), self.order
+        a, b, c, d = (z.subs({self.n: n - self.low}) for z in matrix)
+        later_c, later_d = (z.subs({self.n: n + s}) for z in (c, d))
+        u, v = (c, later_c) if self.n in c.free else (ONE, ONE)
+        own = {0: v * (a * d - b * c), s: -a * v - later_d * u, 2 * s: u}
+        own = {0: -d, s: ONE} if c == ZERO else own
+        coefficients = {i: z for i, z in own.items() if z != ZERO}
+        return Recurrence(self.problem.unknown, coefficients, ZERO, self.first)
+
     def _linear(self, options: Options) -> tuple[Solved, Solved]:
         """The numerator and the denominator."""
-        n, s = Symbol(self.n), self.order
-        a, b, c, d = (z.subs({self.n: n - self.low}) for z in self._matrix)
-        p, q = (fresh(stem, self.problem.taken) for stem in "pq")
-        rows = (
-            {place: z for place, z in {(y, s): -ONE, (p, 0): e, (q, 0): f}.items() if z != ZERO}
-            for y, e, f in ((p, a, b), (q, c, d))
+        a, b, c, d = self._matrix
+        first, s, known = self.first, self.order, [ONE] * self.order
+
+        def q(index: int) -> Term:
+            for i in range(first + len(known) - s, index - s + 1):
+                factor = (c * self.iterated(i) + d).subs({self.n: i - self.low})
+                known.append(exact_value(factor * known[i - first]))
+            return known[index - first]
+
+        def p(index: int) -> Term:
+            return exact_value(self.iterated(index) * q(index))
+
+        return (
+            fitted_to(self.problem, self._recurrence((d, c, b, a)), p, first, options),
+            fitted_to(self.problem, self._recurrence(self._matrix), q, first, options),
         )
-        system = System((Unknown(q, [n]), Unknown(p, [n])), tuple(Coupled(r, ZERO) for r in rows))
-        initial = {(y, i): z for i, v in self.window.items() for y, z in ((p, v), (q, ONE))}
-        shape = shape_of(system)
-        values = Values(SystemProblem.of(system, exactly(initial), shape, 0))
-        found = solve_system(system, shape, values, options)
-        return found[p], found[q]
 
     def _by_fixed_points(self) -> tuple[Term, Term] | None:
         r"""
