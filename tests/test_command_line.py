@@ -41,7 +41,7 @@ def test_options_and_latex(capsys):
 @pytest.mark.parametrize(
     "arguments, status, message",
     [
-        (["y(n+1) = y(n)^2"], 2, "not linear"),
+        (["y(n+1) = y(n)^2 + 1"], 2, "not linear"),
         (["y(n+1) = n^n y(n)"], 3, "n^n"),
         (["-f", "no such file"], 2, "no such file"),
         (["y(n+1) = y(n)", "-i", "7"], 2, "0=1"),

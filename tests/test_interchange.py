@@ -185,7 +185,7 @@ def test_a_timeout_leaves_the_next_call_right():
         sum_recurrence(binomial(n, k) ** 60, k, 0, n, y(n), timeout=0.5)
     assert solve_recurrence(RECURRENCES[3], timeout=600)(10) == 55
     with pytest.raises(ValueError, match="not linear"):
-        solve_recurrence("y(n+1) = y(n)^2", timeout=600)
+        solve_recurrence("y(n+1) = y(n)^2 + 1", timeout=600)
 
 
 def test_results_depend_neither_on_the_hash_seed_nor_on_earlier_calls():

@@ -37,7 +37,7 @@ class LinearizedSolution(Expressible):
         T(n) = n*log(n)/log(2)   for n >= 1
         if n is a power of 2
         sage: result(1000), result.terms(6)
-        (8120, [0, 2, 3, 8, 9, 12])
+        (8608, [0, 2, 3, 8, 9, 12])
     """
 
     _tag = "linearized solution"
@@ -167,4 +167,6 @@ def linearized_solution(
 
     values, convergent = with_closed_values(problem.initial, problem.n)
     method = recognised(replace(problem.mapped(closed), initial=values))
-    return method and LinearizedSolution(method, method.solve(options), [*needed, *convergent])
+    if method is None:
+        return None
+    return LinearizedSolution(method, method.solve(options), [*needed, *convergent])

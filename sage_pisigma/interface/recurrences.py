@@ -86,7 +86,7 @@ def solve_recurrence(
         sage: solve_recurrence(y(n+1) == 2*y(n)^2, y(n), {0: 1})
         y(n) = 2^(2^n - 1)   for n >= 0
         sage: solve_recurrence(y(n) == 3*y(n/2) + n, y(n), {1: 1})
-        y(n) = -2*n + 3*n^(log(3)/log(2))   for n >= 1
+        y(n) = 3*n^(log(3)/log(2)) - 2*n   for n >= 1
         if n is a power of 2
 
     A system, and an expansion where there is no closed form for a general `\varepsilon`::

@@ -40,7 +40,8 @@ def by_dividing(problem: Posed) -> Dividing | None:
     weights: dict[Term, Term] = {}
     for call, c in parts:
         if call:
-            weights[z] = weights.get(z := expanded(call.args[0]), ZERO) + c
+            z = expanded(call.args[0])
+            weights[z] = weights.get(z, ZERO) + c
     rates = {z: growth(z, n) or Rational(0) for z in weights if z.free == {n}}
     if len(rates) < len(weights) or not 0 < min(rates.values()) < max(rates.values()):
         return None

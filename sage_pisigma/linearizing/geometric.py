@@ -10,6 +10,7 @@ from ..embedding.gamma_atoms import exact_value
 from ..periods.logarithms import with_independent_logarithms
 from ..terms.algebra import expanded, form, slope
 from ..terms.balls import approximation, satisfies
+from ..terms.closures import Closure
 from ..terms.conditions import Condition, Kind, natural
 from ..terms.evaluation import value_of
 from ..terms.functions.floor import Floor
@@ -60,7 +61,9 @@ def plain_value(term: Term) -> Term:
     """Return the value of a term, in which the logarithms of numbers cancel."""
 
     def visit(part: Term) -> Term:
-        if not part.holds(Log):
+        if isinstance(part, Closure):
+            return part.inside(visit)
+        if not part.holds(Log, Closure):
             return part
         if isinstance(part, Log):
             return with_independent_logarithms(Log(exact_value(visit(part.args[0]))))

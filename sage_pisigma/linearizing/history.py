@@ -68,9 +68,8 @@ class _Reader:
         names = [self.problem.name]
         node = node.renamed(k := fresh(node.index, {*node.free, *variables}))
         body = self.linear(node.body, (*variables, k))
-        parts = body and linear_parts(
-            body, lambda t: type(t) is Unknown, [*names, *self.partials.values()]
-        )
+        names += self.partials.values()
+        parts = linear_parts(body, lambda t: type(t) is Unknown, names) if body else None
         if parts is None:
             raise ValueError(
                 f"the equation is not linear in {names[0]}: it has the term {show(node)}"
@@ -253,6 +252,6 @@ class History(Linearization):
             fitted = replace(fitted, conditions=kept)
         start = max(self._start, fitted.valid_from - self._top if fitted else self._start)
         for n in range(start, start + _CHECKS):
-            if differ(self._at(problem.zero.subs({self.n: n}), fitted), ZERO):
+            if differ(exact_value(self._at(problem.zero.subs({self.n: n}), fitted)), ZERO):
                 raise problem.mismatch(n)
         return replace(found, fitted=fitted)

@@ -60,7 +60,7 @@ def separated(term: Term, index: str, outer: frozenset[str]) -> Kernel | None:
         if is_constant and (halves := _halves(e, index, outer)):
             return _joined([(base ** halves[0], base ** halves[1])])
     other = _rewritten(term)
-    return other and separated(other, index, outer)
+    return separated(other, index, outer) if other else None
 
 
 def _of_parts(

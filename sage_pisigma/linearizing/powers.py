@@ -247,7 +247,8 @@ class Powers(Stepping):
         n, k = Symbol(self.n), self.problem.symbol("k")
         if not factors:
             return Fitted(ONE, start, (), {})
-        body, conditions = product_of(factors).subs({self.n: k - self.high}), ()
+        body = product_of(factors).subs({self.n: k - self.high})
+        conditions: tuple[Condition, ...] = ()
         if self._is_constant:
             impulse = {j: Number(int(j == 0)) for j in range(1 - self.order, 1)}
             if (found := self._exponent(ZERO, impulse, options)) is None or found.valid_from > 0:

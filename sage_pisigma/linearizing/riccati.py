@@ -127,7 +127,8 @@ class Riccati(Stepping):
     def _linear(self, options: Options) -> tuple[Solved, Solved]:
         """The numerator and the denominator."""
         a, b, c, d = self._matrix
-        first, s, known = self.first, self.order, [ONE] * self.order
+        first, s = self.first, self.order
+        known: list[Term] = [ONE] * s
 
         def q(index: int) -> Term:
             for i in range(first + len(known) - s, index - s + 1):

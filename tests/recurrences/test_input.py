@@ -108,10 +108,10 @@ def test_latex_encloses_held_sums():
 @pytest.mark.parametrize(
     "equation, initial, error, message",
     [
-        (y(n + 1) == y(n) * y(n - 1), None, ValueError, "not linear"),
-        (y(n + 1) == 1 / y(n), None, ValueError, r"not linear.*1/y\(n\)"),
+        (y(n + 1) == y(n) * y(n - 1) + 1, None, ValueError, "not linear"),
+        (y(n + 1) == y(n - 1) + 1 / y(n), None, ValueError, r"not linear.*1/y\(n\)"),
         (y(y(n)) == n, None, ValueError, "not linear"),
-        (y(n / 2) == y(n), None, ValueError, "n/2"),
+        (y(n / 2) == y(n / 2 + 1), None, ValueError, "n/2"),
         (y(n + 1) == y(0), None, ValueError, r"y\(0\)"),
         (n == 1, None, ValueError, "y does not occur"),
         (y(n + 1) < y(n), None, ValueError, "inequality"),
