@@ -10,6 +10,7 @@ from ..recurrences.equation import Recurrence
 from ..recurrences.solve import solve
 from ..systems.solving import Options, Solved
 from ..terms.conditions import Range
+from ..terms.functions.floor import Floor
 from ..terms.parameters import of_answer, of_problem
 from ..terms.term import ONE, ZERO, Number, Sum, Symbol, Term, fresh
 from .problem import unsolved
@@ -19,6 +20,9 @@ def _solved(recurrence: Recurrence, values: Mapping[int, Term], options: Options
     initial: dict[Term, Term] = {Number(m): value for m, value in values.items()}
     found = solve(recurrence, initial, options.algebraic, options.interlacing)
     closed = found.polished((), options.linear).closed
+    # The floor of a logarithm jumps just where the formula is used, so rounding errors would show.
+    if closed and closed.expression.holds(Floor):
+        closed = found.closed
     return Solved(closed) if closed else unsolved(found.general.reason)
 
 

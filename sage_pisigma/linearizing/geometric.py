@@ -131,10 +131,13 @@ class Chain:
 
     @property
     def _logarithm(self) -> Term:
-        return Log(self._power) / Log(Number(self.base))
+        """The exponent. Sage cancels logarithms only if their arguments are no powers."""
+        degrees = range(int(self.base.p).bit_length(), 0, -1)
+        j = next(j for j in degrees if (Number(self.base) ** Rational(1, j)).rational)
+        return Log(self._power) / (j * Log(Number(self.base) ** Rational(1, j)))
 
     def condition(self) -> Condition:
-        return natural(self._logarithm)
+        return natural(Log(self._power) / Log(Number(self.base)))
 
     def _multiple_from(self, c: Rational) -> int | None:
         """From which exponent on the power of the base times a number is an integer."""

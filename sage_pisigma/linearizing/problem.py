@@ -13,12 +13,15 @@ from ..recurrences.answers import Fitted, constant_names
 from ..recurrences.equation import involves
 from ..systems.solving import Options, Solved
 from ..terms.algebra import expanded
+from ..terms.algebraic import Root
 from ..terms.balls import differ
 from ..terms.calls import Unknown
 from ..terms.conditions import Condition
+from ..terms.functions.cos import Cos
+from ..terms.functions.sin import Sin
 from ..terms.parameters import essential
 from ..terms.printing import show
-from ..terms.term import ZERO, Number, Symbol, Term, fresh
+from ..terms.term import ZERO, Number, Symbol, Term, as_power, fresh
 from ..terms.values import MAX_STEPS
 
 #: From this many steps on, a formula is faster than the iteration.
@@ -120,6 +123,11 @@ class Posed:
         )
 
 
+def _is_irrational(part: Term) -> bool:
+    e = as_power(part)[1].rational
+    return isinstance(part, Root | Cos | Sin) or e is not None and e.q != 1
+
+
 class Linearization(ABC):
     """A problem that one method has recognised."""
 
@@ -141,11 +149,10 @@ class Linearization(ABC):
 
     def value(self, index: int, fitted: Fitted | None) -> Term:
         """Return a value, in the fastest way."""
-        if fitted and index > fitted.valid_from + LONG:
+        if fitted and (steps := index - fitted.valid_from) > LONG:
             # Roots and cosines stay in the value of a formula, where the iteration cancels them.
-            found = self.evaluated(fitted.expression, index)
-            if found.rational is not None or index > fitted.valid_from + MAX_STEPS:
-                return found
+            if steps > MAX_STEPS or not any(map(_is_irrational, fitted.expression.walk())):
+                return self.evaluated(fitted.expression, index)
         return self.iterated(index)
 
     def places(self, count: int) -> list[int] | None:

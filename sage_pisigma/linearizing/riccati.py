@@ -22,6 +22,7 @@ from ..systems.solving import Options, Solved
 from ..terms.algebra import replaced
 from ..terms.conditions import Condition, Kind, Proviso, Range
 from ..terms.evaluation import Evaluator, value_of, with_numbers
+from ..terms.functions.root_sum import RootSum
 from ..terms.numbers import Numbers
 from ..terms.parameters import of_answer, of_factors
 from ..terms.term import HALF, ONE, ZERO, Add, Mul, Number, Pow, Symbol, Term, as_power
@@ -180,7 +181,7 @@ class Riccati(Stepping):
         def forms() -> Iterator[Term]:
             yield p / q
             yield with_numbers(lambda e: e.write(e(p / q, {})), Numbers([self.n], opaque=True))
-            yield simplify(p / q, self.n).term
+            yield from [] if q.holds(RootSum) else [simplify(p / q, self.n).term]
 
         return Answer(p / q, self.n, start).improved(forms).term
 

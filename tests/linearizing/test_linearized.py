@@ -114,7 +114,7 @@ def test_divide_and_conquer(base, parts, rhs, first):
     assert all(agree(value(result(m)), truth(m)) for m in (2, 7, 100))
     step = base ** min(j for _, _, j in parts if right.has(n / base**j))
     for m in (step**j for j in range(4) if step**j >= result.valid_from()):
-        assert agree(value(result.expression(), n=m), truth(m))
+        assert agree(value(result.expression().subs(n=m)), truth(m))
 
 
 @pytest.mark.parametrize(
