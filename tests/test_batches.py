@@ -83,7 +83,7 @@ def test_the_terms_of_a_sum(executor):
 def test_a_batch(executor):
     problems = [
         PROBLEMS[0],
-        "y(n+1) = y(n)^2",
+        "y(n+1) = y(n)^2 + 1",
         (summation, binomial(n, k), k, 0, n),
         PROBLEMS[1],
         (lambda: 0,),

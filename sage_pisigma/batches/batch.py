@@ -24,7 +24,7 @@ class Failure(SageObject):
     EXAMPLES::
 
         sage: from sage_pisigma import solve_batch
-        sage: failure, = solve_batch(['y(n+1) = y(n)^2'])
+        sage: failure, = solve_batch(['y(n+1) = y(n)^2 + 1'])
         sage: bool(failure), failure.kind()
         (False, 'bad input')
     """
@@ -141,7 +141,7 @@ def solve_batch(
 
         sage: from sage_pisigma import solve_batch, summation
         sage: n, k = var('n k')
-        sage: solve_batch(['y(n+1) = 2 y(n), y(0) = 1', 'y(n+1) = y(n)^2', (summation, k, k, 0, n)])
+        sage: solve_batch(['y(n+1) = 2 y(n), y(0) = 1', 'y(n+1) = y(n)^2 + 1', (summation, k, k, 0, n)])
         [y(n) = 2^n   for n >= 0,
          Failure (bad input): the equation is not linear in y: it has the term y(n)^2,
          1/2*(n + 1)*n   for n >= 0]

@@ -85,7 +85,7 @@ def test_recurrences(text):
         ("y(n+1) = y(n) + 9^9^9^9", "limit"),
         ("y(n+1) = y(n) + (10^9)!", "limit"),
         ("y(n+1) = y(n) + 1e999999999", "too large"),
-        ("y(n+1) = Sum[y(k), {k,0,n}]", "inside"),
+        ("y(n+1) = Product[y(k), {k,0,n}]", "inside"),
         ("y(n+1) = y(n) + Sum[1/k^2, {k,Infinity,1}]", "begins at infinity"),
         ("y(n+1) = " + "(" * 1000 + "y(n)" + ")" * 1000, "nest"),
         ("y(n+1) = y(n) + n" + "!" * 1000, "nest"),
