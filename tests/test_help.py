@@ -39,7 +39,8 @@ def test_each_public_name_is_in_the_reference_and_has_help(name):
     public = getattr(sage_pisigma, name)
     assert {public, type(public)} & {*listed("autofunction"), *listed("autoclass")}
     assert inspect.getdoc(public).splitlines()[0] in pydoc.plain(pydoc.render_doc(public))
-    assert name.startswith("q_") or not hasattr(sage.all, name)
+    extends_sage = name.startswith("q_") or type(public) is type(sage_pisigma.fibonacci)
+    assert extends_sage or not hasattr(sage.all, name)
 
 
 def test_help_shows_the_public_arguments_of_a_field():

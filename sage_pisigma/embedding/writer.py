@@ -61,6 +61,8 @@ class Writer:
                 if prime.degree(1) == 1 and (c := prime.coefficient(1, 0).as_rational()):
                     poles.add(-(-c[0] // c[1]))
         ends = [max(poles), min(poles) - 1] if poles else []
+        if places := [i for product, _, _ in term for (_, i), _ in product.powers]:
+            ends += [max(places), min(places) - 1]
         return list(
             dict.fromkeys(
                 [0, 1, -1, *(c for c in ends if abs(c) * len(term.parts) <= _LONGEST_SHIFT)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 from typing import Any
 
 from sage.all import ZZ
@@ -48,6 +49,8 @@ class FreeDifferenceField(ShiftedField):
         [product(f*n)]
     """
 
+    __signature__ = inspect.signature(lambda constants, names: None)
+
     @staticmethod
     def __classcall_private__(cls: Any, constants: Any, names: Any) -> Any:
         return ShiftedField.__classcall__(
@@ -85,6 +88,8 @@ class RadicalDifferenceField(ShiftedField):
         sage: F.telescope(1/(r + r.sigma()))
         r
     """
+
+    __signature__ = inspect.signature(lambda constants, radicand, degree=2, names=None: None)
 
     @staticmethod
     def __classcall_private__(

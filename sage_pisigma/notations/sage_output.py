@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import operator
-from functools import cache
 from typing import Any, cast
 
 import sage.all
@@ -88,9 +87,14 @@ class DefinedFunction(OwnFunction):
         return function(self.name())(*args)._sympy_()
 
 
-@cache
+#: Sage never frees a symbolic function, and two for one definition would compare as different.
+_DEFINED: dict[Defined, Any] = {}
+
+
 def defined_function(definition: Defined) -> Any:
-    return type(definition.data, (DefinedFunction,), {})(definition)
+    if definition not in _DEFINED:
+        _DEFINED[definition] = type(definition.data, (DefinedFunction,), {})(definition)
+    return _DEFINED[definition]
 
 
 def restore_function(name: str) -> Any:

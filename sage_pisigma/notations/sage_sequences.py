@@ -1,4 +1,4 @@
-"""Sage's functions for classical sequences, made symbolic, and the functions for sequences that users define."""
+"""Sage's functions for classical sequences, made symbolic."""
 
 from __future__ import annotations
 

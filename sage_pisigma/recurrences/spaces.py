@@ -157,7 +157,11 @@ class Solver:
                 ring.field, tuple(merged([f] if (f := terms.get(r)) else []) for r in range(period))
             )
 
-        basis = [form({r: f}) for r, own in enumerate(classes) for f in own.basis]
+        basis = [
+            form({r: without_constant_factor(f)})
+            for r, own in enumerate(classes)
+            for f in own.basis
+        ]
         special = {r: own.particular for r, own in enumerate(classes)}
         particular = None if any(f is None for f in special.values()) else form(special)
         terms = (f for own in classes for f in (own.rhs, own.particular, *own.basis) if f)

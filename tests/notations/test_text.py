@@ -75,7 +75,7 @@ def test_recurrences(text):
         ("y(n+1) =\n y(n) + * 2", "line 2, column 9"),
         ("y(n+1) = y(n) +", "ends too early"),
         ("y(n+1) = n\u00b2 y(n) ? 1", "column 18"),
-        ("y(n+1) = y(n) + f(n)", "unknown function 'f'"),
+        ("y(n+1) = y(n) + foo(n)", "unknown function 'foo'"),
         ("y(n+1) = y(n) + exec(n)", "unknown function 'exec'"),
         ("y(n+1) = y(n).__class__", "column"),
         ("y(n+1) = y(n)/n(n+1)", "ambiguous"),

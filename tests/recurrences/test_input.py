@@ -124,7 +124,7 @@ def test_latex_encloses_held_sums():
         ((n - 3) * y(n + 1) == y(n), {0: 1}, ValueError, r"y\(4\).*n = 3"),
         (y(n + 1) == y(n) + factorial(3 - n), {0: 1}, ValueError, "factorial"),
         (y(n + 1) == y(n) + n**n, None, NotImplementedError, r"n\^n"),
-        (y(n + 1) == y(n) + n.log(), None, NotImplementedError, "log"),
+        (y(n + 1) == y(n) + n.log().log(), None, NotImplementedError, "log"),
         (y(n + 1) == y(n) + factorial(n**2), None, NotImplementedError, "integer-linear"),
         (y(n + 1) == y(n) * n ** (10**9), None, NotImplementedError, "limit"),
         (y(n + 1) == y(n) + 1 / (n - 10**12), {0: 1}, NotImplementedError, "limit"),

@@ -126,7 +126,7 @@ DEFINITIONS = {
     "bernoulli": (mpmath.bernoulli, [natural]),
     "legendre_P": (mpmath.legendre, [natural, small]),
     "chebyshev_T": (mpmath.chebyt, [natural, small]),
-    "chebyshev_U": (mpmath.chebyu, [natural, small]),
+    "chebyshev_U": (lambda m, x: mpmath.chebyu(m, x, zeroprec=200), [natural, small]),
     "hermite": (mpmath.hermite, [natural, small]),
     "laguerre": (lambda m, z: mpmath.laguerre(m, 0, z), [natural, small]),
     "gen_laguerre": (mpmath.laguerre, [natural, positive, small]),
