@@ -18,8 +18,10 @@ from ..terms.algebra import outermost
 from ..terms.calls import Unknown
 from ..terms.conditions import Condition, Kind, Proviso, natural
 from ..terms.evaluation import Outcome, with_numbers
+from ..terms.functions.bernoulli import Bernoulli
 from ..terms.functions.log import Log
 from ..terms.functions.root_sum import RootSum, has_traces
+from ..terms.holonomic import Holonomic
 from ..terms.parameters import (
     integer_parameters,
     of_answer,
@@ -39,6 +41,7 @@ from ..terms.term import (
     add,
     summands,
 )
+from ..terms.triangles import Triangle
 from . import closure
 from .least_order import shortened
 from .merging import merged
@@ -47,6 +50,7 @@ from .parts import closed, definite_parts, has_definite, has_sequences, is_defin
 from .reading import simplified, without_zeros
 from .rewriting import closing
 from .session import Session
+from .triangle_sums import along_triangles
 
 #: Several sums without closed form are tried together if their joint recurrence has at most this order.
 MAX_JOINT_ORDER = 12
@@ -74,7 +78,7 @@ class Simplified:
     def is_normal(self) -> bool:
         """Whether the term would be 0 if its values were, for independent constants."""
         is_open = self.unsolved or self.longer or self.is_in_parts or self.is_undecided
-        return not (is_open or self.term.holds(RootSum, Product))
+        return not (is_open or self.term.holds(RootSum, Product, Holonomic, Triangle, Bernoulli))
 
     def linearized(self) -> Simplified:
         longer = self.longer and linearized(self.longer)
@@ -182,6 +186,8 @@ def _normal_form(given: Term, n: str, session: Session, executor: Executor | Non
     for total in progress(sums, "sums"):
         session.evaluation(total, region)
     found = closed(add(*(part.term for part in parts)), region, session)
+    proviso &= found.proviso
+    found = along_triangles(found.term, region, session)
     proviso &= found.proviso
     if term in sums and not has_definite(found.term, n):
         conditions += [

@@ -2,19 +2,27 @@ r"""The principal logarithm. That of a positive rational number is written in th
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ...arithmetic.element import Element
 from ...arithmetic.fraction import rational
 from ..calls import Ball, Call, Moves, Names
 from ..conditions import Condition, as_rational, nonzero
 from ..numbers import element_of
-from ..term import E, as_power
+from ..term import E, Term, as_power
 from ..values import Values
 
 
 class Log(Call):
     names = Names("log", "Log ln", r"\log\left({0}\right)", "Log[{0}]", "log({0})", "log")
+
+    @classmethod
+    def spelled(cls, spelling: str, args: Sequence[Term]) -> Term:
+        """Mathematica has the base first, and Sage has it last."""
+        if len(args) != 2:
+            return cls(*args)
+        z, base = args[::-1] if spelling == "Log" else args
+        return cls(z) / cls(base)
 
     def needs(self, moves: Moves) -> Iterator[Condition]:
         yield from [nonzero(self.args[0]), *self.jumps(moves)]

@@ -109,7 +109,9 @@ class RootSum(Closure):
         return values.write(polynomials.resultant(self._polynomial(values, {}), f, 1))
 
     def value(self, args: list[Element], values: Values) -> Element | None:
-        env, numbers = dict(zip(sorted(self.free), args)), values.numbers
+        # A parameter that is bound to itself would have its sines unfolded here, and nowhere else.
+        pairs, numbers = zip(sorted(self.free), args), values.numbers
+        env = {name: z for name, z in pairs if values.write(z) != Symbol(name)}
         # The blank keeps the name apart from every user's.
         x = Symbol(f"root {self.size}")
         f = values(self.parts[0], {**env, self.variable: numbers.atom(x)})
