@@ -8,12 +8,11 @@ factorials are never both defined at an integer `a \ne 0`, and the binomial coef
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from ..arithmetic.element import Element
-from ..arithmetic.fraction import Fraction, in_one_ring, polynomial, rational
+from ..arithmetic.fraction import Fraction, in_one_ring, polynomial
 from ..arithmetic.relative import RelativeField
-from ..terms.evaluation import with_numbers
 from ..terms.functions.binomial import Binomial
 from ..terms.numbers import GammaAtom, Numbers
 from ..terms.term import Term, add
@@ -35,12 +34,6 @@ def written(
             return add(*(written(numbers, part, field, generators) for part in parts))
     rest, top, bottom = _as_binomial(f, *pair)
     return written(numbers, rest, field, generators) * Binomial(top, numbers.write(bottom, field))
-
-
-def exact_value(term: Term, point: Mapping[str, int] | None = None) -> Term:
-    """Return the value of a term with integers for some symbols, for showing."""
-    env = {name: rational(index) for name, index in (point or {}).items()}
-    return with_numbers(lambda e: written(e.numbers, e(term, env), e.field), Numbers(opaque=True))
 
 
 def order(f: Element, atom: Element) -> int:

@@ -7,7 +7,7 @@ from typing import Any, SupportsIndex
 
 from sage.structure.element import Expression
 
-from ..embedding.gamma_atoms import exact_value
+from ..embedding.exact_values import exact_value
 from ..notations.sage_output import to_sage
 from ..notations.syntax import Equation, Line
 from ..systems.solving import Solved

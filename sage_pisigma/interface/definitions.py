@@ -6,6 +6,7 @@ import keyword
 from typing import Any
 
 from ..notations.sage_output import DefinedFunction, defined_function
+from ..recurrences.equation import Recurrence
 from ..systems.equations import Coupled
 from ..systems.shapes import shape_of
 from ..systems.unrolling import SystemProblem, Values, exactly
@@ -47,6 +48,8 @@ def define_sequence(name: str, equation: Any, unknown: Any = None, initial: Any 
     if name in FUNCTIONS or name in ("sum", "product", "exp", "dilog"):
         raise ValueError(f"{name} is the name of a known function")
     recurrence, given, _ = recurrence_of(equation, unknown, initial)
+    if not isinstance(recurrence, Recurrence):
+        raise NotImplementedError("a sequence needs a linear recurrence of a fixed order")
     system, values = as_system(with_closed_sums(recurrence)[0], given)
     (whole,), n, y = system.equations, system.n, recurrence.name
     if not values or not whole.span:

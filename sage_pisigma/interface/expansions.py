@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..embedding.gamma_atoms import exact_value
+from ..embedding.exact_values import exact_value
 from ..limits.expanding import Asymptotics, asymptotics
 from ..notations.sage_asymptotics import to_asymptotic_ring
 from ..notations.sage_output import to_sage

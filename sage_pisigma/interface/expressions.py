@@ -14,7 +14,7 @@ from sage.symbolic.expression import Expression
 
 from ..asymptotics.numerics import enclosure
 from ..checking.expansion import established
-from ..embedding.gamma_atoms import exact_value
+from ..embedding.exact_values import exact_value
 from ..limits.constants import Constants
 from ..limits.proving import are_equal
 from ..limits.simplifying import evaluated, value_at

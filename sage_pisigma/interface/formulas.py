@@ -8,7 +8,7 @@ from typing import Any
 
 from sage.all import SR, ZZ
 
-from ..embedding.gamma_atoms import exact_value
+from ..embedding.exact_values import exact_value
 from ..limits.simplifying import simplify
 from ..notations.sage_output import to_sage
 from ..notations.syntax import Equation, Line

@@ -8,7 +8,7 @@ from typing import Any
 
 from sage.all import ZZ
 
-from ..embedding.gamma_atoms import exact_value
+from ..embedding.exact_values import exact_value, scattered
 from ..notations.sage_output import to_sage
 from ..notations.syntax import Equation, Line
 from ..recurrences.answers import UNDECIDED
@@ -209,7 +209,8 @@ class RecurrenceSolution(Expressible):
     def _values(self, indices: range) -> Iterable[Term]:
         found = self._solution
         if found.values and indices.start <= max(found.values):
-            return map(found.unrolled, indices)
+            is_scattered = found.fitted and scattered(found.fitted.expression, [self._n])
+            return map(self._value if is_scattered else found.unrolled, indices)
         if found.values or not self._recurrence.order or indices.start < self._start:
             return super()._values(indices)
         return values_by((), self._formula(), self._n, indices)

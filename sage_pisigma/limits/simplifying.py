@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 from dataclasses import replace
 
 from ..embedding.closed_forms import lowest_valid
-from ..embedding.gamma_atoms import exact_value
+from ..embedding.exact_values import exact_value
 from ..periods.canonical import is_zero, tidy, with_special_values
 from ..periods.logarithms import with_independent_logarithms
 from ..sums import simplifying, sum_recurrences

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ..embedding.gamma_atoms import exact_value
+from ..embedding.exact_values import exact_value
 from ..periods.logarithms import with_independent_logarithms
 from ..terms.algebra import expanded, form, slope
 from ..terms.balls import approximation, satisfies

@@ -12,7 +12,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 
-from ..embedding.gamma_atoms import exact_value
+from ..embedding.exact_values import exact_value
 from ..recurrences.answers import Fitted
 from ..recurrences.equation import Recurrence, linear_parts
 from ..systems.equations import Coupled, Place, System

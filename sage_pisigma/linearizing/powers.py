@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
 
-from ..embedding.gamma_atoms import exact_value
+from ..embedding.exact_values import exact_value
 from ..limits.simplifying import simplify
 from ..polishing.choice import length
 from ..recurrences.answers import Fitted

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..embedding.closed_forms import lowest_valid
-from ..embedding.gamma_atoms import exact_value
+from ..embedding.exact_values import exact_value
 from ..recurrences.answers import Fitted, constant_names
 from ..recurrences.equation import involves
 from ..systems.solving import Options, Solved

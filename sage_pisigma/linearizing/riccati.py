@@ -14,7 +14,7 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 
 from ..arithmetic.fraction import rational
-from ..embedding.gamma_atoms import exact_value
+from ..embedding.exact_values import exact_value
 from ..limits.simplifying import simplify
 from ..polishing.choice import Answer
 from ..recurrences.equation import Recurrence

@@ -6,7 +6,7 @@ from abc import abstractmethod
 from collections.abc import Mapping
 from functools import cached_property
 
-from ..embedding.gamma_atoms import exact_value
+from ..embedding.exact_values import exact_value
 from ..recurrences.equation import MAX_ORDER
 from ..terms.algebra import replaced
 from ..terms.conditions import Proviso

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from ..arithmetic import linear
-from ..embedding.gamma_atoms import exact_value
+from ..embedding.exact_values import exact_value, scattered
 from ..polishing.choice import polished, real_basis
 from ..polishing.linear_sums import linearized
 from ..terms.algebra import pruned
@@ -30,6 +30,8 @@ from .unrolling import Affine, Unrolling
 
 #: From this many steps on, a recurrence with sums or products in its coefficients is slow to unroll.
 _LONG = 500
+#: The same for one with roots of the index, or with denominators in generic sequences.
+_SHORT = 4
 
 
 def prefers_harmonic(term: Term) -> bool:
@@ -117,6 +119,8 @@ class Solution:
         if self.fitted is None or index < self.fitted.valid_from:
             return None
         steps, n = index - min(self.values), self.recurrence.n
+        if steps > _SHORT and scattered(self.fitted.expression, [n]):
+            return exact_value(self.fitted.expression, {n: index})
         if (
             steps < _LONG
             or steps <= MAX_STEPS

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..checking.expansion import established
-from ..embedding.gamma_atoms import exact_value
+from ..embedding.exact_values import exact_value
 from ..polishing.choice import real_value
 from ..terms.algebra import pruned, reindexed
 from ..terms.conditions import natural

@@ -8,6 +8,7 @@ from functools import partial
 
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
+from ..embedding.exact_values import exact_value, scattered
 from ..embedding.gamma_atoms import written
 from ..recurrences.equation import Recurrence
 from ..recurrences.unrolling import Unrolling
@@ -36,6 +37,9 @@ def value_by(relations: Sequence[Relation], term: Term, n: str, index: int) -> T
 
 def values_by(relations: Sequence[Relation], term: Term, n: str, indices: range) -> Iterator[Term]:
     """Yield the same for rising indices. Each sum and product goes on from its last value."""
+    if scattered(term, [n]):
+        yield from (exact_value(term, {n: index}) for index in indices)
+        return
     sums = dict.fromkeys(node.canonical for node in outermost(term) if is_definite(node, n))
     is_far = indices and indices[-1] >= DISTANT and len(sums) == len(relations)
     y, problems = Unknown("y", [Symbol(n)]), {}

@@ -60,7 +60,7 @@ scalars = st.sampled_from([SR(1), k, 2**k, (-1) ** k, harmonic_number(k)])
 
 @given(sequences, sequences, scalars)
 def test_a_planted_difference_telescopes(u, v, c):
-    given_sum = Sum((u * c).subs(k=k + 1) - u * c + v.subs(k=k + 2) - v, k, 0, n)
+    given_sum = Sum((u * c).subs(k=k + 1) - u * c + v.subs(k=k + 1) - v, k, 0, n)
     result = simplify_sums(given_sum, n)
     assert not has_sum(result)
     assert_equal(result, given_sum)
@@ -135,6 +135,19 @@ def test_roots_in_coefficients():
     assert (
         simplify_sums(read("product(sqrt(k+1)/sqrt(k), k, 1, n)"), n).expression() == (n + 1).sqrt()
     )
+
+
+def test_values_with_many_roots():
+    roots = [SR(m).sqrt() for m in range(41)]
+    assert (summation(k.sqrt(), k, 0, n)(40) - sum(roots)).is_trivial_zero()
+    assert summation(1 / (k.sqrt() + (k + 1).sqrt()), k, 1, 24).expression() == 4
+    result = solve_recurrence(y(n + 1) == y(n) + n.sqrt(), y(n), {0: 0})
+    assert (result.terms(41)[-1] - sum(roots[:-1])).is_trivial_zero()
+
+
+def test_a_definition_is_linear():
+    with pytest.raises(NotImplementedError, match="linear"):
+        define_sequence("u", y(n + 1) == 2 * y(n) ** 2, y(n), [1])
 
 
 def test_the_bell_numbers_are_undecided_and_have_values():
