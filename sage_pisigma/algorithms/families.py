@@ -21,8 +21,9 @@ from typing import TYPE_CHECKING
 
 from ..arithmetic.element import Element
 from .reduction import coordinates
-from .systems import Reduced, ShiftSpace, Vector, combined
+from .systems import shift_space
 from .terms import Family, Powers, RingProduct, RingTerm, joined
+from .vectors import Reduced, Vector, combined
 
 if TYPE_CHECKING:
     from .term_ring import TermRing
@@ -58,7 +59,7 @@ class _Space:
 
     def __init__(self, ring: TermRing, plain: RingProduct, degrees: Degrees) -> None:
         self.ring, self.keys = ring, [ring.carrier(plain, m) for m in _monomials(degrees)]
-        self.space = ShiftSpace(ring.tower, self._image, self.keys.index, ring.representatives)
+        self.space = shift_space(ring.tower, self._image, self.keys.index, ring.representatives)
         #: What telescopes though the blocks leave a remainder of it, by its pivot.
         self._relations: dict[object, Reduced] = {}
         for found in self.space.reduce(dict.fromkeys(self.keys, ring.tower.one))[:-1]:

@@ -1,40 +1,27 @@
 r"""
 Complete reduction in a vector space with a shift: `F = \sigma(G) - G` plus a remainder
-([Sch2005]_; [ABPS2021]_, Lemma 10).
+([Sch2005]_; [ABPS2021]_, Lemma 10). Over `C(x)`, :mod:`.rational_systems` does it. In a higher tower:
 
 1. Cover the space by blocks `v, \sigma v, \dots, \sigma^{d-1} v`, where `\sigma^d v` lies in the span
    of its own and the earlier blocks.
 2. The coordinates of `G` in the last block all follow from its last one, which satisfies an equation of
    order `d`. Reduce the right side modulo that operator, and go on with the block before.
-
-A combination telescopes if and only if its remainder is one of those of the relations.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 from ..arithmetic import linear
 from ..arithmetic.element import Element
 from ..towers import operators
 from ..towers.tower import Tower
-from .operator_reduction import OperatorReducer, operator_reducer
-from .reduction import Remainder
+from .rational_systems import RationalSpace
+from .reduction import Remainder, TowerReducer
 from .representatives import Representatives
-
-#: The nonzero coordinates of a vector, by keys of any hashable kind.
-Vector = dict[Any, Element]
-
-
-@dataclass(frozen=True)
-class Reduced:
-    """The `G`, and the constant coordinates of the remainder."""
-
-    g: Vector
-    remainder: Vector
+from .vectors import Reduced, ShiftSpace, Vector, combined
 
 
 @dataclass(frozen=True)
@@ -44,42 +31,27 @@ class _Block:
     places: range
     closing: Vector
     #: For the multiple of the operator of the block that has polynomial coefficients.
-    reducer: OperatorReducer
+    reducer: TowerReducer
     scale: Element
 
 
-def combined(terms: Iterable[tuple[Element, Vector]]) -> Vector:
-    found: Vector = {}
-    for scale, vector in terms:
-        for key, f in vector.items() if scale else ():
-            found[key] = found[key] + f * scale if key in found else f * scale
-    return {key: f for key, f in found.items() if f}
+def shift_space(
+    tower: Tower,
+    image: Callable[[Any], Vector],
+    rank: Callable[[Any], Any],
+    representatives: Representatives,
+) -> ShiftSpace:
+    is_rational = tower.is_over_constants and not tower.is_pi and tower.beta == 1
+    return (RationalSpace if is_rational else _CyclicSpace)(tower, image, rank, representatives)
 
 
-class ShiftSpace:
-    """
-    A vector space over a tower. ``image`` gives the shift of a basis element.
-
-    Each element must lie in a finite space that the shift maps to itself. The blocks are smallest if
-    ``rank`` sorts the elements of such spaces first.
-    """
-
-    def __init__(
-        self,
-        tower: Tower,
-        image: Callable[[Any], Vector],
-        rank: Callable[[Any], Any],
-        representatives: Representatives,
-    ) -> None:
-        self._representatives = representatives
-        self.tower, self._image, self._rank = tower, cache(image), rank
+class _CyclicSpace(ShiftSpace):
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args)
         self._chain: list[Vector] = []
         self._blocks: list[_Block] = []
         #: An echelon form of the chain: by pivot, each row and its coordinates in the chain.
         self._rows: dict[Hashable, tuple[Vector, Vector]] = {}
-
-    def sigma(self, vector: Vector) -> Vector:
-        return combined((self.tower.sigma(f), self._image(key)) for key, f in vector.items())
 
     def _reduced(self, vector: Vector) -> tuple[Vector, Vector]:
         """What is left of a vector, and the coordinates in the chain of what was taken off."""
@@ -91,10 +63,7 @@ class ShiftSpace:
         return vector, coordinates
 
     def _cover(self, keys: Iterable[Hashable]) -> None:
-        reached = list(dict.fromkeys(keys))
-        for key in reached:
-            reached += [other for other in self._image(key) if other not in reached]
-        for key in sorted(reached, key=self._rank):
+        for key in self._closure(keys):
             first, vector = len(self._chain), {key: self.tower.one}
             while (found := self._reduced(vector))[0]:
                 rest, taken = found
@@ -114,12 +83,9 @@ class ShiftSpace:
             operator = [*operators.multiply(tower, (tower.zero, tower.one), operator)]
             operator[1] += closing.get(j, tower.zero)
         primitive, scale = operators.primitive(tower, [-tower.one, *operator[1:]])
-        return _Block(
-            places, closing, operator_reducer(tower, primitive, self._representatives), scale
-        )
+        return _Block(places, closing, TowerReducer(tower, primitive, self._representatives), scale)
 
     def reduce(self, vector: Vector) -> list[Reduced]:
-        """Return the relations of the blocks that a vector brings, and last its own reduction."""
         known = len(self._blocks)
         self._cover(vector)
         found = [
@@ -130,7 +96,6 @@ class ShiftSpace:
         return [*found, self._descend(self._reduced(vector)[1], len(self._blocks))]
 
     def origin(self, key: tuple[int, Element]) -> tuple[Any, Element, int]:
-        r"""Return the `v`, `f` and `i` for which a coordinate of a remainder stands for `\sigma^i(f v)`."""
         last, letter = key
         block = next(block for block in self._blocks if block.places[-1] == last)
         (first,), steps = self._chain[block.places[0]], len(block.places) - 1

@@ -17,7 +17,7 @@ from ..arithmetic import linear
 from ..arithmetic.element import Element
 from ..towers.tower import Tower
 from .parameterized import solve_parameterized
-from .systems import combined
+from .vectors import combined
 
 #: The nonzero coefficients by name and shift.
 Row = dict[tuple[Hashable, int], Element]

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from ..algorithms.systems import Vector
+from ..algorithms.vectors import Vector
 from ..recurrences.equation import linear_form
 from ..systems.equations import Coupled, Place, System
 from ..systems.shapes import Shape

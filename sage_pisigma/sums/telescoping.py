@@ -16,9 +16,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
-from ..algorithms.systems import Reduced, ShiftSpace, Vector, combined
+from ..algorithms.systems import shift_space
 from ..algorithms.term_ring import Remainder
 from ..algorithms.terms import Key, RingTerm, depth_of
+from ..algorithms.vectors import Reduced, Vector, combined
 from ..arithmetic.dependencies import Dependencies
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import partial_derivative
@@ -181,7 +182,7 @@ def _in_module(
         found = sigma(RingTerm(ring, {key[1]: ring.tower.one}), key[0])
         return found.coordinates() if basis.obstacle is None else {key: ring.tower.one}
 
-    space = ShiftSpace(ring.tower, image, _rank, ring.representatives)
+    space = shift_space(ring.tower, image, _rank, ring.representatives)
     columns = Dependencies(ring.tower.base.one)
     values: list[Combination] = []
     #: The reductions of the values, at the places ``own``, and between them the relations.

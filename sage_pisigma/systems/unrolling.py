@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from ..algorithms.systems import Vector, combined
+from ..algorithms.vectors import Vector, combined
 from ..arithmetic.fraction import rational
 from ..embedding.gamma_atoms import written
 from ..recurrences.answers import constant_names

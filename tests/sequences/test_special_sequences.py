@@ -58,7 +58,11 @@ sequences = st.sampled_from([read(text) for text in SEQUENCES.split(", ")])
 scalars = st.sampled_from([SR(1), k, 2**k, (-1) ** k, harmonic_number(k)])
 
 
-@given(sequences, sequences, scalars)
+@given(
+    sequences,
+    st.sampled_from([read("log(k+1)"), read("legendre_P(k,x)"), read("bernoulli(k)")]),
+    scalars,
+)
 def test_a_planted_difference_telescopes(u, v, c):
     given_sum = Sum((u * c).subs(k=k + 1) - u * c + v.subs(k=k + 1) - v, k, 0, n)
     result = simplify_sums(given_sum, n)
@@ -92,6 +96,11 @@ def test_a_defined_sequence_is_stored_with_its_definition():
     u = define_sequence("u", y(n + 1) == (n + 1) * y(n) + 1, y(n), [1])
     assert loads(dumps(u(n))).subs(n=3) == 16
     assert loads(dumps(summation(k * u(k), k, 0, n)))(3) == 2 + 2 * 5 + 3 * 16
+
+
+def test_the_convolution_of_legendres_polynomials():
+    total = read("sum(legendre_P(k,x)*legendre_P(n-k,x), k, 0, n)")
+    assert prove_identity(total == read("chebyshev_U(n,x)"), n).verify()
 
 
 def test_aperys_numbers_are_his_sum():
