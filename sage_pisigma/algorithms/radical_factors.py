@@ -7,7 +7,7 @@ A root that the polynomial lacks can occur in a factor only if it ramifies where
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import count, permutations
 
@@ -63,8 +63,11 @@ class _Polynomials:
         return [self.gcd(self.roots.normal(p), f)[0] for p in parts]
 
 
-def _ramified(roots: Radicals, critical: Element) -> set[int]:
-    """The shifts of the roots that can lie in a field with no other branch points."""
+def _ramified(ring: _Polynomials, f: Element) -> set[int]:
+    """The shifts of the roots that can lie in the splitting field of a squarefree polynomial."""
+    roots, critical = ring.roots, ring.gcd(f, ring.derivative(f))[1] * numerator(f) / f
+    for root in roots.of(f):
+        critical *= roots.radicand(root[1])
     ours = [*roots.below.factors(roots.radicand(0))]
     theirs = roots.below.factors(roots.variables.leading(critical))
     found = {
@@ -76,19 +79,17 @@ def _ramified(roots: Radicals, critical: Element) -> set[int]:
     return found
 
 
-def factors(roots: Radicals, f: Element, variable: Variable) -> dict[Element, int]:
-    """Return the monic irreducible factors in one variable, with their exponents."""
+def factors(
+    roots: Radicals, f: Element, variable: Variable, among: Collection[int] = ()
+) -> dict[Element, int]:
+    """Return the monic irreducible factors in one variable, over all roots or ``among`` some."""
     ring, found = _Polynomials(roots, variable), Counter[Element]()
     f = ring.monic(f)
     while f != 1:
         repeated = ring.gcd(f, ring.derivative(f))[0]
         once = roots.normal(f / repeated)
-        critical = ring.gcd(once, ring.derivative(once))[1] * numerator(once) / once
-        for root in roots.of(once):
-            critical *= roots.radicand(root[1])
-        needed = (
-            roots.limited(sorted(_ramified(roots, critical))) if len(ring.layers(once)) > 2 else []
-        )
+        is_linear = len(ring.layers(once)) == 2
+        needed = roots.limited(sorted(() if is_linear else among or _ramified(ring, once)))
         found.update(map(ring.monic, ring.split(once, needed)))
         f = repeated
     return found

@@ -8,17 +8,16 @@ As in the free field, the roots in a solution lie in a window. Its coordinates t
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import product
 
 from ..arithmetic import lattices, polynomials
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import common_denominator, in_one_ring
-from ..towers import operators
 from ..towers.ground import Ground, Solution
 from ..towers.radicals import ROOT, Radicals
 from ..towers.tower import Tower
 from ..towers.variables import Variable
-from . import parameterized, radical_factors
+from . import radical_factors
+from .radical_lines import Lines
 from .relations import relations
 from .shifted_ground import ShiftedGround
 
@@ -86,27 +85,11 @@ class RadicalGround(ShiftedGround):
         self, operator: Sequence[Element], rhs: Sequence[Element]
     ) -> list[Solution]:
         window = self.variables.window([*operator, *rhs], ROOT)
-        roots = self.roots.limited(range(window.start, window.stop - len(operator) + 1))
-        basis = [
-            self.variables.monomial(zip(roots, e))
-            for e in product(range(self.roots.degree), repeat=len(roots))
-        ]
+        basis = self.roots.monomials(range(window.start, window.stop - len(operator) + 1))
         return self._in_span(operator, rhs, basis)
 
     def candidates(self, operator: Sequence[Element]) -> Iterator[Element]:
-        """If the window leaves no root for a certificate, it solves the part of each monomial."""
-        operator = [self.normal(a / operator[-1]) for a in operator]
-        if len(operator) == 2:
-            return iter([-operator[0]])
-        if len(self.variables.window(operator, ROOT)) >= len(operator) - 1:
-            raise NotImplementedError(
-                "hypergeometric solutions are undecided where a certificate can hold a root "
-                "and the order is above 1"
-            )
-        part = [self.variables.coordinates(a).get((), self.below.zero) for a in operator]
-        return (
-            u
-            for u, _ in parameterized.solution_types(
-                self.below, operators.trim(self.below, part)[0]
-            )
-        )
+        size = len(operator) - 1
+        rows = [[self.one * (j == i + 1) for j in range(size)] for i in range(size - 1)]
+        last = [self.normal(-a / operator[-1]) for a in operator[:-1]]
+        return Lines(self, self.roots).ratios([*rows, last])

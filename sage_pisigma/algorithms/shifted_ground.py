@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from ..arithmetic import lattices, linear, polynomials
 from ..arithmetic.element import Element
@@ -53,6 +54,14 @@ class ShiftedGround(ABC):
         n = self._length(f, g)
         return n if sum(self._factorial(f, i) for i in range(n + 1)) == g else None
 
+    def rows(self, equation: Mapping[Any, Element]) -> list[uncoupling.Row]:
+        """Split an equation for unknowns in the tower below by the monomials in its coefficients."""
+        rows: dict[Exponents, uncoupling.Row] = {}
+        for place, f in equation.items():
+            for m, c in self.variables.coordinates(self.normal(f)).items():
+                rows.setdefault(m, {})[place] = c
+        return [*rows.values()]
+
     def _in_span(
         self, operator: Sequence[Element], rhs: Sequence[Element], basis: Sequence[Element]
     ) -> list[Solution]:
@@ -66,11 +75,7 @@ class ShiftedGround(ABC):
         terms |= {(j, 0): -b for j, b in enumerate(rhs, size)}
         unknowns, weights = range(size), range(size, size + len(rhs))
         if self.below.level:
-            rows: dict[Exponents, uncoupling.Row] = {}
-            for place, f in terms.items():
-                for m, c in self.variables.coordinates(self.normal(f)).items():
-                    rows.setdefault(m, {})[place] = c
-            found = uncoupling.rational_solutions(self.below, [*rows.values()], unknowns, weights)
+            found = uncoupling.rational_solutions(self.below, self.rows(terms), unknowns, weights)
             vectors = [[y[j] for j in (*unknowns, *weights)] for y in found]
         else:
             images = [sum((terms[j, i] for i in range(len(operator))), self.zero) for j in unknowns]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from flint import fmpz_mat, nmod_mat
 
@@ -24,8 +24,14 @@ def combine(weights: Sequence[Element], elements: Sequence[Element], zero: Eleme
     return total
 
 
-def echelon(rows: Sequence[Sequence[Element]]) -> tuple[dict[int, Vector], list[Element]]:
-    """Return the reduced row echelon form by pivot column, and the pivots that it divided by."""
+def echelon(
+    rows: Sequence[Sequence[Element]], normal: Callable[[Element], Element] = lambda f: f
+) -> tuple[dict[int, Vector], list[Element]]:
+    """
+    Return the reduced row echelon form by pivot column, and the pivots that it divided by.
+
+    If the variables have relations, ``normal`` must give the canonical form, which the entries have.
+    """
     done: dict[int, Vector] = {}
     pivots = []
     pending = [list(row) for row in rows if any(row)]
@@ -35,11 +41,11 @@ def echelon(rows: Sequence[Sequence[Element]]) -> tuple[dict[int, Vector], list[
             continue
         top = pending.pop(min(usable, key=lambda i: pending[i][column].size()))
         pivots.append(top[column])
-        scale = top[column].inverse()
-        top = [entry * scale if entry else entry for entry in top]
+        scale = normal(top[column].inverse())
+        top = [normal(entry * scale) if entry else entry for entry in top]
         for row in (*pending, *done.values()):
             if factor := row[column]:
-                row[:] = [a - factor * b if b else a for a, b in zip(row, top)]
+                row[:] = [normal(a - factor * b) if b else a for a, b in zip(row, top)]
         done[column] = top
     return done, pivots
 

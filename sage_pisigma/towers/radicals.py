@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cached_property
+from itertools import product
 
 from ..arithmetic import polynomials
 from ..arithmetic.element import Element
@@ -37,6 +39,28 @@ class Radicals:
                 f"the roots have more monomials than the limit of {MAX_MONOMIALS}"
             )
         return roots
+
+    def monomials(self, shifts: Iterable[int]) -> list[Element]:
+        """Return a basis of the field of some roots."""
+        roots = self.limited(shifts)
+        return [
+            self.variables.monomial(zip(roots, e))
+            for e in product(range(self.degree), repeat=len(roots))
+        ]
+
+    @cached_property
+    def _unity(self) -> Element:
+        found = polynomials.roots(self.below.t**self.degree * self.below.one - 1, 1)
+        if len(found) < self.degree:
+            raise NotImplementedError(
+                f"this needs the roots of unity of the order {self.degree} among the constants"
+            )
+        return next(z for z in found if len({z**e for e in range(self.degree)}) == self.degree)
+
+    def conjugate(self, f: Element, i: int) -> Element:
+        """Multiply one root by a primitive root of unity."""
+        layers = self.variables.layers(f, (ROOT, i))
+        return polynomials.evaluate(layers, self.variables[ROOT, i] * self._unity)
 
     def _reduced(self, f: Element) -> Element:
         for root, (e, _) in self.variables.degrees(f).items():

@@ -120,12 +120,38 @@ def test_factors_over_a_number_field():
     assert F.multiplicative_relations([F("f^2 - 2"), F("f_1 - w"), F("f_2 + w")]).rank() == 1
 
 
+def certificates(F, L):
+    return [y.certificate() for y in F.hypergeometric_solutions(L)]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_planted_hypergeometric_solutions_over_roots(seed):
+    K, rng = GROUNDS["square root"](), random.Random(seed)
+    r, F = K.gen(1), PiSigmaField(K)
+    S, a, b = F.operator_ring().gen(), polynomial(K, rng, 1), polynomial(K, rng, 1)
+    assert a in certificates(F, (S - b) * (S - a))
+    for other in b + 1, 2 * a, a * (r.sigma() + 1) / (r + 1), a * r:
+        assert len(certificates(F, (S - a).left_lcm(S - other))) == 2
+
+
 def test_hypergeometric_solutions_over_roots():
     K = RadicalDifferenceField(QQ, "x")
-    (x, r), F = K.gens(), PiSigmaField(K)
-    S = F.operator_ring().gen()
-    assert [y.certificate() for y in F.hypergeometric_solutions(S - r)] == [r]
-    assert [y.certificate() for y in F.hypergeometric_solutions((S**2 - r) * (S - x))] == [x]
+    r, F = K.gen(1), PiSigmaField(K)
+    S, a = F.operator_ring().gen(), r + r.sigma()
+    assert certificates(F, S**2 - r * S - 1) == []
+    assert certificates(F, (S**2 - r * S - 1) * (S - r)) == [r]
+    assert certificates(F, (S - 1) * (S - a)) == [a]
+    assert {*certificates(F, (S - a).left_lcm(S - 2 * a))} == {F(a), F(2 * a)}
+    G = PiSigmaField(K, {"s": "s + 1/r"})
+    S, s = G.operator_ring().gen(), G.gen()
+    assert certificates(G, (S - s) * (S - r * s)) == [r * s]
+
+
+def test_cube_roots_need_their_roots_of_unity():
+    F = PiSigmaField(RadicalDifferenceField(sage.CyclotomicField(3), "x", 3))
+    assert certificates(F, [F("r"), F("-1 - r_1"), 1]) == [F("r")]
+    with pytest.raises(NotImplementedError, match="roots of unity"):
+        certificates(PiSigmaField(GROUNDS["cube root"]()), ["r", "-1 - r_1", 1])
 
 
 def test_creative_telescoping_takes_the_fewest_terms():
