@@ -27,6 +27,8 @@ class ClassicalSequence(OwnFunction):
         (fibonacci(n + 1), 55, 123)
         sage: stirling_number1(4, 2), bernoulli(12, algorithm='pari')
         (11, -691/2730)
+
+    ALGORITHM: [Sch2005]_ for sums over the holonomic ones, and [Kau2007]_ for those over Stirling's numbers
     """
 
     def __init__(self, name: str, at_numbers: Callable[..., Any] | None = None) -> None:
