@@ -310,10 +310,11 @@ class Reader:
         return self._from_factors(call, env, steps)
 
     def _by_cases(self, call: Call, env: Environment) -> RingTerm:
-        for found in call.cases:
+        is_generic = isinstance(call, self.numbers.generic)
+        for found in () if is_generic else call.cases:
             if self._holds(found.guard, env, call):
                 return self.read(found.value, env)
-        if call.is_sequence:
+        if call.is_sequence or is_generic:
             return self.sequences.of_call(call, env)
         if isinstance(call, Iterated) and self._holds(
             [noninteger(call.args[call.place])], env, call

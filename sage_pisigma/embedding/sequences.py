@@ -98,6 +98,9 @@ class SequenceReader:
         assert isinstance(found, Call)
         return found, i
 
+    def _is_generic(self, call: Call) -> bool:
+        return call.is_sequence and not call.cases or isinstance(call, self.numbers.generic)
+
     @contextmanager
     def used_from(
         self, origin: int | None, places: Iterable[tuple[Term, Environment]]
@@ -108,7 +111,7 @@ class SequenceReader:
         for term, env in pending:
             if isinstance(term, Add | Mul | Pow) and not term.is_polynomial:
                 pending += [(arg, env) for arg in term.args]
-            elif isinstance(term, Call) and term.is_sequence and not term.cases:
+            elif isinstance(term, Call) and self._is_generic(term):
                 first, i = self._standard(term, env)
                 self._lowest[first] = min(i, self._lowest.get(first, i))
         yield
@@ -124,6 +127,8 @@ class SequenceReader:
         if first not in self._families:
             start = min(i, 0) if self.origin is None else self.origin + self._lowest.get(first, i)
             start = max(start, Region(INDEX).all(first.domain) or start)
+            if view.is_product:
+                start = max(start, Region(INDEX).since(nonzero(view.unit)) or start)
             j = fresh("j", view.unit.free)
             whole = Product(view.unit.subs({INDEX: Symbol(j)}), j, start, _X)
             self._family(

@@ -8,6 +8,7 @@ from typing import Any
 from ..linearizing.problem import Posed
 from ..notations.text import Source
 from ..parallel.timeouts import within
+from ..recurrences.golden import without_binet
 from ..recurrences.solve import solve
 from ..systems.solving import Options
 from .components import SystemSolution
@@ -141,8 +142,9 @@ def solve_recurrence(
         result = explicit_solution(recurrence, values, conditions, linear)
     else:
         recurrence, needed = with_closed_sums(recurrence)
-        found = solve(recurrence, values, bool(algebraic), bool(interlacing))
-        result = RecurrenceSolution(found.polished([*conditions, *needed], linear))
+        attempt = partial(solve, recurrence, values, bool(algebraic), bool(interlacing))
+        found = without_binet(attempt, lambda own: own.polished([*conditions, *needed], linear))
+        result = RecurrenceSolution(found)
     if others and recurrence.order and not values:
         raise ValueError("only one recurrence can be solved, but the text has another equation")
     check_others(result, recurrence.unknown, others)

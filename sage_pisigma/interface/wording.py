@@ -14,7 +14,7 @@ from ..limits.proving import LimitProof
 from ..linearizing.geometric import as_power_of
 from ..notations.sage_output import to_text
 from ..notations.syntax import Equation, Line
-from ..terms.algebra import form, looks_negative, offset
+from ..terms.algebra import form, looks_negative, offset, pruned
 from ..terms.calls import Foreign, Unknown
 from ..terms.conditions import Condition, Kind, Range
 from ..terms.functions.absolute_value import AbsoluteValue
@@ -159,7 +159,7 @@ def _finite_proof(found: Proof, n: str) -> Iterator[str]:
 
     for lemma, classes in found.lemmas:
         start = lemma.proviso.start if lemma.proviso else 0
-        yield f"Lemma {numbers[lemma]}: {text(lemma.left)} = {text(lemma.rhs)} for {lemma.variable} >= {start}."
+        yield f"Lemma {numbers[lemma]}: {text(lemma.left)} = {text(pruned(lemma.rhs))} for {lemma.variable} >= {start}."
         if isinstance(lemma, Rewritten):
             yield f"  This follows by {by(lemma.laws)}."
             continue

@@ -14,7 +14,7 @@ from ..terms.functions.lucas import Lucas
 from ..terms.functions.psi import Psi
 from ..terms.functions.subfactorial import Subfactorial
 from ..terms.functions.zeta import Zeta
-from ..terms.term import EULER, ONE, Iteration, Number, Rational, Sum, Symbol, Term
+from ..terms.term import EULER, ONE, Iteration, Number, Rational, Sum, Symbol, Term, as_power
 from .golden import golden_forms, has_root
 
 #: Returns a factor, a named sequence and a summand that together are a term, if there are any.
@@ -30,10 +30,19 @@ def _as_subfactorial(term: Term) -> tuple[Term, Term, Term] | None:
 
 
 def _as_psi(term: Term) -> tuple[Term, Term, Term] | None:
-    if not isinstance(term, HarmonicNumber) or not (r := (*term.args, ONE)[1].integer) or r < 0:
-        return None
-    c = Number(Rational((-1) ** (r - 1), math.factorial(r - 1)))
-    return c, Psi(r - 1, term.args[0] + 1), value_of(Zeta(r)) if r > 1 else EULER
+    """A harmonic number, or a sum of the powers `(k + a)^{-r}` with a parameter."""
+    if isinstance(term, HarmonicNumber) and (r := (*term.args, ONE)[1].integer or 0) > 0:
+        return _weight(r), Psi(r - 1, term.args[0] + 1), value_of(Zeta(r)) if r > 1 else EULER
+    if isinstance(term, Sum) and term.low.integer is not None and term.high.free:
+        base, e = as_power(term.body)
+        a, r = expanded(base - Symbol(term.index)), -(e.integer or 0)
+        if r > 0 and a.free and a.free.isdisjoint({term.index, *term.high.free}):
+            return _weight(r), Psi(r - 1, term.high + 1 + a), -_weight(r) * Psi(r - 1, term.low + a)
+    return None
+
+
+def _weight(r: int) -> Term:
+    return Number(Rational((-1) ** (r - 1), math.factorial(r - 1)))
 
 
 def _rewritten(term: Term, rule: _Rule) -> Term:

@@ -161,11 +161,17 @@ def solve(
     algebraic: bool = True,
     interlacing: bool = True,
     integers: Collection[str] = (),
+    generic: tuple[type[Term], ...] = (),
 ) -> Solution:
-    """Solve a recurrence. The parameters among ``integers`` will only take such values."""
+    """
+    Solve a recurrence.
+
+    The parameters among ``integers`` will only take such values. Of the ``generic`` functions, only values are used.
+    """
     taken = {name for pair in initial.items() for term in pair for name in term.free}
     harmonic = prefers_harmonic(recurrence.rhs) or not recurrence.rhs.free
     numbers = Numbers(integers)
+    numbers.generic = generic
 
     def prepare(evaluator: Evaluator) -> Answers:
         solver = Solver(

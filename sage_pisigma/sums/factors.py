@@ -2,8 +2,8 @@ r"""
 Taking factors out of a sum that creative telescoping must not take for constants.
 
 It takes `n` for a parameter, so `(-1)^n` would be transcendental, and the shifts of a definite sum in
-`n` independent. Either gives recurrences whose leading coefficient can be 0. Terms whose inner sums run
-in different directions are summed apart too.
+`n`, or of a generic sequence, independent. Either gives recurrences whose leading coefficient can be 0.
+Terms whose inner sums run in different directions are summed apart too.
 """
 
 from __future__ import annotations
@@ -73,11 +73,15 @@ def _is_periodic(term: Term, n: str) -> bool:
     )
 
 
+def _is_member(term: Term, k: str, n: str) -> bool:
+    return isinstance(term, Call) and term.is_sequence and n in term.free and k not in term.free
+
+
 def _pairs(term: Term, k: str, n: str) -> list[_Pair]:
     if (
         n not in term.free
         or not term.holds(Sum)
-        and not any(_is_periodic(t, n) for t in term.walk())
+        and not any(_is_periodic(t, n) or _is_member(t, k, n) for t in term.walk())
     ):
         return [(ONE, term)]
     base, exponent = as_power(term)
@@ -86,7 +90,7 @@ def _pairs(term: Term, k: str, n: str) -> list[_Pair]:
     if (
         k not in term.free
         and not isinstance(term, Mul)
-        and (term.holds(Sum) or not isinstance(term, Pow))
+        and (term.holds(Sum) or not isinstance(term, Pow) or _is_member(base, k, n))
     ):
         return [(term, ONE)]
     if _is_periodic(term, n):

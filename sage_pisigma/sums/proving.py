@@ -22,19 +22,33 @@ from ..recurrences.solve import prefers_harmonic
 from ..terms.algebra import expanded, indefinite, linear_forms
 from ..terms.algebraic import exact
 from ..terms.balls import approximation, is_surely_nonzero, sample
-from ..terms.calls import Call
+from ..terms.calls import Call, Unknown
 from ..terms.conditions import Condition
 from ..terms.evaluation import value_of, with_numbers
 from ..terms.parameters import essential, of_answer, of_independence
 from ..terms.printing import show
 from ..terms.regions import Region
 from ..terms.residues import checked_period, on_class, period
-from ..terms.term import ONE, Iteration, Pow, Product, Rational, Sum, Symbol, Term, as_power
+from ..terms.term import (
+    ONE,
+    Iteration,
+    Pow,
+    Product,
+    Rational,
+    Sum,
+    Symbol,
+    Term,
+    as_power,
+    factors,
+    multiply,
+    summands,
+)
 from ..terms.values import UndefinedError, check_steps
 from .alignment import aligned
 from .by_words import is_for_words, zero_by_words
 from .outcomes import Obstacle
 from .pieces import resolved
+from .rewriting import closing
 from .session import Session
 from .shifts import Basis
 
@@ -213,6 +227,18 @@ class _Search:
         if (count := math.lcm(*(int(a.q) for a in slopes), period(term, self.n), 1 + has_sign)) > 1:
             raise _NeedsClasses(count)
 
+    def _generic_law(self, node: Sum) -> Law | None:
+        """Generic factors obey no recurrence, so the sums beside them must cancel as they stand."""
+        if node.body.is_polynomial and self.n not in node.outer:
+            return closing(node, self.region, self.prover.session)
+        parts = [factors(t) for t in summands(expanded(node.body))] if node.holds(Unknown) else []
+        outsides, bodies = (
+            tuple(multiply(*(f for f in own if (node.index in f.free) == inside)) for own in parts)
+            for inside in (False, True)
+        )
+        is_whole = outsides in ((), (ONE,)) or any(self.n in body.free for body in bodies)
+        return None if is_whole else Distribute(node, outsides, bodies)
+
     def _laws(self, node: Iteration, basis: Basis) -> tuple[Law, ...]:
         n, region = self.n, self.region
         if any(end.holds(Call) for end in (node.low, node.high)) and (
@@ -221,6 +247,8 @@ class _Search:
             return found.laws
         if period(node, n) > 1:
             raise _NeedsClasses(period(node, n))
+        if isinstance(node, Sum) and self.term.holds(Unknown) and (law := self._generic_law(node)):
+            return (law,)
         if n not in node.outer:
             return ()
         if (pieces := indefinite(node, [n])) is not None:

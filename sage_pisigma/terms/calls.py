@@ -124,6 +124,10 @@ class Call(Term):
         """Return a sequence at a symbolic index through values that are nearer to its atoms."""
         return None
 
+    def positive_with(self) -> Term | None:
+        """Return a term whose sign the function has at integers, wherever that is not negative."""
+        return None
+
     def reciprocal(self) -> Case | None:
         """Return the reciprocal where the function can have poles. At those it is 0."""
         return None

@@ -173,6 +173,8 @@ class Region:
             return 0
         if isinstance(z, Gamma):
             return self.sign(z.argument, True)
+        if isinstance(z, Call) and z.free and (index := z.positive_with()):
+            return all_of([self._since(Kind.INTEGER, z.args[0]), self.sign(index, strict)])
         if isinstance(z, Log) and z.free:
             return self.sign(z.args[0] - 1, strict)
         if isinstance(z, Call) and (found := self.case_of(z)):
@@ -250,6 +252,8 @@ class Region:
             return self.since(nonzero(z.body).within(Range.of(z)))
         if isinstance(z, Gamma | Symbol):
             return 0
+        if isinstance(z, Call) and z.positive_with() and (start := self.sign(z, True)) is not None:
+            return start
         if isinstance(z, Call) and not z.stays and (found := self.case_of(z)):
             return all_of([found[1], self._nonzero(found[0])])
         if z.free.isdisjoint(self.names):

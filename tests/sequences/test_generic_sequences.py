@@ -96,6 +96,21 @@ def test_abels_summation_is_proved():
     assert "Proved" not in str(prove_identity(left == right + f(n), n))
 
 
+def test_the_identities_of_lagrange_and_chebyshev():
+    def total(term):
+        return Sum(term, k, 1, n)
+
+    lagrange = total(Sum((f(j) * g(k) - f(k) * g(j)) ** 2, j, 1, k))
+    chebyshev = total(Sum((f(j) - f(k)) * (g(j) - g(k)), j, 1, k))
+    for left, right in (
+        (lagrange, total(f(k) ** 2) * total(g(k) ** 2) - total(f(k) * g(k)) ** 2),
+        (chebyshev, n * total(f(k) * g(k)) - total(f(k)) * total(g(k))),
+    ):
+        verdict = prove_identity(left == right, n)
+        assert verdict.verify() and not verdict.conditions()
+        assert simplify_sums(left - right, n).expression() == 0
+
+
 def test_only_the_values_that_a_problem_has_are_used():
     result = solve_recurrence("a(n) = b(n) a(n-1), a(3) = 1")
     assert str(result) == "a(n) = product(b(j), j, 4, n)   for n >= 3\nif b(n) != 0 for n >= 4"

@@ -159,6 +159,20 @@ def test_a_definition_is_linear():
         define_sequence("u", y(n + 1) == 2 * y(n) ** 2, y(n), [1])
 
 
+def test_quotients_of_fibonacci_numbers_keep_their_names():
+    result = solve_recurrence("y(n+1) = y(n) + 1/fibonacci(n+1), y(0) = 0")
+    assert str(result) == "y(n) = sum(1/fibonacci(k), k, 1, n)   for n >= 0"
+    series = summation(read("1/fibonacci(k)"), k, 1, sage.oo)
+    assert abs(series.n(digits=20) - sum(1 / sage.fibonacci(m) for m in range(1, 120))) < 1e-18
+
+
+def test_psi_with_a_parameter_stays_psi():
+    result = summation(read("psi(k+a)"), k, 0, n)
+    assert not has_sum(result)
+    at = result.expression().subs(n=3, a=QQ((1, 3)))
+    assert abs((at - sum(sage.psi(m + QQ((1, 3))) for m in range(4))).n()) < 1e-12
+
+
 def test_the_bell_numbers_are_undecided_and_have_values():
     result = summation(sage_pisigma.stirling_number2(n, k), k, 0, n)
     assert "undecided" in str(result)

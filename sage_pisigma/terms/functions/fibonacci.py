@@ -9,7 +9,7 @@ from flint import fmpz
 from ...arithmetic.element import Element
 from ...arithmetic.fraction import rational
 from ..calls import Call, Case, Names, case
-from ..term import HALF, Number
+from ..term import HALF, Number, Term
 from ..values import Values, check_steps
 
 ROOT_OF_FIVE = Number(5) ** HALF
@@ -29,6 +29,9 @@ class Fibonacci(Call):
     def define(self) -> Iterator[Case]:
         (z,) = self.args
         yield case((GOLDEN**z - CONJUGATE**z) * ROOT_OF_FIVE / 5)
+
+    def positive_with(self) -> Term:
+        return self.args[0]
 
     def value(self, args: list[Element], values: Values) -> Element | None:
         if (m := args[0].as_integer()) is None:

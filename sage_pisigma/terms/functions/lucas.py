@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..calls import Call, Case, Names, case
+from ..term import Term
 from .fibonacci import Fibonacci
 
 
@@ -14,3 +15,6 @@ class Lucas(Call):
     def define(self) -> Iterator[Case]:
         (z,) = self.args
         yield case(Fibonacci(z - 1) + Fibonacci(z + 1))
+
+    def positive_with(self) -> Term:
+        return 2 * self.args[0] + 1
