@@ -39,17 +39,20 @@ def scattered(term: Term, names: Collection[str]) -> set[Term]:
     return {t for t in parts if isinstance(t, Pow) and is_scattered(*t.args)}
 
 
-@lru_cache(maxsize=4096)
 def _combined(term: Term, point: tuple[tuple[str, int], ...]) -> Term:
     env = {name: rational(index) for name, index in point}
     return with_numbers(lambda e: written(e.numbers, e(term, env), e.field), Numbers(opaque=True))
+
+
+#: Each value of a sum has the pieces of the one before it.
+_piece = lru_cache(maxsize=4096)(_combined)
 
 
 def exact_value(term: Term, point: Mapping[str, int] | None = None) -> Term:
     """Return the value of a term with integers for some symbols."""
     point = {name: index for name, index in (point or {}).items() if name in term.free}
     if not (own := scattered(term, point)):
-        return _combined.__wrapped__(term, (*point.items(),))
+        return _combined(term, (*point.items(),))
     if isinstance(term, Iteration):
         low, count = (value_of(z, point).integer for z in (term.low, term.length))
         if low is not None and count is not None and count * len(own) > _MOST_COMBINED:
@@ -57,4 +60,4 @@ def exact_value(term: Term, point: Mapping[str, int] | None = None) -> Term:
             return term.join(*(exact_value(term.body, {**point, term.index: i}) for i in indices))
     elif len(own) > _MOST_COMBINED or term.depth:
         return term.mapped(lambda part: exact_value(part, point))
-    return _combined(term, (*point.items(),))
+    return _piece(term, (*point.items(),))

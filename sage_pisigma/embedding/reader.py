@@ -42,8 +42,8 @@ from ..terms.term import (
     multiply,
 )
 from ..terms.values import Environment, UndefinedError, check_shift, check_steps, integer_part
+from .divisors import DividingReader
 from .ring import NeedsClasses, SequenceRing
-from .sequences import SequenceReader
 
 #: The largest slope of an argument.
 MAX_SLOPE = 1000
@@ -120,7 +120,7 @@ class Reader:
         self.evaluator, self.numbers, self.ring = evaluator, evaluator.numbers, ring
         self.period, self.start = period, 0
         self._known: dict[Hashable, RingTerm] = {}
-        self.sequences = SequenceReader(self)
+        self.sequences = DividingReader(self)
 
     def require(self, start: int) -> None:
         self.start = max(self.start, start)
