@@ -15,6 +15,8 @@ from ..terms.algebra import pruned, reindexed
 from ..terms.calls import Call
 from ..terms.conditions import Condition, Proviso, Range, integer, natural, nonzero
 from ..terms.evaluation import Evaluator, with_numbers
+from ..terms.functions.bernoulli import Bernoulli
+from ..terms.functions.binomial import Binomial
 from ..terms.functions.ceil import Ceil
 from ..terms.functions.floor import Floor
 from ..terms.numbers import Numbers
@@ -156,6 +158,22 @@ def sealed(term: Term, is_sealed: Callable[[Term], bool]) -> Term:
         return symbols.setdefault(part.canonical, Symbol(fresh(f"_s{len(symbols)}_", term.free)))
 
     return visit(term)
+
+
+@dataclass(frozen=True)
+class Defining(Law):
+    r"""The sum `\sum_{k=0}^m \binom{m}{k} B_k` is `B_m` for `m \ge 2`. That defines the Bernoulli numbers."""
+
+    target: Iteration
+
+    @staticmethod
+    def up_to(m: Term, k: str) -> Sum:
+        return Sum(Binomial(m, Symbol(k)) * Bernoulli(Symbol(k)), k, 0, m)
+
+    def result(self, region: Region) -> Result:
+        m, k = self.target.high, self.target.index
+        is_it = k not in m.free and self.target == self.up_to(m, k)
+        return (Bernoulli(m), [natural(m - 2)]) if is_it else None
 
 
 @dataclass(frozen=True)

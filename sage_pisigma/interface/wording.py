@@ -46,6 +46,7 @@ _LAWS = {
     laws.Split: "a cut in the range of {}",
     laws.Residues: "the residue classes in {}",
     laws.Distribute: "the linearity of {}",
+    laws.Defining: "the recurrence of the Bernoulli numbers for {}",
     laws.Layers: "the layers of {}",
 }
 

@@ -7,32 +7,31 @@ It evaluates a sum whose other factor is a combination of the `\binom{m + j}{k}`
 from __future__ import annotations
 
 from ..arithmetic import linear
-from ..checking.expansion import established
+from ..checking.laws import Apply, Defining, Reindex
+from ..checking.lemmas import Telescoping
 from ..embedding.reader import Reader
-from ..terms.algebra import expanded, integer_slope, reindexed
-from ..terms.conditions import Range, natural
+from ..terms.algebra import expanded, integer_slope
 from ..terms.functions.bernoulli import Bernoulli
 from ..terms.functions.binomial import Binomial
 from ..terms.regions import Region
-from ..terms.requirements import requirements
-from ..terms.term import Iteration, Sum, Symbol, Term, add, factors, multiply
-from ..terms.values import written_out
-from .outcomes import Context, Equal, inner_region
+from ..terms.term import ONE, ZERO, Iteration, Sum, Symbol, Term, factors, multiply
+from .outcomes import Context, Equal, applied, inner_region
 
 #: The largest `j` in a combination.
 MAX_WIDTH = 8
 
 
-def _in_own_index(total: Sum) -> Iteration | None:
-    """The sum of the other factors, indexed by the argument of the one Bernoulli number."""
+def _in_own_index(total: Sum, region: Region) -> Equal | None:
+    """The sum, indexed by the argument of its one Bernoulli number."""
     own = [f for f in factors(total.body) if f.holds(Bernoulli) and total.index in f.free]
     if len(own) != 1 or not isinstance(own[0], Bernoulli):
         return None
-    z, rest = own[0].args[0], multiply(*(f for f in factors(total.body) if f is not own[0]))
+    if (z := own[0].args[0]) == Symbol(total.index):
+        return Equal(total)
     if (a := integer_slope(z, total.index)) not in (1, -1):
         return None
     assert a
-    return reindexed(total.of(rest), -z.subs({total.index: 0}) * a, a)
+    return applied(Equal(total), Reindex(total, -z.subs({total.index: 0}) * a, a), region)
 
 
 def _weights(reader: Reader, node: Iteration, top: Term) -> dict[int, Term] | None:
@@ -52,23 +51,26 @@ def _weights(reader: Reader, node: Iteration, top: Term) -> dict[int, Term] | No
 
 
 def by_bernoulli_numbers(total: Sum, region: Region, context: Context) -> Equal | None:
-    if (node := _in_own_index(total)) is None or node.low.integer is None:
+    found = _in_own_index(total, region)
+    if not found or not isinstance(node := found.term, Sum) or node.low.integer is None:
         return None
-    k, n = Symbol(node.index), region.variable
+    if direct := applied(found, Defining(node), region):
+        return direct
+    k, n = node.index, region.variable
     tops = (f.args[0] for f in factors(node.body) if isinstance(f, Binomial))
     top = next((z for z in tops if expanded(z - node.high).integer is not None), node.high)
+    rest = node.of(multiply(*(f for f in factors(node.body) if f != Bernoulli(Symbol(k)))))
     weights = context.reading(
-        lambda reader: _weights(reader, node, top), inner_region(total, region)
+        lambda reader: _weights(reader, rest, top), inner_region(node, region)
     )
     if not weights:
         return None
-    parts = []
-    for j, c in weights.items():
-        whole = Sum(Binomial(top + j, k) * Bernoulli(k), k.data, 0, top + j)
-        ends = whole.over(0, node.low - 1), whole.over(node.high + 1, whole.high)
-        parts.append(c * (Bernoulli(top + j) - add(*map(written_out, ends))))
-    # The combination was found for a generic n, so the terms must be continuous in it.
-    scoped = (c.within(Range.of(node)) for c in requirements(node.body, [n]))
-    bounds = natural(top + min(weights) - 2), natural(node.length)
-    found = established([*scoped, *bounds, *requirements(add(*parts))], region)
-    return None if found is None else Equal(add(*parts), found)
+    wholes = [Defining.up_to(top + j, k) for j in weights]
+    # The terms cancel one by one, so the certificate is 0.
+    relation = (ONE, *(-c for c in weights.values())), (node, *wholes)
+    lemma = Telescoping(
+        n, region.pending, *relation, ZERO, ZERO, node.low.integer, node.low, node.high
+    )
+    for law in Apply(node, lemma, (), ()), *map(Defining, wholes):
+        found = found and applied(found, law, region)
+    return found

@@ -9,7 +9,7 @@ the values that start it are not 0, one of them is the counterexample.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from ..arithmetic import linear
@@ -22,15 +22,17 @@ from ..recurrences.solve import prefers_harmonic
 from ..terms.algebra import expanded, indefinite, linear_forms
 from ..terms.algebraic import exact
 from ..terms.balls import approximation, is_surely_nonzero, sample
-from ..terms.calls import Call, Unknown
+from ..terms.calls import Call, Iterated, Unknown
 from ..terms.conditions import Condition
 from ..terms.evaluation import value_of, with_numbers
+from ..terms.functions.bernoulli import Bernoulli
 from ..terms.parameters import essential, of_answer, of_independence
 from ..terms.printing import show
 from ..terms.regions import Region
 from ..terms.residues import checked_period, on_class, period
 from ..terms.term import (
     ONE,
+    ZERO,
     Iteration,
     Pow,
     Product,
@@ -43,6 +45,7 @@ from ..terms.term import (
     multiply,
     summands,
 )
+from ..terms.triangles import Triangle
 from ..terms.values import UndefinedError, check_steps
 from .alignment import aligned
 from .by_words import is_for_words, zero_by_words
@@ -51,6 +54,7 @@ from .pieces import resolved
 from .rewriting import closing
 from .session import Session
 from .shifts import Basis
+from .telescoping import MAX_FREE_ORDER
 
 #: How many indices are tried for a counterexample before any recurrence is computed.
 QUICK_TRIALS = 5
@@ -186,6 +190,24 @@ def _is_defined(term: Term, n: str, index: int) -> bool:
     return with_numbers(lambda e: e.at(term, n, index)) is not None
 
 
+def _is_generic(term: Term) -> bool:
+    """Return whether a term holds a sequence whose shifts obey no linear recurrence."""
+    return term.holds(Unknown, Bernoulli, Triangle)
+
+
+def _body(node: Iteration) -> Term:
+    return node.over(ZERO, ZERO).canonical
+
+
+def _bodies(term: Term) -> Iterator[Term]:
+    """Yield the summands and factors of all sums and products, also of the named ones."""
+    for part in term.walk():
+        if isinstance(part, Iteration):
+            yield _body(part)
+        elif isinstance(part, Iterated):
+            yield from _bodies(part.iteration())
+
+
 class _Prover:
     """Finds the inductions for claims, and for the lemmas that those use."""
 
@@ -229,9 +251,11 @@ class _Search:
 
     def _generic_law(self, node: Sum) -> Law | None:
         """Generic factors obey no recurrence, so the sums beside them must cancel as they stand."""
-        if node.body.is_polynomial and self.n not in node.outer:
-            return closing(node, self.region, self.prover.session)
-        parts = [factors(t) for t in summands(expanded(node.body))] if node.holds(Unknown) else []
+        if not _is_generic(node):
+            law = closing(node, self.region, self.prover.session)
+            # A sum that occurs in its own closed form is one of those in which the others are written.
+            return law if law and _body(node) not in _bodies(law.lemma.rhs) else None
+        parts = [factors(t) for t in summands(expanded(node.body))]
         outsides, bodies = (
             tuple(multiply(*(f for f in own if (node.index in f.free) == inside)) for own in parts)
             for inside in (False, True)
@@ -247,7 +271,7 @@ class _Search:
             return found.laws
         if period(node, n) > 1:
             raise _NeedsClasses(period(node, n))
-        if isinstance(node, Sum) and self.term.holds(Unknown) and (law := self._generic_law(node)):
+        if isinstance(node, Sum) and _is_generic(self.term) and (law := self._generic_law(node)):
             return (law,)
         if n not in node.outer:
             return ()
@@ -297,9 +321,9 @@ class _Search:
                 return Induction(
                     tuple(map(expansion.evaluator.write, weights)), tuple(rewritings[:used])
                 )
-        raise NotImplementedError(
-            f"no recurrence for the sides was found up to the order {MAX_INDUCTION}"
-        )
+            if i >= MAX_FREE_ORDER and any(map(_is_generic, expansion.varying(values[-1]))):
+                break
+        raise NotImplementedError(f"no recurrence for the sides was found up to the order {i}")
 
     def _coordinates(
         self, expansion: Expansion, values: list[Element]

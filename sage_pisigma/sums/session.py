@@ -39,6 +39,7 @@ def by_telescoping(total: Sum, region: Region, context: Context) -> Relation | O
 
 STRATEGIES: tuple[Strategy, ...] = (
     pieces.by_pieces,
+    by_bernoulli_numbers,
     rewriting.by_reversing,
     rewriting.by_residues,
     rewriting.by_normalizing,
@@ -119,7 +120,6 @@ class Session:
         def find() -> Equal | Obstacle:
             methods = (
                 self._by_words,
-                self._by_bernoulli_numbers,
                 self._by_classes,
                 self._by_recurrence,
                 self._by_parts,
@@ -133,10 +133,6 @@ class Session:
         found = (
             in_words(total, region.variable) if has_words(total) and not region.pending else None
         )
-        return found and self._shortest(found, total, region)
-
-    def _by_bernoulli_numbers(self, total: Sum, region: Region) -> Equal | None:
-        found = by_bernoulli_numbers(total, region, self)
         return found and self._shortest(found, total, region)
 
     def _by_classes(self, total: Sum, region: Region) -> Equal | None:

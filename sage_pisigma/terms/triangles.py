@@ -10,7 +10,7 @@ from .algebra import expanded, offset
 from .calls import Call, Case, Moves, case
 from .conditions import Condition, natural, regular
 from .numbers import Numbers, Restart
-from .term import Term, add, multiply
+from .term import ZERO, Term, add, multiply
 from .values import Values, check_shift, check_steps
 
 #: Up to this distance from an edge of the triangle, a column or diagonal is written out.
@@ -58,7 +58,10 @@ class Triangle(Call):
         """All rows are written in the lowest that the problem has."""
         n, k = expanded(self.args[0]), self.args[1]
         if not n.free:
-            return None
+            # A row is a combination of shifts of the row 0.
+            row = range(n.integer + 1) if n.integer and 0 < n.integer <= _WIDEST else ()
+            parts = [self.with_args([ZERO, k - j]) * self.number(row[-1], j) for j in row]
+            return case(add(*parts)) if parts else None
         i = check_shift(int(offset(n).floor()))
         if i < (lowest := numbers.rows.setdefault((self.data, n - i), min(i, 0))):
             numbers.rows[self.data, n - i] = i
