@@ -37,6 +37,7 @@ from ..terms.term import (
     Term,
     add,
     as_power,
+    factors,
     fresh,
     multiply,
 )
@@ -158,6 +159,28 @@ def sealed(term: Term, is_sealed: Callable[[Term], bool]) -> Term:
         return symbols.setdefault(part.canonical, Symbol(fresh(f"_s{len(symbols)}_", term.free)))
 
     return visit(term)
+
+
+@dataclass(frozen=True)
+class Exchange(Law):
+    """A double sum over a triangle is summed in the other order."""
+
+    target: Iteration
+
+    def result(self, region: Region) -> Result:
+        outer, k = self.target, self.target.index
+        inner, *others = sorted(factors(outer.body), key=lambda f: not isinstance(f, Sum))
+        if not isinstance(outer, Sum) or not isinstance(inner, Sum):
+            return None
+        j, gap = (
+            Symbol(fresh(inner.index, outer.body.free | outer.free | {k})),
+            inner.high - Symbol(k),
+        )
+        if k in inner.low.free | gap.free | outer.high.free:
+            return None
+        column = Sum(multiply(inner.at(j), *others), k, j - gap, outer.high)
+        whole = [integer(outer.low), integer(gap), natural(inner.low - outer.low - gap)]
+        return Sum(column, j.data, inner.low, outer.high + gap), whole
 
 
 @dataclass(frozen=True)

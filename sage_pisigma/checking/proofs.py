@@ -188,13 +188,15 @@ def checked(left: Term, right: Term, n: str, proof: Proof) -> tuple[Condition, .
         checker.accept(lemma, classes)
     checker.use(restated.laws)
     term, region, proviso = restated.of(left - right, n)
-    if restated.laws and start < proviso.start or proviso.assumed:
-        raise RejectedError("the restatement does not hold from the start")
+    if proviso.assumed:
+        raise RejectedError("the restatement is not seen to hold")
+    if (first := max(start, proviso.start) if restated.laws else start) > start:
+        _check_values(restated.moved(left - right, n), region, start, first - 1)
     if proof.reductions is None:
-        last = checker.check(term, region, start, proof.classes)
+        last = checker.check(term, region, first, proof.classes)
     else:
-        last = max(start, _zero_from(term, region.variable, proof.reductions))
-        _check_values(term, region, start, last)
+        last = max(first, _zero_from(term, region.variable, proof.reductions))
+        _check_values(term, region, first, last)
     found = [
         c.subs({restated.variable: restated.meaning}) for c in of_problem(term, region.variable)
     ]

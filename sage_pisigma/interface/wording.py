@@ -47,6 +47,7 @@ _LAWS = {
     laws.Residues: "the residue classes in {}",
     laws.Distribute: "the linearity of {}",
     laws.Defining: "the recurrence of the Bernoulli numbers for {}",
+    laws.Exchange: "the other order in {}",
     laws.Layers: "the layers of {}",
 }
 
@@ -177,6 +178,8 @@ def _finite_proof(found: Proof, n: str) -> Iterator[str]:
         yield from induction(classes, region.variable, first)
     if restated.meaning != Symbol(n):
         yield f"Let {restated.variable} = {text(restated.meaning)}, and rewrite by {by(restated.laws)}."
+    elif restated.laws:
+        yield f"Rewrite the identity by {by(restated.laws)}."
     yield f"Let D({restated.variable}) be the left side of the identity less the right side."
     if found.reductions is None:
         yield from induction(found.classes, restated.variable, found.start)

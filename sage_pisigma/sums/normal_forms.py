@@ -43,10 +43,11 @@ from ..terms.term import (
 )
 from ..terms.triangles import Triangle
 from . import closure
+from .generic_sums import gathered
 from .least_order import shortened
 from .merging import merged
 from .outcomes import Equal, Obstacle, Relation, applied, inner_sums
-from .parts import closed, definite_parts, has_definite, has_sequences, is_definite
+from .parts import closed, definite_parts, generic_members, has_definite, has_sequences, is_definite
 from .reading import simplified, without_zeros
 from .rewriting import closing
 from .session import Session
@@ -187,8 +188,9 @@ def _normal_form(given: Term, n: str, session: Session, executor: Executor | Non
         session.evaluation(total, region)
     found = closed(add(*(part.term for part in parts)), region, session)
     proviso &= found.proviso
-    found = along_triangles(found.term, region, session)
-    proviso &= found.proviso
+    for step in _with_generic_sums, along_triangles:
+        found = step(found.term, region, session)
+        proviso &= found.proviso
     if term in sums and not has_definite(found.term, n):
         conditions += [
             *proviso.assumed,
@@ -222,6 +224,23 @@ def _normal_form(given: Term, n: str, session: Session, executor: Executor | Non
     return Simplified(
         answer, start, tuple(conditions), unsolved, is_undecided=len(decided) < len(totals)
     )
+
+
+def _with_generic_sums(term: Term, region: Region, session: Session) -> Equal:
+    """Take the standard form of the definite sums over generic sequences, if it has fewer sums."""
+
+    def count(term: Term) -> int:
+        totals = (s for s in outermost(term) if is_definite(s, region.variable))
+        return sum(s.depth for s in totals)
+
+    if not generic_members(term) or count(term) < 2:
+        return Equal(term)
+    found = gathered(term, region, session)
+    parts, proviso = without_zeros(found.term, region, session)
+    short = closed(add(*(part.term for part in parts)), region, session)
+    if count(short.term) >= count(term):
+        return Equal(term)
+    return Equal(short.term, found.proviso & proviso & short.proviso)
 
 
 def _of_atoms(term: Term, n: str) -> list[Condition]:

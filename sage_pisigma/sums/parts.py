@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from itertools import chain
 
 from ..terms.algebra import distributed, indefinite, outermost, reindexed
-from ..terms.calls import Call
+from ..terms.calls import Call, Unknown
 from ..terms.conditions import Proviso, Range, natural
+from ..terms.functions.bernoulli import Bernoulli
 from ..terms.functions.floor import Floor
 from ..terms.functions.log import Log
 from ..terms.regions import Region
@@ -29,6 +30,7 @@ from ..terms.term import (
     fresh,
     multiply,
 )
+from ..terms.triangles import Triangle
 from ..terms.values import written_out
 from .outcomes import Context, Equal, inner_region
 
@@ -43,12 +45,26 @@ def is_definite(node: Iteration, n: str) -> bool:
         return has_definite(written_out(node), n)
     if n in node.outer:
         pieces = indefinite(node, [n])
-        return any(has_definite(reindexed(*p).body, node.index) for p in pieces) if pieces else True
-    return has_definite(node.body, node.index)
+        return any(_has_definite_terms(reindexed(*p), n) for p in pieces) if pieces else True
+    return _has_definite_terms(node, n)
+
+
+def _has_definite_terms(node: Iteration, n: str) -> bool:
+    """Where the lower limit falls, the terms are a sequence in the negative of the index too."""
+    k = node.index
+    mirrored = [node.at(-Symbol(k))] if (growth(node.low, n) or 0) < 0 else []
+    return any(has_definite(body, k) for body in (node.body, *mirrored))
 
 
 def has_definite(term: Term, n: str) -> bool:
     return any(is_definite(node, n) for node in outermost(term))
+
+
+def generic_members(term: Term) -> list[Call]:
+    """Return the members of sequences whose shifts obey no linear recurrence."""
+    kinds = Unknown, Bernoulli, Triangle
+    found = term.walk() if term.holds(*kinds) else ()
+    return [t for t in found if isinstance(t, kinds) and t.is_sequence]
 
 
 def has_sequences(node: Iteration) -> bool:

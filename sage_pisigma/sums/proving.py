@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..arithmetic import linear
 from ..arithmetic.element import Element
@@ -22,11 +22,10 @@ from ..recurrences.solve import prefers_harmonic
 from ..terms.algebra import expanded, indefinite, linear_forms
 from ..terms.algebraic import exact
 from ..terms.balls import approximation, is_surely_nonzero, sample
-from ..terms.calls import Call, Iterated, Unknown
+from ..terms.calls import Call, Iterated
 from ..terms.conditions import Condition
 from ..terms.evaluation import value_of, with_numbers
-from ..terms.functions.bernoulli import Bernoulli
-from ..terms.parameters import essential, of_answer, of_independence
+from ..terms.parameters import essential, integer_parameters, of_answer, of_independence
 from ..terms.printing import show
 from ..terms.regions import Region
 from ..terms.residues import checked_period, on_class, period
@@ -45,11 +44,13 @@ from ..terms.term import (
     multiply,
     summands,
 )
-from ..terms.triangles import Triangle
 from ..terms.values import UndefinedError, check_steps
 from .alignment import aligned
 from .by_words import is_for_words, zero_by_words
+from .generic_sums import gathered
+from .normal_forms import lowered
 from .outcomes import Obstacle
+from .parts import generic_members
 from .pieces import resolved
 from .rewriting import closing
 from .session import Session
@@ -89,14 +90,28 @@ def _search(difference: Term, n: str, start: int) -> Proof | Refutation | Obstac
         if not (names := _open_integers(difference, n, start, found.index)):
             return found
         found = Obstacle(f"the sides differ for generic {names}, but may agree for integers")
-    if isinstance(found, Proof) or not (restated := aligned(difference, n, trims=True)):
+    if isinstance(found, Proof):
         return found
-    other = _for_generic_parameters(difference, n, 0, restated)
+    if not (restated := aligned(difference, n, trims=True) or _gathering(difference, n)):
+        return found
+    first = start if restated.meaning == Symbol(n) else 0
+    other = _for_generic_parameters(difference, n, first, restated)
     if isinstance(other, Refutation):
         return Obstacle(
             f"for generic parameters the sides differ where {show(restated.meaning)} = {other.index}"
         )
-    return other if isinstance(other, Proof) else found
+    if not isinstance(other, Proof):
+        return found
+    # Before the laws of the restatement hold, the values may still agree.
+    moved = restated.moved(difference, n)
+    return replace(other, start=lowered(other.start, first, moved, restated.variable))
+
+
+def _gathering(difference: Term, n: str) -> Restatement | None:
+    region = Region(n, pending=integer_parameters(difference, n))
+    found = gathered(difference, region, Session()) if generic_members(difference) else None
+    is_usable = found and found.laws and not found.proviso.assumed
+    return Restatement(n, Symbol(n), laws=found.laws) if found and is_usable else None
 
 
 def is_counterexample(difference: Term, n: str, index: int) -> bool:
@@ -131,6 +146,7 @@ def _for_generic_parameters(
             first = _first_zeros(term, region, first, zero[0])
             return Proof(restated, (), (), first, zero[1]) if isinstance(first, int) else first
         prover = _Prover(Session(prefers_harmonic(difference)))
+        prover.prove(restated.laws)
         classes, done = prover.classes(term, region), first - 1
         while done < (
             needed := Checker(lemma for lemma, _ in prover.lemmas).last_needed(
@@ -190,11 +206,6 @@ def _is_defined(term: Term, n: str, index: int) -> bool:
     return with_numbers(lambda e: e.at(term, n, index)) is not None
 
 
-def _is_generic(term: Term) -> bool:
-    """Return whether a term holds a sequence whose shifts obey no linear recurrence."""
-    return term.holds(Unknown, Bernoulli, Triangle)
-
-
 def _body(node: Iteration) -> Term:
     return node.over(ZERO, ZERO).canonical
 
@@ -215,10 +226,10 @@ class _Prover:
         self.session = session
         self.lemmas: list[tuple[Lemma, tuple[Induction, ...]]] = []
 
-    def _prove(self, laws: Iterable[Law]) -> None:
+    def prove(self, laws: Iterable[Law]) -> None:
         for lemma in (law.lemma for law in laws if isinstance(law, Apply)):
             if all(lemma != known for known, _ in self.lemmas):
-                self._prove(lemma.used)
+                self.prove(lemma.used)
                 self.lemmas.append((lemma, self.classes(*lemma.claim()[:2])))
 
     def classes(self, term: Term, region: Region) -> tuple[Induction, ...]:
@@ -251,7 +262,7 @@ class _Search:
 
     def _generic_law(self, node: Sum) -> Law | None:
         """Generic factors obey no recurrence, so the sums beside them must cancel as they stand."""
-        if not _is_generic(node):
+        if not generic_members(node):
             law = closing(node, self.region, self.prover.session)
             # A sum that occurs in its own closed form is one of those in which the others are written.
             return law if law and _body(node) not in _bodies(law.lemma.rhs) else None
@@ -271,7 +282,11 @@ class _Search:
             return found.laws
         if period(node, n) > 1:
             raise _NeedsClasses(period(node, n))
-        if isinstance(node, Sum) and _is_generic(self.term) and (law := self._generic_law(node)):
+        if (
+            isinstance(node, Sum)
+            and generic_members(self.term)
+            and (law := self._generic_law(node))
+        ):
             return (law,)
         if n not in node.outer:
             return ()
@@ -284,6 +299,10 @@ class _Search:
             )
         if not isinstance(node, Sum):
             raise NotImplementedError(f"{show(node)} is a definite product")
+        found = self.prover.session.derivation(node, region) if generic_members(node) else None
+        if isinstance(found, Obstacle):
+            self.unrelated[node] = found.error()
+            return ()
         rule = basis.rule(node)
         if basis.obstacle is not None:
             raise basis.obstacle.error()
@@ -294,6 +313,8 @@ class _Search:
         basis, rewritings, n = Basis(self.prover.session, self.region, self.n), [], self.n
         #: Terms whose atoms belong to the coefficients, for else the shifts span no finite space.
         self.scalars: list[Term] = []
+        #: The sums without a recurrence. They are atoms, which have to cancel.
+        self.unrelated: dict[Term, Exception] = {}
 
         def rewrite(node: Iteration) -> Term | None:
             if not (laws := self._laws(node, basis)):
@@ -303,7 +324,7 @@ class _Search:
                 raise NotImplementedError(
                     f"the relations of {show(node)} do not hold for all large {n}"
                 )
-            self.prover._prove(laws)
+            self.prover.prove(laws)
             rewritings.append(Rewriting(node, laws))
             return found[0]
 
@@ -321,7 +342,10 @@ class _Search:
                 return Induction(
                     tuple(map(expansion.evaluator.write, weights)), tuple(rewritings[:used])
                 )
-            if i >= MAX_FREE_ORDER and any(map(_is_generic, expansion.varying(values[-1]))):
+            generic = [z for z in expansion.varying(values[-1]) if generic_members(z)]
+            if obstacle := next((self.unrelated[z] for z in generic if z in self.unrelated), None):
+                raise obstacle
+            if generic and i >= MAX_FREE_ORDER:
                 break
         raise NotImplementedError(f"no recurrence for the sides was found up to the order {i}")
 

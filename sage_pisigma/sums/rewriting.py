@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from ..checking.laws import Apply, Law, Layers, Reindex, Residues
+from ..checking.laws import Apply, Exchange, Law, Layers, Reindex, Residues
 from ..checking.lemmas import Evaluated
 from ..terms.algebra import form, offset, outermost, slope
+from ..terms.calls import Unknown
 from ..terms.conditions import natural
 from ..terms.functions.floor import Floor
 from ..terms.inequalities import is_linear
@@ -15,7 +16,7 @@ from ..terms.regions import Region, all_of
 from ..terms.residues import growth, is_integer, period
 from ..terms.term import ONE, ZERO, Iteration, Rational, Sum, Symbol, Term, fresh
 from .outcomes import Context, Derivation, Equal, Obstacle, applied, inner_sums
-from .parts import is_definite
+from .parts import generic_members, is_definite
 
 
 def _by(total: Term, law: Law | None, region: Region) -> Equal | None:
@@ -93,7 +94,8 @@ def backwards(total: Sum, region: Region, context: Context) -> Equal | None:
 def by_layers(total: Sum, region: Region, context: Context) -> Equal | None:
     """Sum over the layers that the range gains as `n` grows. Their lengths are free of `n`."""
     n = region.variable
-    if not is_pointwise(total, n):
+    # A generic sequence that moves with n would move with it in each layer.
+    if not is_pointwise(total, n) or any(n in t.free for t in generic_members(total)):
         return None
     nodes = [(total, region), *inner_sums(total, region)]
     first = all_of(inside.since(natural(node.length)) for node, inside in nodes)
@@ -105,6 +107,15 @@ def by_hooks(total: Sum, region: Region, context: Context) -> Equal | None:
     inner = _entangled(total, region.variable)
     is_rectangle = len(inner) == 1 and total.index not in inner[0].length.free
     return by_layers(total, region, context) if is_rectangle else None
+
+
+def by_exchange(total: Sum, region: Region, context: Context) -> Equal | None:
+    """A definite inner sum over a generic sequence has no recurrence. In the other order it is a factor."""
+    k = total.index
+    if not any(s.holds(Unknown) and is_definite(s, k) for s in outermost(total.body)):
+        return None
+    is_factor = all(k not in member.free for member in generic_members(total.body))
+    return _by(total, Exchange(total), region) if is_factor else None
 
 
 def by_inner_closed_forms(total: Sum, region: Region, context: Context) -> Equal | None:

@@ -40,6 +40,7 @@ def by_telescoping(total: Sum, region: Region, context: Context) -> Relation | O
 STRATEGIES: tuple[Strategy, ...] = (
     pieces.by_pieces,
     by_bernoulli_numbers,
+    rewriting.by_exchange,
     rewriting.by_reversing,
     rewriting.by_residues,
     rewriting.by_normalizing,

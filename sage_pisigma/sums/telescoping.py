@@ -179,6 +179,10 @@ def _in_module(
         return module.value(shifted(product_of(sums), {basis.k: 1}, basis.region)) * f.sigma()
 
     def image(key: tuple[Factors, Key]) -> Vector:
+        if any(not family.order for (family, _), _ in key[1][0].powers):
+            basis.obstacle = Obstacle(
+                f"in {show(body)}, a sequence without a recurrence multiplies a definite sum"
+            )
         found = sigma(RingTerm(ring, {key[1]: ring.tower.one}), key[0])
         return found.coordinates() if basis.obstacle is None else {key: ring.tower.one}
 

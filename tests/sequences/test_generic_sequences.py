@@ -4,8 +4,8 @@ import random
 from functools import cache
 
 import pytest
-from direct import j, k, n, name_of, subexpressions, value, y
-from hypothesis import given
+from direct import j, k, n, name_of, read, subexpressions, value, y
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from sage.all import QQ, SR, binomial, dumps, harmonic_number, loads
 from sage.functions.other import symbolic_product as Product
@@ -134,3 +134,46 @@ def test_what_is_not_found_is_not_denied():
 def test_a_sequence_with_zeros_is_no_divisor():
     with pytest.raises(NotImplementedError, match="has zeros"):
         solve_recurrence(y(n + 1) == bernoulli(n) * y(n) + 1, y(n), {0: 1})
+
+
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [
+        ("sum((-1)^k*binomial(n,k)*sum((-1)^j*binomial(k,j)*f(j), j, 0, k), k, 0, n)", "f(n)"),
+        ("sum(sum(binomial(k,j)*f(j), j, 0, k), k, 0, n)", "sum(binomial(n+1,k+1)*f(k), k, 0, n)"),
+        ("sum(f(k)*g_{n-k}, k, 0, n)", "sum(g(k)*f_{n-k}, k, 0, n)"),
+        ("sum(k*binomial(n,k)*f(k), k, 0, n)", "n*sum(binomial(n-1,k)*f_{k+1}, k, 0, n-1)"),
+        (
+            "sum(binomial(n+1,k)*f(k)*g_{n+1-k}, k, 0, n+1)",
+            "sum(binomial(n,k)*(f_{k+1}*g_{n-k} + f(k)*g_{n+1-k}), k, 0, n)",
+        ),
+        ("f(n)*sum(binomial(n,k), k, 0, n)", "2^n*f(n)"),
+        ("sum(f(k)*sum(H(j), j, 1, k), k, 1, n)", "sum(((k+1)*H(k) - k)*f(k), k, 1, n)"),
+    ],
+)
+def test_sums_without_a_recurrence_are_compared_term_by_term(left, right):
+    left, right = read(left), read(right)
+    verdict = prove_identity(left == right, n)
+    assert verdict.is_proved() and verdict.verify() and verdict.valid_from() == 0
+    assert simplify_sums(left - right, n).expression().is_trivial_zero()
+    late = read("sum(binomial(k,7)*binomial(n,k)*f(k), k, 0, n)")
+    assert "Proved" not in str(prove_identity(left == right + late, n))
+
+
+@given(
+    st.sampled_from(["binomial(n,k)", "(-1)^k*binomial(n,k)", "k", "2^k"]),
+    st.sampled_from(["binomial(k,j)", "(-1)^j*binomial(k+1,j)", "1/(k-j+2)"]),
+    st.integers(0, 1),
+    st.integers(0, 1),
+    st.integers(),
+)
+@settings(max_examples=6)
+def test_a_transform_of_a_transform_keeps_its_values(outer, inner, low, gap, seed):
+    total = read(f"sum({outer}*sum({inner}*f(j), j, {low}, k - {gap}), k, 0, n)")
+    assert_equal(simplify_sums(total, n), total, seed)
+
+
+def test_a_generic_sequence_beside_a_definite_sum_is_left_undecided():
+    for weight in "f(k)", "binomial(n,k)*f(k)":
+        total = read(f"sum({weight}*sum(binomial(k,j)^3, j, 0, k), k, 0, n)")
+        assert "undecided" in str(simplify_sums(total, n))

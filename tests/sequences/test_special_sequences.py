@@ -186,3 +186,17 @@ def test_a_logarithm_takes_its_base_as_its_system_does():
 def test_a_sum_over_roots_with_sines_in_it():
     given_term = read("root_sum((x*sin(a) - cos(a))^n/2, x, x^2 + 1)")
     assert_equal(simplify_sums(given_term, n), given_term)
+
+
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [
+        ("sum(binomial(n+2,k)*bernoulli(k), k, 0, n+1)", "0"),
+        ("sum(binomial(n+1,k)*bernoulli(n+1-k)/(k+1), k, 0, n+1)", "0"),
+        ("sum(stirling_number1(k,m)/k!, k, 0, n)", "stirling_number1(n+1,m+1)/n!"),
+        ("sum(stirling_number2(n+1,k), k, 0, n+1)", "sum((k+1)*stirling_number2(n,k), k, 0, n)"),
+    ],
+)
+def test_identities_by_the_triangular_recurrences(left, right):
+    verdict = prove_identity(read(left) == read(right), n)
+    assert verdict.is_proved() and loads(dumps(verdict)).verify()
