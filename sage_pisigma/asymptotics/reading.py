@@ -23,6 +23,7 @@ from ..terms.functions.gamma import Gamma
 from ..terms.functions.harmonic_number import HarmonicNumber
 from ..terms.functions.log import Log
 from ..terms.functions.psi import Psi
+from ..terms.functions.zeta import Zeta
 from ..terms.numbers import element_of
 from ..terms.printing import show
 from ..terms.radicals import unity
@@ -30,7 +31,9 @@ from ..terms.regions import Region
 from ..terms.requirements import requirements
 from ..terms.residues import alternates, checked_period, growth, on_class, period
 from ..terms.term import (
+    EULER,
     HALF,
+    ONE,
     PI,
     ZERO,
     Add,
@@ -217,6 +220,9 @@ class Expander:
             return self(term.harmonic())
         if isinstance(term, Floor) and (rounded := on_class(term, self.n, 1, 0)) != term:
             return self(rounded)
+        if isinstance(term, HarmonicNumber) and slope(expanded(term.args[0]), self.n) is None:
+            if period(term, self.n) == 1:
+                return self._harmonic(term)
         if found := self.region.case_of(term):
             self.require(found[1])
             return self(found[0])
@@ -229,6 +235,19 @@ class Expander:
             rest = reindexed(node.over(b + 1, node.high), b)
             return self(term.with_args([b, *term.args[1:]]) + rest)
         raise _unsupported(term)
+
+    def _harmonic(self, term: HarmonicNumber) -> Expansion:
+        """At any positive argument, the error of the series of Euler and Maclaurin is below the next term."""
+        z, r = term.args[0], (*term.args, ONE)[1].integer or 0
+        if r < 1 or (start := self.region.sign(z, True)) is None:
+            raise _unsupported(term)
+        self.require(start)
+        main = Log(z) + EULER if r == 1 else Zeta(r) - z ** (1 - r) / (r - 1)
+        *first, last = (
+            z ** (1 - r - j) * (Rational.bernoulli(j) * math.comb(r + j - 2, j - 1) / j)
+            for j in range(2, self.kind.precision + 4, 2)
+        )
+        return self(main + z**-r / 2 - add(*first)) + self(last).mapped(lambda s: s.bounded())
 
     def _primitive(self, term: Primitive) -> Expansion:
         r"""It is an integral, or else `c/a - (c/a)'/a + \dots`."""

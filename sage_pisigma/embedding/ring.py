@@ -60,6 +60,12 @@ class SequenceFamily(Family):
     evaluator: Evaluator
     #: For a generic sequence, the term, or the factor if that is a product.
     unit: Term | None = None
+    #: Where the member 0 is past its zeros, if it is divided by.
+    after_zeros: int | None = None
+
+    def start_of(self, exponent: int) -> int:
+        is_later = exponent < 0 and self.after_zeros is not None
+        return max(self.start, self.after_zeros or 0) if is_later else self.start
 
 
 class SequenceRing(TermRing):
@@ -97,7 +103,7 @@ class SequenceRing(TermRing):
         """Return the index at which a product is 1, or the lower limit of a sum."""
         if generator not in self._starts:
             if isinstance(generator, RingProduct) and generator.powers:
-                starts = (_sequence(family).start - i for (family, i), _ in generator.powers)
+                starts = (_sequence(u).start_of(e) - i for (u, i), e in generator.powers)
                 self._starts[generator] = max(self.first_index(generator.plain), *starts)
             elif isinstance(generator, RingProduct):
                 self._starts[generator] = self.zeros.after_zeros(generator.ratio)

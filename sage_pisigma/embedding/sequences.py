@@ -186,6 +186,8 @@ class SequenceReader:
                     raise NotImplementedError(
                         f"{show(z.subs({INDEX: Symbol('n')}))} has zeros, so it is no divisor"
                     )
+            elif start > max(family.start, 0):
+                family.after_zeros = start
             self.reader.require((start or 0) - i)
 
     # Roots, powers and logarithms

@@ -15,6 +15,7 @@ from ..linearizing.geometric import as_power_of
 from ..notations.sage_output import to_text
 from ..notations.syntax import Equation, Line
 from ..terms.algebra import form, looks_negative, offset, pruned
+from ..terms.algebraic import with_size, written_number
 from ..terms.calls import Foreign, Unknown
 from ..terms.conditions import Condition, Kind, Range
 from ..terms.functions.absolute_value import AbsoluteValue
@@ -28,7 +29,6 @@ from ..terms.term import (
     add,
     as_power,
     factors,
-    scaled,
     summands,
 )
 
@@ -83,10 +83,10 @@ def _claim(kind: Kind, z: Term) -> Line:
     if kind is Kind.NONNEGATIVE:
         return [Equation(z, ZERO, ">=")]
     if kind is Kind.INSIDE:
-        c, rest = scaled(z)
+        c, rest = with_size(z)
         if all(looks_negative(as_power(factor)[1]) for factor in factors(rest)):
-            return [Equation(AbsoluteValue(1 / rest), Number(abs(c)), ">")]
-        return [Equation(AbsoluteValue(rest), Number(1 / abs(c)), "<")]
+            return [Equation(AbsoluteValue(1 / rest), written_number(c), ">")]
+        return [Equation(AbsoluteValue(rest), written_number(1 / c), "<")]
     if kind is Kind.RIGHT:
         c = max(form(z - offset(z)).values(), key=lambda c: (c > 0, -abs(c)), default=Rational(1))
         left = Foreign("real_part", [(z - offset(z)) / c], partial(real_part, hold=True))

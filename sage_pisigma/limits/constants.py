@@ -73,6 +73,14 @@ def by_normal_form(node: Iteration, context: Context) -> Term | None:
     return value and partial(node, ZERO).join(head, value)
 
 
+def by_partial_sums(node: Iteration, context: Context) -> Term | None:
+    """The rings telescope what is no vector, such as a quotient of Fibonacci numbers."""
+    k, finite = node.index, partial(node, Symbol(node.index))
+    found = simplified(finite, Region(k), Session())
+    is_closed = found and not found.proviso.assumed and found.term.depth < finite.depth
+    return context.constant_term(found.term, k) if found and is_closed else None
+
+
 def by_summands(node: Iteration, context: Context) -> Term | None:
     parts = summands(with_merged_powers(expanded(node.body)))
     return total(context.constant(node.of(part)) for part in parts) if parts[1:] else None
@@ -86,6 +94,7 @@ _OF_SUMS: tuple[Strategy, ...] = (
     by_base_series,
     by_normal_form,
     by_summands,
+    by_partial_sums,
 )
 _OF_PRODUCTS: tuple[Strategy, ...] = by_gamma_functions, by_normal_form
 

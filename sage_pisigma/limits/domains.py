@@ -2,48 +2,70 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from sage.all import QQ, QQbar
+
+from ..arithmetic.fraction import rational
 from ..checking.expansion import established
 from ..terms.algebra import form, looks_negative, slope
+from ..terms.algebraic import Algebraic, to_rational, with_size, written_number
 from ..terms.conditions import Condition, Kind, Proviso
+from ..terms.evaluation import with_numbers
 from ..terms.parameters import essential
 from ..terms.printing import show
 from ..terms.regions import Region
-from ..terms.term import HALF, ONE, Rational, Term, as_power, scaled
+from ..terms.term import HALF, ONE, Rational, Symbol, Term, as_power, scaled
 
 
 @dataclass(frozen=True)
 class _Power:
     """The absolute value `c |w|^e`, with `e > 0`."""
 
-    size: Rational
+    #: A real algebraic number of a degree of at most 2.
+    size: Algebraic
     base: Term
     exponent: Rational
 
     @staticmethod
     def of(z: Term) -> _Power:
-        c, rest = scaled(z)
+        c, rest = with_size(z)
         base, e = as_power(rest)
         if not (power := e.rational):
             base, power = rest, Rational(1)
         base = -base if looks_negative(base) else base
-        return _Power(abs(c), base if power > 0 else 1 / base, abs(power))
+        return _Power(c, base if power > 0 else 1 / base, abs(power))
 
     def bounds(self, other: _Power) -> bool:
         """Whether the other is below 1 wherever this is."""
         ratio = other.exponent / self.exponent
         return self.base == other.base and other.size ** int(ratio.q) <= self.size ** int(ratio.p)
 
+    def avoids(self, z: Term) -> bool:
+        """Whether a polynomial in the one symbol of the base has no root where this is below 1."""
+        symbol, e = as_power(self.base)
+        if not isinstance(symbol, Symbol) or z.free != symbol.free or not z.is_polynomial:
+            return False
+        x = rational(1).generator(1)
+        parts = with_numbers(lambda e: e(z, {symbol.data: x}).coefficients(1))
+        roots = QQ["x"]([QQ(c.as_rational()) for c in parts]).roots(QQbar, multiplicities=False)
+        sizes = (abs(r) ** to_rational(self.exponent) for r in roots)
+        if e == ONE:
+            return all(self.size * size >= 1 for size in sizes)
+        return e == -ONE and all(self.size >= size for size in sizes)
+
     @property
     def term(self) -> Term:
-        root = (ONE * self.size) ** (1 / self.exponent)
-        return root * self.base if root.rational else self.base**self.exponent * self.size
+        size = written_number(self.size)
+        root = size ** (1 / self.exponent)
+        return root * self.base if root.rational else self.base**self.exponent * size
 
 
-def _is_implied(c: Condition, discs: Iterable[_Power]) -> bool:
-    """Whether a term is a multiple of `1 + u`, where `u` is small or a principal square root."""
+def _is_implied(c: Condition, discs: Sequence[_Power]) -> bool:
+    """Whether a term has no root in a disc, or is a multiple of `1 + u` for a small `u` or a principal root."""
+    if c.kind is Kind.NONZERO and any(disc.avoids(c.term) for disc in discs):
+        return True
     parts = form(c.term)
     if c.kind is not Kind.NONZERO or len(parts) != 2 or ONE not in parts:
         return False

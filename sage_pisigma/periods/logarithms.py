@@ -14,7 +14,7 @@ from ..terms.balls import approximation
 from ..terms.evaluation import with_numbers
 from ..terms.functions.arctan import ArcTan
 from ..terms.functions.log import Log
-from ..terms.term import HALF, PI, ZERO, I, Number, Rational, Term, add
+from ..terms.term import HALF, PI, ZERO, I, Number, Rational, Term, add, as_power, factors, multiply
 from .elimination import eliminated
 from .surds import Surd
 
@@ -57,6 +57,10 @@ def _of_real(z: Surd) -> Term:
 
 def _split(call: Log, is_real: bool) -> Term:
     """A logarithm through that of the absolute value, and of rational numbers through primes."""
+    powers = [*map(as_power, factors(call.args[0]))]
+    if (e := dict(powers).get(PI)) and e.rational:
+        rest = multiply(*(base**power for base, power in powers if base != PI))
+        return Log(PI) * e + _split(Log(rest), is_real)
     z = None if call.free else Surd.of(call.args[0])
     if z is None and not call.free and (number := exact(call.args[0])):
         # A number or its square can be simpler than it looks.

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from ..arithmetic import polynomials
 from ..arithmetic.element import Element
@@ -49,6 +50,7 @@ def has_root(term: Term) -> bool:
     return ROOT_OF_FIVE in term.walk()
 
 
+@lru_cache(256)
 def _as_power(base: Term) -> tuple[Term, int] | None:
     r"""The rational `c` and the `j` for which a number is `c \varphi^j`."""
     if (

@@ -12,7 +12,7 @@ from sage.misc.lazy_import import LazyImport
 
 from ..arithmetic.element import Element
 from .numbers import Numbers
-from .term import HALF, PI, Add, E, I, Mul, Number, Pow, Rational, Term, scaled
+from .term import HALF, PI, Add, E, I, Mul, Number, Pow, Rational, Term, factors, multiply, scaled
 
 #: An element of Sage's ``QQbar``.
 Algebraic = Any
@@ -90,6 +90,16 @@ def written_number(value: Algebraic) -> Term:
         root = from_rational((square / rest).sqrt()) * Number(int(rest)) ** HALF
         roots = [from_rational(middle) + root * sign for sign in (1, -1)]
     return next(root for root in roots if exact(root) == value)
+
+
+def with_size(term: Term) -> tuple[Algebraic, Term]:
+    """Split off the absolute value of a constant factor, if it is rational or quadratic."""
+    c, rest = scaled(term)
+    own = [f for f in factors(rest) if not f.free and exact(f)]
+    size = QQbar(abs(exact(multiply(c, *own)) or 0))
+    if size.minpoly().degree() > 2:
+        return QQbar(to_rational(abs(c))), rest
+    return size, multiply(*(f for f in factors(rest) if f not in own))
 
 
 def in_field(numbers: Numbers, term: Term, multiple: Element) -> Element | None:

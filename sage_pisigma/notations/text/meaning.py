@@ -164,7 +164,8 @@ class Meaning:
         is_factor = name in self.vocabulary.symbols or name in self.variables
         if is_bracket and not is_factor and (inner := self(first)).free & self.variables:
             if not any(part.data in self.unknowns for part in inner.walk() if part.args):
-                raise self.error(f"unknown function {name!r}; for a product, write {name}*", last)
+                ways = f"for a product, write {name}*, and for a sequence {name}_{{...}}"
+                raise self.error(f"unknown function {name!r}; {ways}", last)
 
     def _power(self, node: Node) -> Term:
         base, exponent = node.parts
