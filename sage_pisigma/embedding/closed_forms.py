@@ -18,16 +18,29 @@ from ..arithmetic.fraction import Fraction, rational
 from ..arithmetic.relative import RelativeField
 from ..terms.algebra import expanded, slope
 from ..terms.algebraic import Root
-from ..terms.balls import is_complex
+from ..terms.balls import approximation, is_complex, sample
 from ..terms.calls import Call
 from ..terms.conditions import as_rational
 from ..terms.evaluation import Evaluator, value_of, with_numbers
 from ..terms.functions.floor import Floor
 from ..terms.functions.root_sum import RootSum
 from ..terms.numbers import Numbers
-from ..terms.term import HALF, ONE, ZERO, Iteration, Pow, Symbol, Term, add, fresh, multiply
+from ..terms.term import (
+    HALF,
+    ONE,
+    ZERO,
+    Iteration,
+    Pow,
+    Rational,
+    Symbol,
+    Term,
+    add,
+    fresh,
+    multiply,
+)
 from ..terms.values import UndefinedError
 from . import real_forms
+from .exact_values import scattered
 from .roots import Conjugate, conjugates, has_long_radicals, has_parameters
 from .writer import Writer, ring_of
 
@@ -194,8 +207,15 @@ class _Written:
 
     def _price(self, variant: tuple[Term, int]) -> int:
         (term, start), n, lowest = variant, self.formula.n.data, self.formula._lowest
-        first = lowest_valid(start, lowest, lambda m: self._evaluator.at(term, n, m) is not None)
-        return term.size + _PRICE_OF_AN_INDEX * (first - lowest)
+        has_roots = bool(scattered(term, [n]))
+
+        def is_defined(m: int) -> bool:
+            # The exact roots at many indices would lie in too large a field.
+            if has_roots:
+                return approximation(term, {**sample(term.free), n: Rational(m)}) is not None
+            return self._evaluator.at(term, n, m) is not None
+
+        return term.size + _PRICE_OF_AN_INDEX * (lowest_valid(start, lowest, is_defined) - lowest)
 
     def value(self, m: int) -> Element:
         return self._evaluator(self.expr, {self.formula.n.data: rational(m)})

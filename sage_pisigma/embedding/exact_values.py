@@ -11,6 +11,7 @@ from collections.abc import Collection, Mapping
 from functools import lru_cache
 
 from ..arithmetic.fraction import rational
+from ..terms.algebra import denominator
 from ..terms.calls import Call
 from ..terms.evaluation import value_of, with_numbers
 from ..terms.functions.log import Log
@@ -19,7 +20,7 @@ from ..terms.term import Add, Iteration, Pow, Term
 from ..terms.values import check_steps
 from .gamma_atoms import written
 
-#: Up to so many roots and denominators are combined.
+#: Up to so many square roots and denominators are combined. A higher root counts as several.
 _MOST_COMBINED = 4
 
 
@@ -53,11 +54,12 @@ def exact_value(term: Term, point: Mapping[str, int] | None = None) -> Term:
     point = {name: index for name, index in (point or {}).items() if name in term.free}
     if not (own := scattered(term, point)):
         return _combined(term, (*point.items(),))
+    weight = sum(max(denominator(t.args[1]) - 1, 1).bit_length() for t in own)
     if isinstance(term, Iteration):
         low, count = (value_of(z, point).integer for z in (term.low, term.length))
-        if low is not None and count is not None and count * len(own) > _MOST_COMBINED:
+        if low is not None and count is not None and count * weight > _MOST_COMBINED:
             indices = range(low, low + check_steps(count, term))
             return term.join(*(exact_value(term.body, {**point, term.index: i}) for i in indices))
-    elif len(own) > _MOST_COMBINED or term.depth:
+    elif weight > _MOST_COMBINED or term.depth:
         return term.mapped(lambda part: exact_value(part, point))
     return _piece(term, (*point.items(),))

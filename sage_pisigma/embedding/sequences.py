@@ -216,11 +216,22 @@ class SequenceReader:
     def _positive_from(self, p: Element, strict: bool) -> int:
         return Region(INDEX).sign(expanded(self._written(p)), strict) or 0
 
+    def _first_used(self, key: Term, i: int, least: int) -> int:
+        """Where a family begins. Values that the problem does not use would only enlarge the constants."""
+        start, starts = max(least, (self.origin or 0) + i), self.numbers.starts
+        if start < starts.setdefault(key, start):
+            starts[key] = start
+            raise Restart
+        return starts[key]
+
     def log(self, f: Element, call: Term) -> RingTerm:
         c, primes = self._primes(f, call)
         found = self.ring.scalar(self.reader.evaluator(Log(self._written(c)), {}))
         for p, i, e in primes:
-            family = self._family((Log, p), Log(self._written(p)), self._positive_from(p, True))
+            own = Log(self._written(p))
+            family = self._family(
+                (Log, p), own, self._first_used(own, i, self._positive_from(p, True))
+            )
             found += self.ring.families.power(family, i) * e
         return found
 
@@ -239,9 +250,8 @@ class SequenceReader:
         if (d := degrees.setdefault((base, ONE), int(r.q))) % r.q:
             degrees[base, ONE] = math.lcm(d, int(r.q))
             raise Restart
-        family = self._family(
-            (p, d), base ** Rational(1, d), self._positive_from(p, False), radicand=p, degree=d
-        )
+        start = self._first_used(base, i, self._positive_from(p, False))
+        family = self._family((p, d), base ** Rational(1, d), start, radicand=p, degree=d)
         return self.ring.families.power(family, i, int((r * d).p))
 
     def _free_power(self, p: Element, i: int, part: Term, r: Rational) -> RingTerm:

@@ -10,6 +10,7 @@ from typing import Protocol
 
 from ..arithmetic import linear
 from ..arithmetic.element import Element
+from ..arithmetic.extension import degree_of
 from ..arithmetic.fraction import rational
 from ..embedding import assumptions
 from ..embedding.closed_forms import ClosedForm, Formula, combination, lowest_valid
@@ -27,6 +28,8 @@ from .unrolling import Affine, instance
 _EXTRA_CHECKS = 2
 #: The largest order for which the conditions spell out the Casoratian.
 _LARGEST_CASORATIAN = 8
+#: Past this degree of the constants, an answer with roots of the index is checked at its first values only.
+_LARGEST_FOR_CHECKS = 4
 
 #: The reasons for a missing solution that do not prove that there is none.
 UNWRITTEN = "some characteristic roots depend on parameters, and were not written in radicals"
@@ -105,6 +108,12 @@ class Answers:
     def _formula(self, form: ClosedForm, lowest: int) -> Formula:
         return Formula(self.numbers, form, self.n, self.taken, lowest)
 
+    def _extra_checks(self, space: Space) -> int:
+        """Each further value of a root of the index can multiply the degree of the constants."""
+        has_roots = any(family.radicand is not None for family in space.ring.families.all)
+        is_full = has_roots and degree_of(self.numbers.field.modulus) > _LARGEST_FOR_CHECKS
+        return 0 if is_full else _EXTRA_CHECKS * space.zero.period
+
     def reason(self) -> str:
         space, kind = self.full, "Liouvillian" if self.solver.interlacing else "d'Alembertian"
         kind += "" if self.solver.is_algebraic else " without algebraic numbers"
@@ -169,7 +178,7 @@ class Answers:
                 known[formula, i] = formula.value(i)
             return known[formula, i]
 
-        for first in range(start, start + _EXTRA_CHECKS * space.zero.period + 1):
+        for first in range(start, start + self._extra_checks(space) + 1):
             if not holds(first):
                 raise _mismatch(recurrence, first)
         valid_from = lowest_valid(start, recurrence.first_index(), holds)
@@ -272,7 +281,7 @@ class Answers:
             )
 
         start = max(start, *(f.start for f in formulas.values()))
-        for n in range(start, start + order + _EXTRA_CHECKS * space.zero.period):
+        for n in range(start, start + order + self._extra_checks(space)):
             if not holds(n):
                 raise _mismatch(self.recurrence, n)
         valid_from = lowest_valid(start, unrolling.first, holds)

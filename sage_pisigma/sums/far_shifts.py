@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ..embedding.exact_values import scattered
 from ..terms.algebra import offset, slope
 from ..terms.calls import Call
 from ..terms.term import Iteration, Pow, Rational, Symbol, Term
@@ -11,6 +12,8 @@ from ..terms.values import check_shift
 
 #: From this distance on, a shift is kept out of the arithmetic.
 _FAR = 40
+#: The same with roots, each of which enlarges the constants.
+_FAR_FOR_ROOTS = 4
 
 
 def _offsets(term: Term, n: str) -> Iterator[Rational | None]:
@@ -37,7 +40,8 @@ def _offsets(term: Term, n: str) -> Iterator[Rational | None]:
 def far_shift(term: Term, n: str) -> int:
     """Return an integer that all arguments are shifted by, if it is large; else 0."""
     found = [0 if c is None else check_shift(int(c.floor())) for c in _offsets(term, n)] or [0]
-    return min(found) if min(found) >= _FAR else max(found) if max(found) <= -_FAR else 0
+    far = _FAR_FOR_ROOTS if scattered(term, [n]) else _FAR
+    return min(found) if min(found) >= far else max(found) if max(found) <= -far else 0
 
 
 def moved_back(term: Term, n: str, steps: int) -> Term:

@@ -85,6 +85,8 @@ class Numbers:
         #: The variables of generic sequences, and the lowest rows of triangles of numbers.
         self.views: dict[Term, View] = {}
         self.rows: dict[tuple[str, Term], int] = {}
+        #: The first index at which the roots of a polynomial, or a logarithm, are used.
+        self.starts: dict[Term, int] = {}
         #: Functions that are read as generic sequences, although they have a closed form.
         self.generic: tuple[type[Term], ...] = ()
         self._indices: dict[Term, int] = {}

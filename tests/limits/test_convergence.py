@@ -63,6 +63,8 @@ def test_what_is_not_decided_is_refused(text, cause):
         ("x^k", ["abs(x) < 1"]),
         ("x^k/F(k)", []),
         ("C(2*k,k)*x^k", ["abs(x) < (1/4)"]),
+        ("fibonacci(k)*x^k", ["abs(x) < 1/2*sqrt(5) - 1/2"]),
+        ("fibonacci(k)/x^k", ["abs(x) > 1/2*sqrt(5) + 1/2"]),
         ("x^(2*k)/k", ["abs(x) < 1"]),
         ("q^k/((1-q^k)*(1-q^(k+1)))", ["abs(q) < 1"]),
         ("1/(x^k+1)", ["abs(x) > 1", "x^k + 1 != 0 for k >= 1"]),

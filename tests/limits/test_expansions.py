@@ -27,6 +27,8 @@ from sage_pisigma.terms.term import Rational
         ("Product(1+1/k^2,k,1,n)", 2, "sinh(pi)/pi*(1 - 1/n)", "n^-2"),
         ("G(n+a)/G(n)", 2, "n^a*(1 + a*(a-1)/(2*n))", "n^(a-2)"),
         ("cos(pi*n/2)/n + sin(1/n)", 3, "cos(pi*n/2)/n + 1/n - 1/(6*n^3)", "n^-4"),
+        ("H(n^2)", 5, "2*log(n) + euler_gamma + 1/(2*n^2) - 1/(12*n^4)", "n^-5"),
+        ("H(n^2+n,2)", 4, "pi^2/6 - 1/n^2 + 1/n^3", "n^-4"),
         ("2^n + n^9", 5, "2^n", "2^n/n^5"),
         ("n^2 + 1", 5, "n^2 + 1", "0"),
     ],

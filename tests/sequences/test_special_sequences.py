@@ -200,3 +200,20 @@ def test_a_sum_over_roots_with_sines_in_it():
 def test_identities_by_the_triangular_recurrences(left, right):
     verdict = prove_identity(read(left) == read(right), n)
     assert verdict.is_proved() and loads(dumps(verdict)).verify()
+
+
+@pytest.mark.parametrize(
+    ("summand", "low"),
+    [
+        ("1/log(k)", 2),
+        ("1/(k*log(k-3)^2)", 5),
+        ("k^(1/3)", 10),
+        ("sqrt(k+30)", 1),
+        ("(k+1)^(1/5) - k^(1/5)", 7),
+        ("log(k)", 100),
+    ],
+)
+def test_a_sum_needs_no_values_before_its_range(summand, low):
+    result, total = summation(read(summand), k, low, n), Sum(read(summand), k, low, n)
+    assert len(str(result.expression())) < 50 and result.valid_from() <= low
+    assert agree(value(result.expression(), n=low + 9), value(total, n=low + 9))
