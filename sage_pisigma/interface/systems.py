@@ -12,7 +12,8 @@ from ..notations import text
 from ..notations.syntax import Equation
 from ..recurrences.equation import Recurrence
 from ..systems.equations import Coupled, Place, System
-from ..systems.shapes import shape_of
+from ..systems.periodic import solve_in_sections
+from ..systems.shapes import period_of, shape_of
 from ..systems.solving import Options, Solved, check_shape, solve_system
 from ..systems.unrolling import SystemProblem, Values, exactly
 from ..terms.algebra import expanded
@@ -127,9 +128,12 @@ def solved(
         {place: closed[v] for place, v in initial.items()},
         [*conditions, *convergent],
     )
-    check_shape(system, shape := shape_of(system))
-    values = Values(SystemProblem.of(system, exactly(initial), shape, 0)) if initial else None
-    found = solve_system(system, shape, values, options)
+    if (period := period_of(system)) > 1:
+        found, values = solve_in_sections(system, initial, period, options)
+    else:
+        check_shape(system, shape := shape_of(system))
+        values = Values(SystemProblem.of(system, exactly(initial), shape, 0)) if initial else None
+        found = solve_system(system, shape, values, options)
     return {y: Component(y, found[y.data], values, [*conditions, *needed]) for y in system.unknowns}
 
 

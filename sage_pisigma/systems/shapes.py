@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 from sage.all import DiGraph
@@ -14,6 +15,7 @@ from ..embedding.reader import Reader, with_reader
 from ..embedding.writer import Writer
 from ..terms.conditions import Condition, Range
 from ..terms.evaluation import Outcome, with_numbers
+from ..terms.leaps import is_rational
 from ..terms.parameters import of_factors
 from ..terms.term import Number, Symbol, Term
 from .equations import System
@@ -158,6 +160,25 @@ def _of_block(system: System, block: Block) -> Shape:
 
 def _joined(parts: Iterable[Sequence[Outcome]]) -> tuple[Outcome, ...]:
     return tuple(item for part in parts for item in part)
+
+
+def period_of(system: System) -> int:
+    """Return the least `p` for which the coefficients within each block lie in a field, on the classes modulo `p`."""
+    n, whole = system.n, Block(tuple(system.names), tuple(range(len(system.equations))))
+    inner = {
+        a: None
+        for block in _triangular(system) or [whole]
+        for number in block.numbers
+        for (name, _), a in system.equations[number].coefficients.items()
+        if name in block.names and not is_rational(a, n)
+    }
+
+    def task(reader: Reader) -> int:
+        for a, r in product(inner, range(reader.period)):
+            reader.scalar(a, {n: reader.ring.x * reader.period + r})
+        return reader.period
+
+    return with_numbers(lambda evaluator: with_reader(evaluator, task, True)) if inner else 1
 
 
 def shape_of(system: System) -> Shape:

@@ -171,7 +171,7 @@ class _Solver:
     def _fitted(self, recurrence: Recurrence) -> tuple[Fitted | None, str]:
         values, name, options = self.values, recurrence.name, self.options
         assert values
-        first = values.problem.lowest(name)
+        first = values.lowest(name)
         return fit(
             recurrence, lambda i: values[name, i], first, options.algebraic, options.interlacing
         )

@@ -201,5 +201,8 @@ class Values:
     def __getitem__(self, place: Place) -> Term:
         return self._with(lambda unrolling: unrolling.value(place))
 
+    def lowest(self, name: str) -> int:
+        return self.problem.lowest(name)
+
     def constants(self) -> list[Term]:
         return self._with(lambda unrolling: [*unrolling.constants.values()])

@@ -230,3 +230,23 @@ def test_a_field_system_without_a_solution():
     assert field.solve_system([[1, 0], [0, 2]], ["1/(x+1)", 0]) == (None, [vector(field, [1, 0])])
     with pytest.raises(ValueError, match="square"):
         field.solve_system([[1, 0]])
+
+
+PERIODIC = [0, 1, 2, (-1) ** n, 1 + (-1) ** n, n + 1]
+
+
+@settings(max_examples=settings().max_examples // 4)
+@given(st.lists(st.sampled_from(PERIODIC), min_size=3, max_size=3), st.sampled_from([0, 1]))
+def test_periodic_coefficients_within_a_block(entries, side):
+    A, rhs = [[entries[0], (-1) ** n], entries[1:]], [side, 0]
+    result = first_order(A, rhs, [1, 2])
+    check(pickle.loads(pickle.dumps(result)), iterated(A, rhs, [1, 2]))
+
+
+def test_a_periodic_system_has_its_closed_forms():
+    equations = [y(n + 1) == (-1) ** n * z(n), z(n + 1) == 2 * y(n)]
+    assert solve_recurrence(equations, PAIR).has_closed_form()
+    late = solve_recurrence(equations, PAIR, {y(1): 1, z(1): 3})
+    assert late.valid_from() == 1 and [at(f, 7) for f in late.expression()] == [8, -24]
+    with pytest.raises(ValueError, match="y on the indices 1 modulo 2"):
+        solve_recurrence([equations[0], (-1) ** n * y(n + 1) == z(n)], PAIR)
