@@ -110,7 +110,9 @@ def adjoin_root(f: Element) -> tuple[Embedding, Element]:
     """
     assert isinstance(f, Fraction)
     modulus = f.ring.modulus
-    if f.has_parameters() and not (modulus and modulus.parameters):
+    # A first square root is taken of a square-free radicand, which has no parameters that it can lose.
+    is_square_root = modulus is None and f.degree(1) == 2
+    if f.has_parameters() and not is_square_root and not (modulus and modulus.parameters):
         embedding, _ = _adjoin(irreducible_specialization(f, parameters=True))
         if roots := polynomials.roots(embedding(f), 1):
             return embedding, roots[0]

@@ -279,6 +279,7 @@ def lowest_valid(start: int, lowest: int, holds: Callable[[int], bool]) -> int:
     try:
         while start > lowest and holds(start - 1):
             start -= 1
-    except (UndefinedError, ZeroDivisionError):
+    except (UndefinedError, ZeroDivisionError, NotImplementedError):
+        # A value that is past a limit ends the descent as an undefined one does.
         pass
     return max(start, lowest)

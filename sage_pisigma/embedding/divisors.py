@@ -43,7 +43,8 @@ class DividingReader(SequenceReader):
     def inverse(self, f: RingTerm, base: Term, env: Environment) -> RingTerm:
         """Invert an element with members that is no unit."""
         families = {family for key, _, _ in f for (family, _), _ in key.powers}
-        if not f.sums() and all(family.radicand is not None for family in families):
+        is_bounded = not f.sums() and all(key.plain.ratio in (1, -1) for key, _, _ in f)
+        if is_bounded and all(family.radicand is not None for family in families):
             return self._algebraic_inverse(f, base)
         self._try_view(base, env)
         if (element := self.field.element(f)) is None:

@@ -108,6 +108,9 @@ class SequenceReader:
 
     def of_call(self, call: Call, env: Environment) -> RingTerm:
         first, i = self._standard(call, env)
+        # The member can cancel, and then no element tells where the term is defined.
+        if defined := Region(INDEX).all(c.subs({INDEX: _X + i}) for c in first.domain):
+            self.reader.require(defined)
         if isinstance(first, Holonomic):
             return self._holonomic(first, i)
         if INDEX not in first.args[0].free and (lower := first.lowered(self.numbers)):

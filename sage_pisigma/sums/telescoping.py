@@ -49,6 +49,8 @@ from .shifts import Basis
 
 #: The largest order that is tried for a summand with a generic sequence, which seldom has any recurrence.
 MAX_FREE_ORDER = 8
+#: The same if such a sequence is left in the remainder, and is no triangle.
+_MAX_UNRELATED_ORDER = 4
 
 
 def relation(total: Sum, region: Region, context: Context, shifts: Shifts) -> Relation | Obstacle:
@@ -135,10 +137,11 @@ def _endless(reader: Reader, remainders: list[Remainder], k: str, n: str) -> str
     earlier = {product.plain for remainder in remainders[:-1] for product, _, _ in remainder}
     if len(remainders) > 3 and any(p.plain not in earlier for p, _, _ in remainders[-1]):
         return f"the summand is not hypergeometric in {n}"
-    if len(remainders) > MAX_FREE_ORDER and any(not u.order for u in reader.ring.families.all):
-        return (
-            f"there is none up to the order {MAX_FREE_ORDER}, and the summand need not be holonomic"
-        )
+    free = any(not u.order for u in reader.ring.families.all)
+    has_members = any(product.powers for product, _, _ in remainders[-1])
+    most = _MAX_UNRELATED_ORDER if has_members and not reader.numbers.rows else MAX_FREE_ORDER
+    if free and len(remainders) > most:
+        return f"there is none up to the order {most}, and the summand need not be holonomic"
     floor, numbers = reader.ring.tower.floors[0], reader.numbers
     for letter in (letter for _, letter, _ in remainders[-1] if letter.level() > 1):
         # No shift of k makes up for that of n in a polynomial that holds n, but not k itself.

@@ -217,3 +217,9 @@ def test_a_sum_needs_no_values_before_its_range(summand, low):
     result, total = summation(read(summand), k, low, n), Sum(read(summand), k, low, n)
     assert len(str(result.expression())) < 50 and result.valid_from() <= low
     assert agree(value(result.expression(), n=low + 9), value(total, n=low + 9))
+
+
+def test_a_member_that_cancels_still_has_to_be_defined():
+    for member in "bernoulli(n-3)", "legendre_P(n-3,x)":
+        result = simplify_sums(read(f"(n+1)*{member} - n*{member} - {member} + 1"), n)
+        assert result.expression() == 1 and result.valid_from() == 3
