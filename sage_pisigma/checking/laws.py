@@ -22,7 +22,7 @@ from ..terms.functions.floor import Floor
 from ..terms.numbers import Numbers
 from ..terms.regions import Region
 from ..terms.requirements import requirements
-from ..terms.residues import is_integer, unrounded
+from ..terms.residues import is_integer, on_class, unrounded
 from ..terms.term import (
     ONE,
     ZERO,
@@ -197,6 +197,29 @@ class Defining(Law):
         m, k = self.target.high, self.target.index
         is_it = k not in m.free and self.target == self.up_to(m, k)
         return (Bernoulli(m), [natural(m - 2)]) if is_it else None
+
+
+@dataclass(frozen=True)
+class EvenTerms(Law):
+    """Past `B_1`, a sum over Bernoulli numbers has the value of any other that has its terms at even indices."""
+
+    target: Iteration
+    body: Term
+
+    def result(self, region: Region) -> Result:
+        node, k = self.target, self.target.index
+        index, terms = Symbol(k), factors(node.body)
+        step = next((s for s in (1, 2) if Bernoulli(index * s) in terms), None)
+        if not step or not isinstance(node, Sum) or Bernoulli(index) not in factors(self.body):
+            return None
+        if on_class(self.body, k, 2, 0) != on_class(node.body, k, 2 // step, 0):
+            return None
+        low, high = node.low * step, node.high * step
+        return Sum(self.body, k, low, high), [
+            natural(low - 2),
+            integer(node.low),
+            integer(node.high),
+        ]
 
 
 @dataclass(frozen=True)

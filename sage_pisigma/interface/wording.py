@@ -48,6 +48,7 @@ _LAWS = {
     laws.Distribute: "the linearity of {}",
     laws.Defining: "the recurrence of the Bernoulli numbers for {}",
     laws.Exchange: "the other order in {}",
+    laws.EvenTerms: "the vanishing odd terms of {}",
     laws.Layers: "the layers of {}",
 }
 

@@ -2,19 +2,23 @@ r"""
 Sums over Bernoulli numbers, by their triangular recurrence `\sum_k \binom{m}{k} B_k = B_m` for `m \ge 2`.
 
 It evaluates a sum whose other factor is a combination of the `\binom{m + j}{k}`, with weights free of `k`.
+The sum may leave out the odd indices, or have signs, for past `B_1` those terms are 0.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from ..arithmetic import linear
-from ..checking.laws import Apply, Defining, Reindex
+from ..checking.laws import Apply, Defining, EvenTerms, Law, Reindex, Split
 from ..checking.lemmas import Telescoping
 from ..embedding.reader import Reader
 from ..terms.algebra import expanded, integer_slope
 from ..terms.functions.bernoulli import Bernoulli
 from ..terms.functions.binomial import Binomial
 from ..terms.regions import Region
-from ..terms.term import ONE, ZERO, Iteration, Sum, Symbol, Term, factors, multiply
+from ..terms.residues import is_integer
+from ..terms.term import ONE, ZERO, Iteration, Sum, Symbol, Term, as_power, factors, multiply
 from .outcomes import Context, Equal, applied, inner_region
 
 #: The largest `j` in a combination.
@@ -22,16 +26,40 @@ MAX_WIDTH = 8
 
 
 def _in_own_index(total: Sum, region: Region) -> Equal | None:
-    """The sum, indexed by the argument of its one Bernoulli number."""
+    """The sum, indexed by the argument of its one Bernoulli number, or by half of that."""
     own = [f for f in factors(total.body) if f.holds(Bernoulli) and total.index in f.free]
     if len(own) != 1 or not isinstance(own[0], Bernoulli):
         return None
-    if (z := own[0].args[0]) == Symbol(total.index):
-        return Equal(total)
-    if (a := integer_slope(z, total.index)) not in (1, -1):
+    z = own[0].args[0]
+    if not (a := integer_slope(z, total.index)) or abs(a) > 2:
         return None
-    assert a
-    return applied(Equal(total), Reindex(total, -z.subs({total.index: 0}) * a, a), region)
+    if (origin := expanded(-z.subs({total.index: 0}) / a)) == ZERO and a > 0:
+        return Equal(total)
+    is_whole = is_integer(origin, region.names)
+    return applied(Equal(total), Reindex(total, origin, a // abs(a)), region) if is_whole else None
+
+
+def _over_all_indices(found: Equal, node: Sum, region: Region) -> tuple[Equal | None, Sum]:
+    """Write a sum over even indices, or one with signs, as a plain one. Return that too."""
+    k = node.index
+    step = 1 if Bernoulli(Symbol(k)) in factors(node.body) else 2
+
+    def plain(factor: Term) -> Term:
+        base, e = as_power(factor)
+        return base ** e.subs({k: 0}) if base == -ONE and integer_slope(e, k) else factor
+
+    body = multiply(*map(plain, factors(node.body.subs({k: Symbol(k) / step}))))
+    if body == node.body:
+        return found, node
+    tail = node.over(max(node.low.integer or 0, 2 // step), node.high)
+    laws = [*[Split(node, tail.low - 1)] * (tail != node), EvenTerms(tail, body)]
+    return _after(found, laws, region), Sum(body, k, tail.low * step, tail.high * step)
+
+
+def _after(found: Equal | None, laws: Iterable[Law], region: Region) -> Equal | None:
+    for law in laws:
+        found = found and applied(found, law, region)
+    return found
 
 
 def _weights(reader: Reader, node: Iteration, top: Term) -> dict[int, Term] | None:
@@ -54,8 +82,9 @@ def by_bernoulli_numbers(total: Sum, region: Region, context: Context) -> Equal 
     found = _in_own_index(total, region)
     if not found or not isinstance(node := found.term, Sum) or node.low.integer is None:
         return None
-    if direct := applied(found, Defining(node), region):
-        return direct
+    found, node = _over_all_indices(found, node, region)
+    if not found or (direct := applied(found, Defining(node), region)):
+        return found and direct
     k, n = node.index, region.variable
     tops = (f.args[0] for f in factors(node.body) if isinstance(f, Binomial))
     top = next((z for z in tops if expanded(z - node.high).integer is not None), node.high)
@@ -68,9 +97,6 @@ def by_bernoulli_numbers(total: Sum, region: Region, context: Context) -> Equal 
     wholes = [Defining.up_to(top + j, k) for j in weights]
     # The terms cancel one by one, so the certificate is 0.
     relation = (ONE, *(-c for c in weights.values())), (node, *wholes)
-    lemma = Telescoping(
-        n, region.pending, *relation, ZERO, ZERO, node.low.integer, node.low, node.high
-    )
-    for law in Apply(node, lemma, (), ()), *map(Defining, wholes):
-        found = found and applied(found, law, region)
-    return found
+    ends = node.low.integer or 0, node.low, node.high
+    lemma = Telescoping(n, region.pending, *relation, ZERO, ZERO, *ends)
+    return _after(found, [Apply(node, lemma, (), ()), *map(Defining, wholes)], region)

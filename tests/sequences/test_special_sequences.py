@@ -193,6 +193,8 @@ def test_a_sum_over_roots_with_sines_in_it():
     [
         ("sum(binomial(n+2,k)*bernoulli(k), k, 0, n+1)", "0"),
         ("sum(binomial(n+1,k)*bernoulli(n+1-k)/(k+1), k, 0, n+1)", "0"),
+        ("sum(binomial(2*n+3,2*k)*bernoulli(2*k), k, 0, n+1)", "n + 3/2"),
+        ("sum((-1)^k*binomial(n+1,k)*bernoulli(k), k, 0, n)", "n + 1"),
         ("sum(stirling_number1(k,m)/k!, k, 0, n)", "stirling_number1(n+1,m+1)/n!"),
         ("sum(stirling_number2(n+1,k), k, 0, n+1)", "sum((k+1)*stirling_number2(n,k), k, 0, n)"),
     ],
