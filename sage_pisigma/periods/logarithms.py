@@ -58,9 +58,9 @@ def _of_real(z: Surd) -> Term:
 def _split(call: Log, is_real: bool) -> Term:
     """A logarithm through that of the absolute value, and of rational numbers through primes."""
     powers = [*map(as_power, factors(call.args[0]))]
-    if (e := dict(powers).get(PI)) and e.rational:
+    if (of_pi := dict(powers).get(PI)) and of_pi.rational:
         rest = multiply(*(base**power for base, power in powers if base != PI))
-        return Log(PI) * e + _split(Log(rest), is_real)
+        return Log(PI) * of_pi + _split(Log(rest), is_real)
     z = None if call.free else Surd.of(call.args[0])
     if z is None and not call.free and (number := exact(call.args[0])):
         # A number or its square can be simpler than it looks.

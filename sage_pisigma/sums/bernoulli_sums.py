@@ -96,7 +96,9 @@ def by_bernoulli_numbers(total: Sum, region: Region, context: Context) -> Equal 
         return None
     wholes = [Defining.up_to(top + j, k) for j in weights]
     # The terms cancel one by one, so the certificate is 0.
-    relation = (ONE, *(-c for c in weights.values())), (node, *wholes)
-    ends = node.low.integer or 0, node.low, node.high
-    lemma = Telescoping(n, region.pending, *relation, ZERO, ZERO, *ends)
+    coefficients, sums = (ONE, *(-c for c in weights.values())), (node, *wholes)
+    origin = node.low.integer or 0
+    lemma = Telescoping(
+        n, region.pending, coefficients, sums, ZERO, ZERO, origin, node.low, node.high
+    )
     return _after(found, [Apply(node, lemma, (), ()), *map(Defining, wholes)], region)

@@ -299,9 +299,9 @@ class _Search:
             )
         if not isinstance(node, Sum):
             raise NotImplementedError(f"{show(node)} is a definite product")
-        found = self.prover.session.derivation(node, region) if generic_members(node) else None
-        if isinstance(found, Obstacle):
-            self.unrelated[node] = found.error()
+        step = self.prover.session.derivation(node, region) if generic_members(node) else None
+        if isinstance(step, Obstacle):
+            self.unrelated[node] = step.error()
             return ()
         rule = basis.rule(node)
         if basis.obstacle is not None:

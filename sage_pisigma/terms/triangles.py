@@ -58,10 +58,7 @@ class Triangle(Call):
         """All rows are written in the lowest that the problem has."""
         n, k = expanded(self.args[0]), self.args[1]
         if not n.free:
-            # A row is a combination of shifts of the row 0.
-            row = range(n.integer + 1) if n.integer and 0 < n.integer <= _WIDEST else ()
-            parts = [self.with_args([ZERO, k - j]) * self.number(row[-1], j) for j in row]
-            return case(add(*parts)) if parts else None
+            return None
         i = check_shift(int(offset(n).floor()))
         if i < (lowest := numbers.rows.setdefault((self.data, n - i), min(i, 0))):
             numbers.rows[self.data, n - i] = i
@@ -71,6 +68,13 @@ class Triangle(Call):
 
     def value(self, args: list[Element], values: Values) -> Element | None:
         n, k = (z.as_integer() for z in args)
+        if n and k is None and n <= (_WIDEST if values.unfolds else 1):
+            # A row is a combination of shifts of the row 0. For the row 1, that is no longer.
+            column = values.write(args[1])
+            parts = (
+                self.with_args([ZERO, column - j]) * self.number(n, j) for j in range(1, n + 1)
+            )
+            return values(add(*parts), {})
         if n is None or k is None:
             return None
         return rational(self.number(check_steps(n, self), k) if 0 <= k <= n else 0)

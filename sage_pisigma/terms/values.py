@@ -88,6 +88,9 @@ def integer_part(z: Element) -> int:
 class Values(ABC):
     """Computes in ``field``, which contains the field of ``numbers``."""
 
+    #: Whether constants are written by their definitions, so that their relations show.
+    unfolds = False
+
     def __init__(self, numbers: Numbers, field: RelativeField | None = None) -> None:
         self.numbers, self.field = numbers, field or numbers.field
         self.one: Element = unit(self.field.modulus)

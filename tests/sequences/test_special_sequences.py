@@ -221,6 +221,11 @@ def test_a_sum_needs_no_values_before_its_range(summand, low):
     assert agree(value(result.expression(), n=low + 9), value(total, n=low + 9))
 
 
+def test_a_stirling_number_with_a_parameter_keeps_its_row():
+    result = solve_recurrence(y(n + 1) == 2 * y(n), y(n), {0: read("stirling_number2(5,m)")})
+    assert str(result.expression()) == "2^n*stirling_number2(5, m)"
+
+
 def test_a_member_that_cancels_still_has_to_be_defined():
     for member in "bernoulli(n-3)", "legendre_P(n-3,x)":
         result = simplify_sums(read(f"(n+1)*{member} - n*{member} - {member} + 1"), n)
