@@ -183,13 +183,6 @@ def test_an_equation_can_start_later():
         ([y(n + 1) == z(n), z(n + 1) == 1], PAIR, {0: 1}, ValueError, r"such as y\(0\)"),
         ([y(n + 1) == z(n), z(n + 1) == 1], PAIR, {y(0): n}, ValueError, "depends on n"),
         ([y(n + 1) == z(n) / (n - 2), z(n + 1) == y(n)], PAIR, {y(0): 1}, ValueError, "pole"),
-        (
-            [y(n + 1) == (-1) ** n * z(n), z(n + 1) == y(n)],
-            PAIR,
-            None,
-            NotImplementedError,
-            "modulo 2",
-        ),
         ([], PAIR, None, ValueError, "no equation"),
     ],
 )
@@ -248,5 +241,7 @@ def test_a_periodic_system_has_its_closed_forms():
     assert solve_recurrence(equations, PAIR).has_closed_form()
     late = solve_recurrence(equations, PAIR, {y(1): 1, z(1): 3})
     assert late.valid_from() == 1 and [at(f, 7) for f in late.expression()] == [8, -24]
+    with pytest.raises(NotImplementedError, match="modulo 2"):
+        solve_recurrence(equations, PAIR, {y(0): 1, z(0): a}, expand=(a, 1))
     with pytest.raises(ValueError, match="y on the indices 1 modulo 2"):
         solve_recurrence([equations[0], (-1) ** n * y(n + 1) == z(n)], PAIR)
