@@ -15,7 +15,7 @@ from functools import reduce
 from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
 from ..arithmetic.laurent import EXP, LOG
-from ..terms.algebra import expanded, indefinite, offset, reindexed, slope
+from ..terms.algebra import expanded, indefinite, integer_slope, offset, reindexed, slope
 from ..terms.calls import Call, Inverse, Iterated
 from ..terms.conditions import as_rational
 from ..terms.functions.floor import Floor
@@ -168,6 +168,13 @@ class Expander:
         if base.rational == 0 and (growth(exponent, self.n) or 0) > 0:
             self.require(self.region.sign(exponent, True) or 0)
             return Expansion(self.kind)
+        if e is None and base.is_polynomial and self.n not in base.free and base != ZERO:
+            # A geometric sequence is a scale as it stands.
+            if exponent.is_polynomial and (a := integer_slope(expanded(exponent), self.n)):
+                ratio, first = (
+                    self.evaluator(base**z, {}) for z in (a, exponent.subs({self.n: 0}))
+                )
+                return Expansion.of(self.kind.constant(first), Scale(base=ratio))
         if e is None:
             argument = exponent if base == E else exponent * Log(base)
             found = exponential(self(argument), self.exact(argument))

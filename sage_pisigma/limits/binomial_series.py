@@ -18,7 +18,8 @@ from functools import cache, lru_cache
 from itertools import combinations_with_replacement
 from typing import Any
 
-from sage.all import QQ, matrix, vector
+from flint import fmpq_mat
+from sage.all import QQ
 
 from ..algorithms.words import QuasiShuffle
 from ..periods.canonical import tidy
@@ -28,7 +29,7 @@ from ..periods.surds import Surd
 from ..periods.tables import MAX_WEIGHTS
 from ..periods.words import collected, substituted
 from ..terms.algebra import expanded, looks_negative, pruned
-from ..terms.algebraic import from_rational
+from ..terms.algebraic import from_rational, to_rational
 from ..terms.functions.arcsin import ArcSin
 from ..terms.functions.arcsinh import ArcSinh
 from ..terms.functions.arctan import ArcTan
@@ -76,6 +77,12 @@ def _euler(f: Function) -> Function:
     return _times(_plus(own, *inner), 1 / (2 * _FORMS["sin"]))
 
 
+def _columns(*functions: Coefficient) -> fmpq_mat:
+    """The numerators of some functions with simple poles."""
+    rows = (_RING(h * _POLES).padded_list(_POLES.degree()) for h in functions)
+    return fmpq_mat([[from_rational(c).value for c in row] for row in rows]).transpose()
+
+
 def _reduced(f: Coefficient) -> tuple[Coefficient, list[Any]]:
     """Hermite's reduction: a function whose derivative is ``f`` less a combination of the forms."""
     g = 0 * f
@@ -85,8 +92,8 @@ def _reduced(f: Coefficient) -> tuple[Coefficient, list[Any]]:
         step = f.numerator() * (-e * rest * p.derivative()).inverse_mod(p) % p / p**e
         f, g = f - step.derivative(), g + step
     whole = f.numerator() // f.denominator()
-    rows = [_RING(h * _POLES).padded_list(5) for h in (*_FORMS.values(), f - whole)]
-    return g + whole.integral(), [*matrix(QQ, rows[:-1]).solve_left(vector(QQ, rows[-1]))]
+    found = _columns(*_FORMS.values()).solve(_columns(f - whole))
+    return g + whole.integral(), [*map(to_rational, found.entries())]
 
 
 def _at_zero(f: Function) -> Any:

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 from sage.all import QQ, QQbar
 
+from ..arithmetic.element import Element
 from ..arithmetic.fraction import rational
 from ..checking.expansion import established
 from ..terms.algebra import form, looks_negative, slope
-from ..terms.algebraic import Algebraic, to_rational, with_size, written_number
+from ..terms.algebraic import Algebraic, with_size, written_number
 from ..terms.conditions import Condition, Kind, Proviso
 from ..terms.evaluation import with_numbers
 from ..terms.parameters import essential
@@ -19,11 +20,17 @@ from ..terms.regions import Region
 from ..terms.term import HALF, ONE, Rational, Symbol, Term, as_power, scaled
 
 
+def _roots(prime: Element) -> list[Algebraic]:
+    """The roots of a monic polynomial over the rationals."""
+    c = [QQ(a.as_rational()) for a in prime.coefficients(1)]
+    return QQ["x"](c).roots(QQbar, multiplicities=False) if c[2:] else [-c[0]]
+
+
 @dataclass(frozen=True)
 class _Power:
     """The absolute value `c |w|^e`, with `e > 0`."""
 
-    #: A real algebraic number of a degree of at most 2.
+    #: A rational or real quadratic number of Sage.
     size: Algebraic
     base: Term
     exponent: Rational
@@ -47,13 +54,12 @@ class _Power:
         symbol, e = as_power(self.base)
         if not isinstance(symbol, Symbol) or z.free != symbol.free or not z.is_polynomial:
             return False
-        x = rational(1).generator(1)
-        parts = with_numbers(lambda e: e(z, {symbol.data: x}).coefficients(1))
-        roots = QQ["x"]([QQ(c.as_rational()) for c in parts]).roots(QQbar, multiplicities=False)
-        sizes = (abs(r) ** to_rational(self.exponent) for r in roots)
+        x, (p, q) = rational(1).generator(1), map(int, (self.exponent.p, self.exponent.q))
+        primes = with_numbers(lambda evaluator: evaluator(z, {symbol.data: x}).factors(1))
+        sizes = (abs(r) ** p for prime in primes for r in _roots(prime))
         if e == ONE:
-            return all(self.size * size >= 1 for size in sizes)
-        return e == -ONE and all(self.size >= size for size in sizes)
+            return all(self.size**q * size >= 1 for size in sizes)
+        return e == -ONE and all(self.size**q >= size for size in sizes)
 
     @property
     def term(self) -> Term:

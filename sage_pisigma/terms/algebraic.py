@@ -80,6 +80,8 @@ def exact(term: Term) -> Algebraic | None:
 
 def written_number(value: Algebraic) -> Term:
     """Return an algebraic number as a rational one, a square root or a numbered root."""
+    if value.parent() is QQ:
+        return from_rational(value)
     minimal = value.minpoly()
     if minimal.degree() == 1:
         return from_rational(-minimal[0])
@@ -96,9 +98,9 @@ def with_size(term: Term) -> tuple[Algebraic, Term]:
     """Split off the absolute value of a constant factor, if it is rational or quadratic."""
     c, rest = scaled(term)
     own = [f for f in factors(rest) if not f.free and exact(f)]
-    size = QQbar(abs(exact(multiply(c, *own)) or 0))
-    if size.minpoly().degree() > 2:
-        return QQbar(to_rational(abs(c))), rest
+    size = QQbar(abs(exact(multiply(c, *own)) or 0)) if own else None
+    if size is None or size.minpoly().degree() > 2:
+        return to_rational(abs(c)), rest
     return size, multiply(*(f for f in factors(rest) if f not in own))
 
 
