@@ -18,10 +18,11 @@ from functools import cache, lru_cache
 from itertools import combinations_with_replacement
 from typing import Any
 
-from flint import fmpq_mat
 from sage.all import QQ
 
 from ..algorithms.words import QuasiShuffle
+from ..arithmetic import linear
+from ..arithmetic.fraction import rational
 from ..periods.canonical import tidy
 from ..periods.integrals import by_coefficients, integral, total
 from ..periods.points import UNITY, Point, as_number, point, root
@@ -29,13 +30,14 @@ from ..periods.surds import Surd
 from ..periods.tables import MAX_WEIGHTS
 from ..periods.words import collected, substituted
 from ..terms.algebra import expanded, looks_negative, pruned
-from ..terms.algebraic import from_rational, to_rational
+from ..terms.algebraic import from_rational
 from ..terms.functions.arcsin import ArcSin
 from ..terms.functions.arcsinh import ArcSinh
 from ..terms.functions.arctan import ArcTan
 from ..terms.functions.arctanh import ArcTanh
 from ..terms.functions.log import Log
 from ..terms.infinity import has_infinite
+from ..terms.numbers import element_of
 from ..terms.term import HALF, ONE, PI, ZERO, I, Rational, Term, add, multiply
 
 #: A rational function of `\tau`, in Sage.
@@ -77,10 +79,12 @@ def _euler(f: Function) -> Function:
     return _times(_plus(own, *inner), 1 / (2 * _FORMS["sin"]))
 
 
-def _columns(*functions: Coefficient) -> fmpq_mat:
-    """The numerators of some functions with simple poles."""
-    rows = (_RING(h * _POLES).padded_list(_POLES.degree()) for h in functions)
-    return fmpq_mat([[from_rational(c).value for c in row] for row in rows]).transpose()
+def _in_forms(f: Coefficient) -> list[Any]:
+    """The weights of the forms in a proper fraction with simple poles."""
+    columns = (_RING(h * _POLES).padded_list(_POLES.degree()) for h in (*_FORMS.values(), f))
+    rows = [[element_of(from_rational(c).value) for c in row] for row in zip(*columns)]
+    ((*weights, last),) = linear.kernel(rows, len(_FORMS) + 1, rational(1))
+    return [QQ((-c / last).as_rational()) for c in weights]
 
 
 def _reduced(f: Coefficient) -> tuple[Coefficient, list[Any]]:
@@ -92,8 +96,7 @@ def _reduced(f: Coefficient) -> tuple[Coefficient, list[Any]]:
         step = f.numerator() * (-e * rest * p.derivative()).inverse_mod(p) % p / p**e
         f, g = f - step.derivative(), g + step
     whole = f.numerator() // f.denominator()
-    found = _columns(*_FORMS.values()).solve(_columns(f - whole))
-    return g + whole.integral(), [*map(to_rational, found.entries())]
+    return g + whole.integral(), _in_forms(f - whole)
 
 
 def _at_zero(f: Function) -> Any:
