@@ -7,10 +7,8 @@ The sum may leave out the odd indices, or have signs, for past `B_1` those terms
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 from ..arithmetic import linear
-from ..checking.laws import Apply, Defining, EvenTerms, Law, Reindex, Split
+from ..checking.laws import Apply, Defining, EvenTerms, Reindex, Split
 from ..checking.lemmas import Telescoping
 from ..embedding.reader import Reader
 from ..terms.algebra import expanded, integer_slope
@@ -19,7 +17,7 @@ from ..terms.functions.binomial import Binomial
 from ..terms.regions import Region
 from ..terms.residues import is_integer
 from ..terms.term import ONE, ZERO, Iteration, Sum, Symbol, Term, as_power, factors, multiply
-from .outcomes import Context, Equal, applied, inner_region
+from .outcomes import Context, Equal, applied, applied_in_turn, inner_region
 
 #: The largest `j` in a combination.
 MAX_WIDTH = 8
@@ -53,13 +51,7 @@ def _over_all_indices(found: Equal, node: Sum, region: Region) -> tuple[Equal | 
         return found, node
     tail = node.over(max(node.low.integer or 0, 2 // step), node.high)
     laws = [*[Split(node, tail.low - 1)] * (tail != node), EvenTerms(tail, body)]
-    return _after(found, laws, region), Sum(body, k, tail.low * step, tail.high * step)
-
-
-def _after(found: Equal | None, laws: Iterable[Law], region: Region) -> Equal | None:
-    for law in laws:
-        found = found and applied(found, law, region)
-    return found
+    return applied_in_turn(found, laws, region), Sum(body, k, tail.low * step, tail.high * step)
 
 
 def _weights(reader: Reader, node: Iteration, top: Term) -> dict[int, Term] | None:
@@ -101,4 +93,4 @@ def by_bernoulli_numbers(total: Sum, region: Region, context: Context) -> Equal 
     lemma = Telescoping(
         n, region.pending, coefficients, sums, ZERO, ZERO, origin, node.low, node.high
     )
-    return _after(found, [Apply(node, lemma, (), ()), *map(Defining, wholes)], region)
+    return applied_in_turn(found, [Apply(node, lemma, (), ()), *map(Defining, wholes)], region)

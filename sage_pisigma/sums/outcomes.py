@@ -106,8 +106,13 @@ def inner_region(node: Iteration, region: Region) -> Region:
 
 def applied(found: Equal, law: Law, region: Region) -> Equal | None:
     """Return a term after one more law, if that applies."""
-    step = rewritten(found.term, [law], region)
-    return step and Equal(step[0], found.proviso & step[1], (*found.laws, law))
+    return applied_in_turn(found, [law], region)
+
+
+def applied_in_turn(found: Equal, laws: Sequence[Law], region: Region) -> Equal | None:
+    """Return a term after some more laws, if each applies."""
+    step = rewritten(found.term, laws, region)
+    return step and Equal(step[0], found.proviso & step[1], (*found.laws, *laws))
 
 
 def inner_sums(node: Iteration, region: Region) -> Iterator[tuple[Iteration, Region]]:

@@ -11,12 +11,14 @@ from dataclasses import replace
 from functools import partial
 from itertools import product
 
-from ..embedding.closed_forms import interlaced, lowest_valid
+from ..embedding.closed_forms import lowest_valid
 from ..limits.simplifying import simplify, value_at
 from ..polishing.linear_sums import linearized
 from ..recurrences.answers import Fitted
+from ..sums.outcomes import Equal
+from ..sums.reading import interlaced_equal
 from ..terms.calls import Unknown
-from ..terms.functions.floor import Floor
+from ..terms.conditions import Proviso
 from ..terms.parameters import essential
 from ..terms.residues import on_class
 from ..terms.term import ZERO, Symbol, Term
@@ -69,16 +71,16 @@ def _joined(name: str, n: str, parts: list[Solved], values: Values | None) -> So
     for r, part in enumerate(parts):
         if not part.fitted:
             return Solved(None, None, f"for {_section(name, r, p)}, {part.reason}")
-    back = {n: Floor(Symbol(n) / p)}
-    found = simplify(interlaced([own.expression.subs(back) for own in closed], Symbol(n)), n)
-    # Each class must be defined, also where its indicator is 0.
-    start = max(found.start, p * max(own.valid_from for own in closed))
+    classes = [Equal(own.expression, Proviso(own.valid_from, own.conditions)) for own in closed]
+    whole = interlaced_equal(classes, n)
+    found = simplify(whole.term, n)
+    start = max(found.start, whole.proviso.start)
     if values:
         known = values
         start = lowest_valid(
             start, known.lowest(name), lambda m: value_at(found.term - known[name, m], n, m) == ZERO
         )
-    conditions = [*(c.subs(back) for own in closed for c in own.conditions), *found.conditions]
+    conditions = [*whole.proviso.assumed, *found.conditions]
     return Solved(Fitted(found.term, start, essential(conditions, n), {}))
 
 
